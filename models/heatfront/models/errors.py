@@ -1,0 +1,31 @@
+"""The error for bad input, and the wording that its messages share."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Input that the user can mend. The message names the field, the value, what is allowed and the likely fix."""
+
+
+def canonical(name: str) -> str:
+    """A name without the differences that people do not mean: letter case, and hyphen, underscore or space."""
+    return "_".join(name.casefold().replace("-", " ").replace("_", " ").split())
+
+
+def match_name(name: str, known: Iterable[str], what: str, *, listing: str = "") -> str:
+    """The known name that `name` spells, or an InputError with a suggestion.
+
+    `listing` says where to find the names when they are too many to print.
+    """
+    names = list(known)
+    if name in names:
+        return name
+    spellings = {canonical(each): each for each in names}
+    typed = canonical(name)
+    if typed in spellings:
+        return spellings[typed]
+    close = difflib.get_close_matches(typed, spellings, n=1) or [each for each in spellings if typed and typed in each]
+    suggestion = f" Did you mean {' or '.join(repr(spellings[each]) for each in close[:3])}?" if close else ""
+    allowed = listing if listing and len(names) > 12 else f"Allowed: {', '.join(names) or 'none'}."
+    raise InputError(f"Unknown {what} {name!r}.{suggestion} {allowed}")
