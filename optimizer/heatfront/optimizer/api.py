@@ -1,0 +1,213 @@
+"""`optimize`: check the problem, run the searches, return the result."""
+
+import inspect
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from heatfront.optimizer.archive import Archive
+from heatfront.optimizer.budget import Budget, Engine, has_converged
+from heatfront.optimizer.constraints import Constraint, as_constraints
+from heatfront.optimizer.errors import ProblemError, suggestion
+from heatfront.optimizer.native import native_search
+from heatfront.optimizer.picking import Best, Rule, Weights
+from heatfront.optimizer.refinement import refine
+from heatfront.optimizer.result import Result
+from heatfront.optimizer.variables import Space, Variable
+
+ALGORITHMS = ("auto", "native", "nsga2", "nsga3", "smsemoa")
+
+_MOST_EVALUATIONS = 50_000
+_MOST_ASSISTED_EVALUATIONS = 300
+_ALWAYS_ENUMERATED = 5_000
+_LARGEST_BATCH = 1024
+_PICK_SHARE = 0.25
+
+
+def optimize(
+    function: Any,
+    vary: Mapping[str, Variable] | None = None,
+    *,
+    minimize: str | Sequence[str] = (),
+    maximize: str | Sequence[str] = (),
+    constraints: str | Iterable[str | Constraint] = (),
+    evaluations: int | None = None,
+    seed: int = 1,
+    algorithm: Any = "auto",
+    front_size: int = 100,
+    pick: str | Rule | None = None,
+    start: pd.DataFrame | None = None,
+    known: pd.DataFrame | None = None,
+    surrogate: bool = False,
+) -> Result:
+    """Find the designs that trade the objectives off best.
+
+    Args:
+        function: takes one keyword array per variable and returns a dict of arrays; or a pymoo `Problem`.
+        vary: each variable's name and its `Real`, `Integer` or `Choice`.
+        minimize, maximize: the objectives, by the names of outputs or variables.
+        constraints: such as "stress <= 200".
+        evaluations: how many designs to try, exactly. By default the search stops when it has converged.
+        seed: the same seed gives the same result.
+        algorithm: "auto" or "native" (the built-in search), "nsga2", "nsga3", "smsemoa", or a pymoo algorithm object.
+        front_size: the most designs that the front may hold.
+        pick: the name of an output to minimise (to maximise, if `maximize` lists it), or `Best`, `Knee` or `Weights`.
+        start: designs to try first, such as the front of a similar problem.
+        known: the `evaluations` table of an earlier run of this problem. It counts against the budget.
+        surrogate: choose designs with a fitted stand-in, for a function that is slow.
+
+    Raises:
+        ProblemError: the arguments, or what the function returns, are not usable.
+        EvaluationError: the function failed on every design tried.
+    """
+    minimize, maximize, limits = _names("minimize", minimize), _names("maximize", maximize), as_constraints(constraints)
+    if not callable(function) or any(kind.__module__.startswith("pymoo.") for kind in type(function).__mro__):
+        from heatfront.optimizer.pymoo_bridge import restate
+
+        stated = restate(function)
+        if vary is not None:
+            raise ProblemError("A pymoo problem has its own variables. Leave vary out.")
+        function, vary, limits = stated.function, stated.vary, stated.constraints + limits
+        minimize = minimize if minimize or maximize else stated.minimize
+    if vary is None:
+        raise ProblemError("Say what to vary, as in vary={'depth': Real(0.1, 0.5)}.")
+    space = Space(vary)
+    _check_signature(function, space)
+    _check_objectives((*minimize, *maximize))
+    _check_count("seed", seed, least=0)
+    _check_count("front_size", front_size, least=1)
+    if evaluations is not None:
+        _check_count("evaluations", evaluations, least=1)
+    rule = _rule(pick, minimize, maximize)
+    engine = _engine(algorithm, surrogate)
+    best = rule if isinstance(rule, Best) else None
+    required = [best.name] if best else []
+    archive = Archive(function, space, minimize=minimize, maximize=maximize, constraints=limits, required=required)
+
+    cap = _MOST_ASSISTED_EVALUATIONS if surrogate else _MOST_EVALUATIONS
+    budget = Budget(int(evaluations or cap), until_converged=evaluations is None)
+    if known is not None and len(table := _table("known", known)):
+        archive.adopt(table)
+    if start is not None and len(table := _table("start", start)):
+        _warm_start(archive, table, budget.limit)
+    converged = _search(archive, engine, budget, best, np.random.default_rng([seed, len(archive)]))
+    archive.require_success()
+    return Result(
+        converged,
+        _batch=archive.joined(),
+        _objectives=archive.objectives,
+        _minimize=minimize,
+        _maximize=maximize,
+        _constraints=limits,
+        _front_size=front_size,
+        _rule=rule,
+    )
+
+
+def _search(archive: Archive, engine: Engine, budget: Budget, best: Best | None, rng: np.random.Generator) -> bool:
+    """Spend the budget on the front and on the pick, and say whether both converged."""
+    size = archive.space.size
+    if size is not None and size <= (min(_ALWAYS_ENUMERATED, budget.limit) if budget.until_converged else budget.limit):
+        codes = archive.space.all_codes()
+        # Shuffled, so that a failing corner of the space is not taken for a function that always fails.
+        codes = codes[np.random.default_rng(0).permutation(size)]
+        for first in range(0, size, _LARGEST_BATCH):
+            archive.add_codes(codes[first : first + _LARGEST_BATCH])
+        return True
+    reserve = int(_PICK_SHARE * max(0, budget.limit - len(archive))) if best else 0
+    engine(archive, Budget(budget.limit - reserve, until_converged=budget.until_converged), rng)
+    converged = has_converged(archive)
+    if best:
+        settled = refine(archive, best, budget.limit, rng)
+        if not budget.until_converged and budget.remaining(archive):
+            engine(archive, budget, rng)
+            converged = has_converged(archive)
+        converged = converged and settled
+    return converged or archive.exhausted
+
+
+def _warm_start(archive: Archive, start: pd.DataFrame, limit: int) -> None:
+    """Evaluate the given designs, evenly thinned to half of the budget left; the first is always kept."""
+    left = limit - len(archive)
+    codes = archive.space.codes_of(start)
+    if left > 0:
+        count = min(len(codes), max(1, left // 2))
+        archive.add_codes(codes[np.linspace(0, len(codes) - 1, count).round().astype(int)])
+
+
+def _engine(algorithm: Any, surrogate: bool) -> Engine:
+    if isinstance(algorithm, str) and algorithm not in ALGORITHMS:
+        raise ProblemError(f"There is no algorithm {algorithm!r}. {suggestion(algorithm.lower(), ALGORITHMS)}")
+    if not isinstance(surrogate, bool | np.bool_):
+        raise ProblemError(f"surrogate must be True or False, not {surrogate!r}.")
+    if isinstance(algorithm, str) and algorithm in ("auto", "native"):
+        if not surrogate:
+            return native_search
+        from heatfront.optimizer.assisted import assisted_search
+
+        return assisted_search
+    if surrogate:
+        raise ProblemError("surrogate=True is a search of its own. Leave algorithm out.")
+    from heatfront.optimizer.pymoo_bridge import check_algorithm, pymoo_search
+
+    if not isinstance(algorithm, str):
+        check_algorithm(algorithm)
+    return partial(pymoo_search, algorithm)
+
+
+def _rule(pick: str | Rule | None, minimize: Sequence[str], maximize: Sequence[str]) -> Rule | None:
+    if isinstance(pick, str):
+        return Best(pick, maximize=pick in maximize)
+    if not isinstance(pick, Rule | None):
+        raise ProblemError(f"pick={pick!r} is not a rule. Give an output's name, Best(...), Knee() or Weights(...).")
+    if isinstance(pick, Weights):
+        pick.vector([*minimize, *maximize])
+    return pick
+
+
+def _names(option: str, given: str | Sequence[str]) -> tuple[str, ...]:
+    names = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
+    if isinstance(given, set | frozenset) or not all(isinstance(name, str) for name in names):
+        raise ProblemError(f"{option} must be a list of names, as in {option}=['mass', 'sag'], not {given!r}.")
+    return tuple(map(str, names))
+
+
+def _table(option: str, given: Any) -> pd.DataFrame:
+    if not isinstance(given, pd.DataFrame):
+        raise ProblemError(f"{option} must be a DataFrame with a column for each variable, not {type(given).__name__}.")
+    return given
+
+
+def _check_objectives(names: Sequence[str]) -> None:
+    if not names:
+        raise ProblemError("There is no objective. Name at least one output in minimize or maximize.")
+    for name in names:
+        if names.count(name) > 1:
+            raise ProblemError(f"The objective {name!r} is listed twice. Name it once, in minimize or in maximize.")
+
+
+def _check_count(option: str, value: Any, least: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ProblemError(f"{option} must be a whole number of at least {least}, not {value!r}.")
+
+
+def _check_signature(function: Any, space: Space) -> None:
+    try:
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):
+        return
+    parameters = signature.parameters
+    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
+        for name in space.names:
+            if name not in parameters:
+                raise ProblemError(f"The function has no argument {name!r} to vary. {suggestion(name, parameters)}")
+    try:
+        signature.bind(**dict.fromkeys(space.names))
+    except TypeError as error:
+        raise ProblemError(
+            f"The function cannot be called with the variables alone: {error}. Add it to vary or give it a default."
+        ) from None

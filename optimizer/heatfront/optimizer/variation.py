@@ -1,0 +1,25 @@
+"""Ways to make new designs from old ones, on whole matrices of the unit cube."""
+
+import numpy as np
+
+from heatfront.optimizer.variables import Floats, Space
+
+
+def crossover(first: Floats, second: Floats, rng: np.random.Generator) -> Floats:
+    """Simulated binary crossover: each variable stays, or lands close to either parent's."""
+    spread, side = rng.random((2, *first.shape))
+    beta = np.where(spread < 0.5, 2 * spread, 0.5 / (1 - spread)) ** (1 / 16)
+    crossed = 0.5 * (first + second + np.where(side < 0.25, beta, -beta) * (first - second))
+    return np.where(side < 0.5, crossed, first)
+
+
+def mutate(unit: Floats, space: Space, rng: np.random.Generator, rate: float = 1.0) -> Floats:
+    """Polynomial mutation of about `rate` variables a design. Discrete ones move by at least one value."""
+    rows, columns = np.nonzero(rng.random(unit.shape) < rate / max(2, unit.shape[1]))
+    draw = rng.uniform(-1, 1, len(rows))
+    size = 1 - np.abs(draw) ** (1 / 16)
+    levels = space.levels[columns]
+    size = np.where(levels > 0, np.maximum(size, 1 / np.maximum(levels, 1)), size)
+    moved = unit[rows, columns] + np.copysign(size, draw)
+    unit[rows, columns] = np.where(space.unordered[columns], np.abs(draw), moved)
+    return unit
