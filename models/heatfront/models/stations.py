@@ -6,12 +6,68 @@ design temperatures are ASHRAE-derived figures from the Climate.OneBuilding.Org 
 """
 
 import csv
+import math
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 
 from heatfront.models.climate import Climate
-from heatfront.models.errors import match_name
+from heatfront.models.errors import canonical, match_name
+
+EARTH_RADIUS_KM = 6371.0
+COUNTRIES = {
+    "AR": ("Argentina", "ARG"),
+    "AT": ("Austria", "AUT"),
+    "AU": ("Australia", "AUS"),
+    "BY": ("Belarus", "BLR"),
+    "CA": ("Canada", "CAN"),
+    "CH": ("Switzerland", "CHE"),
+    "CL": ("Chile", "CHL"),
+    "CN": ("China", "CHN"),
+    "CZ": ("Czechia", "CZE", "Czech Republic"),
+    "DE": ("Germany", "DEU"),
+    "EG": ("Egypt", "EGY"),
+    "ES": ("Spain", "ESP"),
+    "FI": ("Finland", "FIN"),
+    "FR": ("France", "FRA"),
+    "GB": ("United Kingdom", "GBR", "UK", "Great Britain"),
+    "IE": ("Ireland", "IRL"),
+    "IS": ("Iceland", "ISL"),
+    "JP": ("Japan", "JPN"),
+    "KR": ("South Korea", "KOR", "Korea"),
+    "KZ": ("Kazakhstan", "KAZ"),
+    "LV": ("Latvia", "LVA"),
+    "MD": ("Moldova", "MDA"),
+    "NL": ("Netherlands", "NLD"),
+    "NO": ("Norway", "NOR"),
+    "NZ": ("New Zealand", "NZL"),
+    "PL": ("Poland", "POL"),
+    "RO": ("Romania", "ROU"),
+    "RU": ("Russia", "RUS", "Russian Federation"),
+    "SE": ("Sweden", "SWE"),
+    "SG": ("Singapore", "SGP"),
+    "TR": ("Türkiye", "TUR", "Turkey", "Turkiye"),
+    "UA": ("Ukraine", "UKR"),
+    "US": ("United States", "USA", "United States of America"),
+    "UZ": ("Uzbekistan", "UZB"),
+    "ZA": ("South Africa", "ZAF"),
+}
+OTHER_SPELLINGS = {
+    "kyiv": ("Kiev", "Київ", "Киев"),
+    "vinnytsia": ("Vinnitsa", "Вінниця", "Винница"),
+    "kharkiv": ("Kharkov", "Харків", "Харьков"),
+    "lviv": ("Lvov", "Львів", "Львов"),
+    "odesa": ("Odessa", "Одеса", "Одесса"),
+    "dnipro": ("Дніпро", "Днепр"),
+    "zaporizhzhia": ("Запоріжжя", "Запорожье"),
+    "poltava": ("Полтава",),
+    "chernihiv": ("Chernigov", "Чернігів", "Чернигов"),
+    "uzhhorod": ("Uzhgorod", "Ужгород"),
+    "st-petersburg": ("St. Petersburg", "Saint Petersburg"),
+    "chisinau": ("Chișinău",),
+    "zurich": ("Zürich",),
+    "reykjavik": ("Reykjavík",),
+}
 
 
 @dataclass(frozen=True)
@@ -26,6 +82,13 @@ class Station:
     daily_ranges: tuple[float, ...]
     design_temperature: float
     fifty_year_minimum: float | None
+
+    def distance(self, latitude: float, longitude: float) -> float:
+        """Kilometres along the great circle to a point given in degrees north and east."""
+        here, there = math.radians(self.latitude), math.radians(latitude)
+        east = math.radians(longitude - self.longitude)
+        haversine = math.sin((there - here) / 2) ** 2 + math.cos(here) * math.cos(there) * math.sin(east / 2) ** 2
+        return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1)))
 
     def climate(self) -> Climate:
         climate = Climate.from_monthly(self.key, self.means, self.design_temperature, daily_range=self.daily_ranges)
@@ -55,5 +118,27 @@ def stations() -> dict[str, Station]:
     }
 
 
+@cache
+def _places() -> dict[str, tuple[Station, ...]]:
+    places: dict[str, tuple[Station, ...]] = {}
+    for code, names in COUNTRIES.items():
+        inside = tuple(station for station in stations().values() if station.country == code)
+        places |= dict.fromkeys(map(canonical, (code, *names)), inside)
+    for key, station in stations().items():
+        places |= dict.fromkeys(map(canonical, (key, station.name, *OTHER_SPELLINGS.get(key, ()))), (station,))
+    return places
+
+
+def stations_at(place: str) -> tuple[Station, ...]:
+    """The station of that name, or all in the country of that name or ISO code; none if it is neither."""
+    return _places().get(canonical(place), ())
+
+
 def find_station(name: str) -> Station:
+    if len(found := stations_at(name)) == 1:
+        return found[0]
     return stations()[match_name(name, stations(), "station", listing="`heatfront climate` lists the stations.")]
+
+
+def nearest_station(latitude: float, longitude: float) -> Station:
+    return min(stations().values(), key=lambda station: station.distance(latitude, longitude))
