@@ -1,0 +1,60 @@
+"""Numbers, units and names as people read them."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from heatfront.models import Input, Output
+
+_THIN_SPACE = "\u202f"
+
+
+def number(value: object, digits: int = 3) -> str:
+    """A value to `digits` significant figures, with thousands set apart. Text stays as it is."""
+    if not isinstance(value, int | float) and not hasattr(value, "dtype"):
+        return "–" if value is None else str(value)
+    if isinstance(value, str):
+        return str(value)
+    rounded = float(f"{value:.{digits}g}") + 0.0
+    if not math.isfinite(rounded):
+        return "–"
+    if rounded and not 1e-4 <= abs(rounded) < 1e12:
+        return f"{rounded:.{digits}g}"
+    if abs(rounded) < 1e4:
+        return f"{rounded:.12g}"
+    return f"{rounded:,.12g}".replace(",", _THIN_SPACE)
+
+
+def unit_text(unit: str) -> str:
+    return re.sub(r"(?<=m)[23]", lambda power: "²" if power[0] == "2" else "³", unit)
+
+
+def quantity(value: object, unit: str, digits: int = 3) -> str:
+    return f"{number(value, digits)} {unit_text(unit)}".rstrip()
+
+
+def exact(value: object) -> str:
+    """A value with every digit that it has, for typing back in."""
+    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def axis_label(declared: Input | Output) -> str:
+    """Words with a unit, for figures and pages."""
+    return f"{declared.label} ({unit_text(declared.unit)})" if declared.unit else declared.label
+
+
+def column_header(declared: Input | Output) -> str:
+    """`name [unit]`, for tables that programs read."""
+    return f"{declared.name} [{declared.unit}]" if declared.unit else declared.name
+
+
+def lower_first(label: str) -> str:
+    """A label for the middle of a sentence. Abbreviations keep their capitals."""
+    return label if label[1:2].isupper() else label[:1].lower() + label[1:]
+
+
+def in_words(items: Iterable[str], most: int = 6) -> str:
+    names = list(items)
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
