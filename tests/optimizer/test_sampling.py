@@ -1,0 +1,84 @@
+import itertools
+import math
+import tracemalloc
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import qmc
+
+from heatfront.optimizer import Choice, Integer, ProblemError, Real
+from heatfront.optimizer.sampling import METHODS, grid_chunks, grid_shape, sample, sample_chunks, sample_size
+from heatfront.optimizer.variables import Space
+
+MIXED = Space({"x": Real(1, 3), "steps": Real(0, 300, 10), "ribs": Integer(1, 3), "steel": Choice("a", "b", "c")})
+CUBE = Space({name: Real(0, 1) for name in "xyz"})
+
+
+def test_a_grid_holds_every_combination_with_both_ends():
+    (chunk,) = grid_chunks(MIXED, 4)
+    values = [(1, 5 / 3, 7 / 3, 3), (0, 100, 200, 300), (1, 2, 3), "abc"]
+    expected = zip(*itertools.product(*values), strict=True)
+    for column, wanted in zip(chunk.values(), expected, strict=True):
+        assert column.tolist() == pytest.approx(wanted)
+
+
+def test_a_grid_shares_its_count_evenly():
+    assert grid_shape(CUBE, 1000) == {"x": 10, "y": 10, "z": 10}
+    assert grid_shape(MIXED, 900) == {"x": 10, "steps": 10, "ribs": 3, "steel": 3}
+    assert grid_shape(MIXED, 1) == {"x": 2, "steps": 2, "ribs": 2, "steel": 3}
+
+
+@given(st.integers(24, 10**8))
+def test_a_grid_keeps_within_its_count_and_uses_most_of_it(count):
+    assert count / 1.5 < math.prod(grid_shape(MIXED, count).values()) <= count
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_rows_do_not_depend_on_the_chunks(method):
+    whole = sample(MIXED, method, 500, seed=3)
+    chunks = list(sample_chunks(MIXED, method, 500, seed=3, chunk_rows=37))
+    assert len(whole["x"]) == sample_size(MIXED, method, 500)
+    for name, column in whole.items():
+        assert np.array_equal(column, np.concatenate([chunk[name] for chunk in chunks]))
+
+
+@given(st.integers(1, 3000), st.integers(0, 100))
+def test_a_latin_hypercube_has_one_row_in_every_slice(count, seed):
+    for column in sample(CUBE, "lhs", count, seed=seed).values():
+        assert sorted(np.floor(column * count)) == list(range(count))
+
+
+@pytest.mark.parametrize("method", ["sobol", "lhs"])
+def test_samples_fill_the_space_better_than_chance_and_follow_the_seed(method):
+    def unit(seed):
+        return np.column_stack(list(sample(CUBE, method, 256, seed=seed).values()))
+
+    chance = np.mean([qmc.discrepancy(np.random.default_rng(seed).random((256, 3))) for seed in range(10)])
+    assert max(qmc.discrepancy(unit(seed)) for seed in range(10)) < chance / 3
+    assert not np.array_equal(unit(1), unit(2))
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_huge_sample_starts_in_little_memory(method):
+    sample(CUBE, method, 8)
+    tracemalloc.start()
+    next(sample_chunks(CUBE, method, 10**9))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 30e6
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_with_nothing_to_vary_there_is_one_design(method):
+    assert list(sample_chunks(Space({}), method, 10)) == [{}]
+
+
+@pytest.mark.parametrize(
+    ("method", "count", "message"),
+    [("sobel", 10, "Did you mean 'sobol'"), ("lhs", 0, "not 0"), ("grid", 2.5, "not 2.5"), ("sobol", 2**31, "from 1")],
+)
+def test_bad_requests_fail_before_the_first_chunk(method, count, message):
+    with pytest.raises(ProblemError, match=message):
+        sample_chunks(CUBE, method, count)
