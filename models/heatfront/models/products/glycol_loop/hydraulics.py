@@ -1,0 +1,100 @@
+"""Pressure drop of a loop's index circuit, and the pump that drives it. All is SI."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from heatfront.models.arrays import Array, find_root
+from heatfront.models.constants import GRAVITY
+from heatfront.models.fluids import Fluid
+from heatfront.models.heat_transfer import darcy_friction
+
+ROUGHNESS = {"copper": 1.5e-6, "plastic": 7e-6, "steel": 45e-6}
+
+
+class Fitting(NamedTuple):
+    """A loss of `turbulent + laminar/Re` velocity heads."""
+
+    turbulent: float
+    laminar: float
+
+
+# Recalled after Hooper's two-constant method, but for the radiator with its valve open, which is assumed.
+ELBOW, TEE_RUN, TEE_BRANCH, RADIATOR = Fitting(0.9, 800), Fitting(0.4, 200), Fitting(1.5, 500), Fitting(10, 1500)
+
+
+class PipeFlow(NamedTuple):
+    """Velocity [m/s], Reynolds number, friction gradient [Pa/m] and the loss in the fittings [Pa]."""
+
+    velocity: Array
+    reynolds: Array
+    gradient: Array
+    fittings: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """A run of pipe that carries a fixed share of the loop's flow, with the summed loss constants of its fittings."""
+
+    share: Array
+    bore: Array
+    length: Array
+    roughness: Array
+    turbulent_loss: Array
+    laminar_loss: Array
+
+    @property
+    def area(self) -> Array:
+        return np.pi / 4 * self.bore**2
+
+    def carrying(self, flow: Array, fluid: Fluid) -> PipeFlow:
+        velocity = self.share * flow / self.area
+        reynolds = velocity * self.bore * fluid.density / fluid.viscosity
+        dynamic = fluid.density * velocity**2 / 2
+        gradient = darcy_friction(reynolds, self.roughness / self.bore) / self.bore * dynamic
+        return PipeFlow(velocity, reynolds, gradient, (self.turbulent_loss + self.laminar_loss / reynolds) * dynamic)
+
+
+@dataclass(frozen=True, eq=False)
+class Circuit:
+    """Segments in series with the boiler and its valves, whose flow coefficient `kv` is in m³/h at 1 bar."""
+
+    segments: tuple[Segment, ...]
+    kv: Array
+
+    def valve_drop(self, flow: Array, fluid: Fluid) -> Array:
+        return 1e5 * fluid.density / 1000 * (3600 * flow / self.kv) ** 2
+
+    def pressure_drop(self, flow: Array, fluid: Fluid) -> Array:
+        """`Σ (f L/d + K_t + K_l/Re) ρ w²/2 + 10⁵ (ρ/1000) (3600 V/Kv)²` [Pa], at a flow above zero."""
+        drop = self.valve_drop(flow, fluid)
+        for segment in self.segments:
+            pipe = segment.carrying(flow, fluid)
+            drop = drop + pipe.gradient * segment.length + pipe.fittings
+        return drop
+
+
+def operating_flow(circuit: Circuit, fluid: Fluid, shutoff_head: Array, runout_flow: Array) -> Array:
+    """The flow at which the pump's curve `ρ g H0 (1 - (V/V0)²)` meets the circuit's.
+
+    The curve is not derated for viscosity, so above about 10 mm²/s this is an upper bound.
+    """
+    shutoff = fluid.density * GRAVITY * shutoff_head
+
+    # In logarithms the balance is nearly a straight line, and a trickle is found as precisely as a full flow.
+    def imbalance(log_share: Array) -> Array:
+        share = np.exp(log_share)
+        return np.log(circuit.pressure_drop(share * runout_flow, fluid) / shutoff + share**2)
+
+    return runout_flow * np.exp(find_root(imbalance, np.full_like(shutoff, -20.0), np.zeros_like(shutoff)))
+
+
+def pump_power(flow: Array, pressure_drop: Array, idle_power: Array, efficiency: Array) -> Array:
+    """Electrical power [W] of a pump that is slowed to give just this flow: `P0 + V Δp/η`."""
+    return idle_power + flow * pressure_drop / efficiency
+
+
+def load_share(outdoor: Array, indoor: Array, design_difference: Array) -> Array:
+    """The share of the design load that the building needs, where `design_difference` is indoor less design outdoor."""
+    return np.clip((indoor - outdoor) / design_difference, 0, 1)

@@ -1,0 +1,125 @@
+"""The inputs of the glycol loop."""
+
+from heatfront.models.costs import finance_inputs, price
+from heatfront.models.declarations import Input
+from heatfront.models.products.glycol_loop.coolants import GLYCOLS, HOTTEST, STRONGEST
+from heatfront.models.products.glycol_loop.hydraulics import ROUGHNESS
+from heatfront.models.products.glycol_loop.vessel import STOCK_VOLUMES
+from heatfront.models.season import HEATING_LIMIT, HEATING_SEASON
+
+MAIN_BORES = (13, 16, 20, 26, 32, 39, 51)
+BRANCH_BORES = (10, 13, 16, 20)
+
+# fmt: off
+_FILL = (
+    Input("glycol", "", "ethylene", "The antifreeze; where there is no frost risk, either glycol means plain water",
+          choices=(*GLYCOLS, "water"), role="setting"),
+    Input("mass_fraction", "", None, "Glycol by mass; by default the least that gives the freeze margin",
+          low=0, high=STRONGEST, source="computed", role="setting", label="Glycol mass fraction"),
+    Input("freeze_margin", "K", 3, "How far below the climate's extreme minimum the fill must stay liquid",
+          low=0, high=30, source="recalled"),
+    Input("minimum_fraction", "", 0.3, "Weakest mixture that holds enough corrosion inhibitor",
+          low=0, high=STRONGEST, source="sourced: 30 % by volume in a maker's table, taken here by mass"),
+    Input("drinking_water", "", "no", "Whether a single wall parts the fill from drinking water, as in a cylinder coil",
+          choices=("no", "yes")),
+    Input("breakdown_temperature", "°C", 150, "Film temperature at which glycol decomposes",
+          low=80, high=300, source="printed"),
+    Input("breakdown_margin", "K", 10, "How far the film must stay below the breakdown temperature", low=0, high=50),
+)
+
+_BUILDING = (
+    Input("heat_loss_coefficient", "W/K", 600, "The building's heat loss for each kelvin from indoors to outdoors",
+          low=20, high=20_000, spread=(0.85, 1.15)),
+    Input("room_temperature", "°C", 20, "Indoor temperature", low=5, high=30),
+    HEATING_LIMIT,
+    HEATING_SEASON,
+    Input("supply_temperature", "°C", 80, "Temperature leaving the boiler at the design load",
+          low=25, high=HOTTEST, role="setting", stock=1),
+    Input("temperature_drop", "K", 20, "Supply less return at the design load, which sets the flow",
+          low=2, high=50, role="setting"),
+    Input("cold_start", "", "heated", "The building when the boiler is lit: if unheated, at the extreme minimum",
+          choices=("heated", "unheated")),
+    Input("start_temperature", "°C", 20, "The loop's temperature when the boiler is lit in a heated building",
+          low=-60, high=40, source="printed"),
+)
+
+_PIPES = (
+    Input("main_bore", "mm", 26, "Inner diameter of the main", low=6, high=300, role="hardware", stock=MAIN_BORES),
+    Input("branch_bore", "mm", 16, "Inner diameter of the branches",
+          low=6, high=150, role="hardware", stock=BRANCH_BORES),
+    Input("pipe_material", "", "copper", "Sets the roughness: 1.5, 7 or 45 µm",
+          choices=tuple(ROUGHNESS), source="recalled", role="hardware"),
+    Input("main_length", "m", 30, "Length of the main, out and back", low=1, high=2000),
+    Input("branch_length", "m", 16, "Length of each branch, out and back", low=1, high=500),
+    Input("branches", "", 4, "Parallel branches, which share the flow equally", low=1, high=100, whole=True),
+    Input("main_elbows", "", 10, "Elbows in the main", low=0, high=200, whole=True),
+    Input("branch_elbows", "", 4, "Elbows in each branch", low=0, high=100, whole=True),
+    Input("branch_radiators", "", 2, "Radiators in series in each branch, with open valves",
+          low=1, high=20, whole=True),
+    Input("fitting_factor", "", 1, "Multiplies the losses in all fittings", low=0, high=10, spread=(0.7, 1.3)),
+)
+
+_PUMP = (
+    Input("pump_head", "m", 5, "The pump's head at no flow and full speed", low=0.5, high=50, role="hardware", stock=1),
+    Input("pump_runout", "L/s", None, "The pump's flow at no head; by default 0.9 L/s, or that for each 20 kW",
+          low=0.05, high=500, role="hardware", label="Pump run-out flow"),
+    Input("pump_efficiency", "", 0.45, "Hydraulic power for each watt above the idle power",
+          low=0.05, high=0.9, spread=(0.7, 1.15)),
+    Input("pump_idle_power", "W", 4, "What the running pump draws at no flow", low=0, high=500, spread=(0.7, 1.5)),
+    Input("minimum_flow_share", "", 1, "The flow follows the load down to this share; 1 is constant flow",
+          low=0.1, high=1, role="setting"),
+)
+
+_BOILER = (
+    Input("boiler_type", "", "tube", "A flow-through tube, or a large-volume boiler whose film cannot be checked",
+          choices=("tube", "large-volume"), role="hardware"),
+    Input("boiler_rating", "kW", None, "Output at full fire; by default the design load",
+          low=0.1, high=5000, source="computed", role="hardware"),
+    Input("boiler_flux", "kW/m²", 100, "Mean heat flux on the wetted wall at full fire",
+          low=5, high=1000, role="hardware"),
+    Input("peak_flux_factor", "", 1.5, "Highest local flux over the mean", low=1, high=4, spread=(0.85, 1.15)),
+    Input("minimum_fire", "", 0.3, "Lowest firing rate, as a share of full fire", low=0.02, high=1, role="hardware"),
+    Input("boiler_bore", "mm", None, "Bore of the boiler's tube; by default 20 mm at 20 kW, with area in proportion",
+          low=1, high=500, role="hardware"),
+    Input("boiler_kv", "m3/h", None, "Flow through boiler and valves at 1 bar; by default 2.5 for each 20 kW",
+          low=0.01, high=2000, role="hardware", label="Boiler Kv"),
+)
+
+_RADIATORS_AND_VESSEL = (
+    Input("radiator_rating", "kW", None, "All radiators' output with water at 75/65/20 °C; by default what is needed",
+          low=0.01, high=1e8, source="computed", role="hardware", stock=0.1),
+    Input("radiator_exponent", "", 1.3, "Output grows as the excess temperature to this power",
+          low=1, high=1.5, source="recalled"),
+    Input("radiator_outer_film", "W/(m²·K)", 10, "Coefficient on the radiators' air side", low=3, high=100),
+    Input("radiator_water_film", "W/(m²·K)", 500, "Coefficient inside the radiators with water",
+          low=50, high=5000, source="printed"),
+    Input("radiator_content", "L/kW", 8, "Liquid in the radiators for each rated kW", low=0, high=30),
+    Input("plant_content", "L/kW", 2, "Liquid in boiler and headers for each kW of boiler", low=0, high=100),
+    Input("system_volume", "L", None, "Liquid in the whole loop; by default that of pipes, radiators and plant",
+          low=0.01, high=1e10, source="computed", role="hardware"),
+    Input("vessel_volume", "L", None, "Nominal size of the expansion vessel; by default the next stock size",
+          low=1, high=1e12, source="computed", role="hardware", stock=STOCK_VOLUMES),
+    Input("static_height", "m", 7, "Height of the loop's top above the boiler and vessel", low=0, high=100),
+    Input("relief_pressure", "bar", 3, "Gauge pressure at which the safety valve opens",
+          low=1, high=16, role="hardware"),
+    Input("overshoot", "K", 10, "How far above the supply temperature the vessel is sized for", low=0, high=30),
+)
+
+_PRICES = (
+    price("ethylene_price", "EUR/kg", 3, "Ethylene glycol concentrate"),
+    price("propylene_price", "EUR/kg", 4.5, "Propylene glycol concentrate"),
+    Input("fluid_life", "yr", 2, "Years between changes of the fill",
+          low=0.5, high=50, source="printed", spread=(0.75, 2.5)),
+    price("pipe_base_price", "EUR/m", 8, "Installed pipe, whatever its bore"),
+    price("pipe_bore_price", "EUR/(m·mm)", 0.6, "Installed pipe, for each mm of bore"),
+    price("pump_base_price", "EUR", 120, "The pump, whatever its size"),
+    price("pump_head_price", "EUR/m", 25, "The pump, for each metre of head and each 0.9 L/s of run-out flow"),
+    price("vessel_base_price", "EUR", 25, "The vessel, whatever its size"),
+    price("vessel_volume_price", "EUR/L", 1.2, "The vessel, for each litre"),
+    price("radiator_price", "EUR/kW", 90, "Radiators, for each rated kW"),
+    price("electricity_price", "EUR/kWh", 0.25, "Electricity for the pump"),
+    *finance_inputs(percent=5, years=15),
+)
+# fmt: on
+
+INPUTS = _FILL + _BUILDING + _PIPES + _PUMP + _BOILER + _RADIATORS_AND_VESSEL + _PRICES

@@ -1,0 +1,61 @@
+"""The diaphragm expansion vessel, by the method of EN 12828 as recalled. Volumes are in L, pressures in bar gauge."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from heatfront.models.arrays import Array
+from heatfront.models.constants import GRAVITY
+
+STOCK_VOLUMES = (8, 12, 18, 25, 35, 50, 80, 100, 140, 200, 250, 300, 400, 500, 600, 800, 1000)
+NARROWEST_WINDOW = 0.1
+"""The least rise [bar] from precharge to final pressure for which a vessel is sized."""
+
+
+@dataclass(frozen=True, eq=False)
+class Expansion:
+    """A sealed loop of `volume`, with the densities [kg/m³] of its fill at the coldest and at the hottest."""
+
+    volume: Array
+    cold_density: Array
+    hot_density: Array
+    static_height: Array
+    relief_pressure: Array
+
+    def growth(self, density: Array) -> Array:
+        """What the vessel takes in between the coldest state and this one."""
+        return self.volume * np.maximum(1 - density / self.cold_density, 0)
+
+    @property
+    def reserve(self) -> Array:
+        return np.maximum(3, 0.005 * self.volume)
+
+    @property
+    def precharge(self) -> Array:
+        return np.maximum(0.7, self.cold_density * GRAVITY * self.static_height / 1e5 + 0.3)
+
+    @property
+    def final_pressure(self) -> Array:
+        return self.relief_pressure - np.maximum(0.5, 0.1 * self.relief_pressure)
+
+    @property
+    def window(self) -> Array:
+        return self.final_pressure - self.precharge
+
+    @property
+    def nominal_volume(self) -> Array:
+        """`(V_e + reserve) (p_e + 1)/(p_e - p_0)`."""
+        taken = self.growth(self.hot_density) + self.reserve
+        return taken * (self.final_pressure + 1) / np.maximum(self.window, NARROWEST_WINDOW)
+
+    def pressure(self, vessel_volume: Array, density: Array) -> Array:
+        """The pressure, by Boyle's law, in a vessel that holds just its reserve when the loop is at its coldest."""
+        gas_share = np.maximum(1 - (self.growth(density) + self.reserve) / vessel_volume, 1e-6)
+        return np.minimum((self.precharge + 1) / gas_share - 1, self.relief_pressure)
+
+
+def stock_volume(needed: Array) -> Array:
+    """The next stock size, or as many of the largest as it takes."""
+    sizes = np.array(STOCK_VOLUMES, dtype=float)
+    single = sizes[np.minimum(np.searchsorted(sizes, needed), len(sizes) - 1)]
+    return np.where(needed <= sizes[-1], single, sizes[-1] * np.ceil(needed / sizes[-1]))
