@@ -1,0 +1,179 @@
+"""From the digester's inputs to its outputs, in their declared units."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heatfront.models.arrays import Array, Columns, given_or
+from heatfront.models.climate import HOURS, Climate
+from heatfront.models.costs import cost_outputs
+from heatfront.models.heat_transfer import log_mean
+from heatfront.models.products.digester import process
+from heatfront.models.products.digester.balance import Culture, Year, run_year, share_of
+from heatfront.models.products.digester.envelope import DAY, cold_wave, soil_wave
+from heatfront.models.products.digester.inputs import HOTTEST_WATER
+from heatfront.models.products.digester.tank import Tank, build_tank, properties, tank_costs
+
+_MWH_A_YEAR = HOURS / 1e6  # Of one watt.
+# A derived rating is never 0, which would mean an unheated tank and give up the set point [W/m³].
+_SMALLEST_HEATER = 1.0
+
+
+def compute(given: Columns, climate: Climate) -> dict[str, NDArray[Any]]:
+    derived = properties(given, climate.mean)
+    inputs = {**given, **derived}
+    tank, culture, set_point = build_tank(inputs), _culture(inputs), inputs["temperature"]
+    volumetric_heat = inputs["slurry_density"] * inputs["slurry_specific_heat"]
+    feed_capacity = volumetric_heat * inputs["feed_rate"] / DAY
+    feed = (1 - inputs["heat_recovery"]) * feed_capacity
+    feed_mean, feed_daily = _feed_temperatures(inputs, tank, climate)
+    sun, sky = _sol_air(inputs)
+    mixing = inputs["mixing_power"] * tank.volume
+    ground_swing = tank.periodic * climate.harmonic.amplitude
+
+    def envelope_loss(inside: Array, air: float, roof_warming: Array) -> tuple[Array, Array, Array]:
+        difference = inside - air
+        return tank.wall * difference, tank.roof * (difference - roof_warming), tank.ground * (inside - climate.mean)
+
+    def design_loss(inside: Array) -> Array:
+        return sum(envelope_loss(inside, climate.design_temperature, -sky), ground_swing)
+
+    gains = mixing + culture.heat(set_point[:, None])[:, 0]
+    demand = (
+        sum(envelope_loss(set_point, climate.mean, sun - sky), -gains)[:, None]
+        + np.outer(tank.wall + tank.roof, climate.mean - climate.daily_means)
+        + cold_wave(ground_swing, climate.harmonic.coldest_day + inputs["ground_lag"])
+        + feed[:, None] * (set_point[:, None] - feed_daily)
+    )
+    design_heat = np.maximum(design_loss(set_point) + feed * (set_point - feed_daily.min(axis=1)) - gains, 0)
+    needed = np.maximum(np.maximum(design_heat, demand.max(axis=1)), _SMALLEST_HEATER * tank.volume)
+    heater_power = given_or(inputs["heater_power"], inputs["heater_margin"] * needed / 1000)
+    year = run_year(
+        demand,
+        culture,
+        set_point=set_point,
+        heater=heater_power * 1000,
+        conductance=tank.wall + tank.roof + tank.ground + feed,
+        heat_capacity=volumetric_heat * tank.volume,
+    )
+
+    wall, roof, ground = envelope_loss(year.mean_temperature, climate.mean, sun - sky)
+    flows = {
+        "annual_heat": year.heat,
+        "envelope_loss": wall + roof + ground,
+        "wall_loss": wall,
+        "roof_loss": roof,
+        "ground_loss": ground,
+        "feed_heat": feed * (year.mean_temperature - feed_mean),
+        "vapour_loss": year.vapour,
+        "mixing_heat": 0 - mixing,
+        "reaction_heat": 0 - inputs["reaction_fraction"] * year.methane,
+        "surplus_heat": year.surplus,
+        "gross_methane": year.methane,
+        "net_methane": year.methane - year.heat / inputs["boiler_efficiency"],
+    }
+    energy = {name: watts * _MWH_A_YEAR for name, watts in flows.items()}
+    # A counterflow exchanger between equal streams needs UA = C η/(1 - η).
+    recovery_conductance = feed_capacity * inputs["heat_recovery"] / (1 - inputs["heat_recovery"])
+    capital = tank_costs(inputs, tank) | {
+        "heater_cost": inputs["heater_price"] * heater_power,
+        "recovery_cost": inputs["recovery_price"] * recovery_conductance,
+    }
+    costs = cost_outputs(
+        inputs,
+        np.sum(list(capital.values()), axis=0),
+        heat_cost=1000 * inputs["heat_price"] * energy["annual_heat"],
+        methane_credit=0 - 1000 * inputs["methane_price"] * energy["gross_methane"],
+    )
+    return {
+        **derived,
+        **energy,
+        **capital,
+        **costs,
+        **_coil(inputs, heater_power * 1000),
+        **_fermentation(inputs, year),
+        "volume": tank.volume,
+        "diameter": 2 * tank.radius,
+        "wall_height": tank.height,
+        "buried_depth": tank.depth,
+        "roof_insulation_fitted": 1000 * tank.roof_board,
+        "wall_resistance": tank.wall_resistance,
+        "wall_heat_flux": (year.mean_temperature - climate.mean) / tank.wall_resistance,
+        "wall_conductance": tank.wall,
+        "roof_conductance": tank.roof,
+        "ground_conductance": tank.ground,
+        "ground_periodic_conductance": tank.periodic,
+        "feed_temperature": feed_mean,
+        "peak_heat": year.peak / 1000,
+        "design_heat": design_heat / 1000,
+        "heater_power": heater_power,
+        "cooling_rate": design_loss(year.lowest_temperature) * DAY / (volumetric_heat * tank.volume),
+        "buried": tank.depth > 0,
+        "needs_cooling": year.surplus > 0,
+        "small_heater": (heater_power > 0) & (heater_power < 0.999 * design_heat / 1000),
+    }
+
+
+def _culture(inputs: Columns) -> Culture:
+    return Culture(
+        feed_rate=inputs["feed_rate"][:, None] / DAY,
+        retention_days=inputs["retention_time"][:, None],
+        solids=inputs["volatile_solids"][:, None],
+        potential=inputs["methane_potential"][:, None],
+        methane_fraction=inputs["methane_fraction"][:, None],
+        pressure=inputs["gas_pressure"][:, None] * 1000,
+        reaction_fraction=inputs["reaction_fraction"][:, None],
+    )
+
+
+def _feed_temperatures(inputs: Columns, tank: Tank, climate: Climate) -> tuple[Array, Array]:
+    """The feed's annual mean, and its daily temperatures (designs × days)."""
+    air, depth, floor = climate.harmonic, inputs["feed_store_depth"], inputs["feed_minimum"]
+    swing, lag = np.where(depth > 0, soil_wave(depth, tank.penetration), (inputs["feed_swing"], inputs["feed_lag"]))
+    estimate = np.maximum(air.mean - cold_wave(swing * air.amplitude, air.coldest_day + lag), floor[:, None])
+    mean = given_or(inputs["feed_temperature"], estimate.mean(axis=1))
+    return mean, process.with_mean(estimate, mean, floor)
+
+
+def _sol_air(inputs: Columns) -> tuple[Array, Array]:
+    """How much warmer the sun, and how much colder the sky, make the air seem to the roof [K]."""
+    film = (inputs["sol_air"] == "yes") * inputs["outer_film_resistance"]
+    sun, sky = inputs["roof_absorptance"] * inputs["irradiance"], inputs["roof_emissivity"] * inputs["sky_deficit"]
+    return film * sun, film * sky
+
+
+def _coil(inputs: Columns, duty: Array) -> dict[str, Array]:
+    """The coil that passes the heater's rating [W] at the set point."""
+    set_point = inputs["temperature"]
+    usual_return, usual_drop = np.where(set_point > 45, 62.0, 50.0), np.where(set_point > 45, 8.0, 10.0)
+    usual_supply = np.minimum(given_or(inputs["return_temperature"], usual_return) + usual_drop, HOTTEST_WATER)
+    supply = given_or(inputs["supply_temperature"], usual_supply)
+    back = given_or(inputs["return_temperature"], supply - usual_drop)
+    # Water that is too cold breaks a limit; the floor only keeps the area finite.
+    difference = log_mean(np.maximum(supply - set_point, 0.01), np.maximum(back - set_point, 0.01))
+    area = duty / (inputs["coil_coefficient"] * difference)
+    return {
+        "supply_temperature": supply,
+        "return_temperature": back,
+        "coil_approach": back - set_point,
+        "water_cooling": supply - back,
+        "coil_area": area,
+        "coil_length": area / (np.pi * inputs["coil_diameter"] / 1000),
+    }
+
+
+def _fermentation(inputs: Columns, year: Year) -> dict[str, NDArray[Any]]:
+    return {
+        "mean_temperature": year.mean_temperature,
+        "lowest_temperature": year.lowest_temperature,
+        "highest_temperature": year.highest_temperature,
+        "temperature_shortfall": np.maximum(inputs["temperature"] - year.lowest_temperature, 0),
+        "methane_flow": year.methane * DAY / process.METHANE_HEATING_VALUE,
+        "self_consumption": share_of(year.heat, year.methane) / inputs["boiler_efficiency"],
+        "peak_self_consumption": year.peak_share / inputs["boiler_efficiency"],
+        "washout_ratio": np.maximum(process.growth_rate(year.lowest_temperature), 0) * inputs["retention_time"],
+        "organic_loading": inputs["volatile_solids"] / inputs["retention_time"],
+        "methane_extrapolated": year.lowest_temperature < process.KINETICS_FROM,
+        "between_regimes": process.between_regimes(year.mean_temperature),
+    }
