@@ -37,7 +37,8 @@ class Model:
     """A product's physics with its declarations. Call it with a climate and any inputs, as numbers or arrays.
 
     `compute(columns, climate)` receives every input as a read-only array of one common length, and returns every
-    output and every caution's flag. A row that it cannot compute is NaN. With no declared outputs, any are kept.
+    output and every caution's flag. A row that it cannot compute is NaN. A model that declares no outputs may
+    return any, and can give their `units` by name.
 
     The optional parts, where a design is a mapping of one design's inputs and outputs:
     - `not_needed(inputs, climate)`: why this climate needs no such product, or "" if it does.
@@ -51,6 +52,7 @@ class Model:
     compute: Callable[[Columns, Any], Mapping[str, ArrayLike]]
     inputs: tuple[Input, ...]
     outputs: tuple[Output, ...] = ()
+    units: Mapping[str, str] = field(default_factory=dict)
     title: str = ""
     description: str = ""
     uses_climate: bool = True
