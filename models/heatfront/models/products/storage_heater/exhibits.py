@@ -1,0 +1,102 @@
+"""Drawings of a wall and of a heater, and charts of the materials."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from heatfront.models.arrays import Array, Design
+from heatfront.models.exhibits import Chart, Curve, Dimension, Drawing, Look, Shape
+from heatfront.models.materials import Material
+from heatfront.models.products.storage_heater.layers import AS_FRONT
+from heatfront.models.products.storage_heater.properties import Materials
+
+_CHARTED = (20.0, 800.0)
+_SHEET = 1.5  # mm, thick enough to be seen
+_STRIP = 0.6  # The drawn piece of a wall is this tall for its thickness.
+
+
+def property_charts(materials: Materials) -> list[Chart]:
+    conductivity = [curve for each in materials.values() for curve in _curves(each, each.conductivity, 1)]
+    known = [each for each in materials.values() if each.density and each.specific_heat]
+    diffusivity = [curve for each in known for curve in _curves(each, each.diffusivity, 1e6)]
+    return [
+        Chart("conductivity", "Temperature [°C]", "Conductivity [W/(m·K)]", tuple(conductivity)),
+        Chart("diffusivity", "Temperature [°C]", "Diffusivity [mm²/s]", tuple(diffusivity)),
+    ]
+
+
+def _curves(material: Material, value: Callable[[Array], Array], scale: float) -> list[Curve]:
+    """A solid line over the material's data, and dashed ones beyond, up to its service limit."""
+    coldest, hottest = _CHARTED[0], min(_CHARTED[1], material.service_limit)
+    first, last = np.clip(material.data_range, coldest, hottest)
+    curves = []
+    for low, high, dashed in ((first, last, False), (coldest, first, True), (last, hottest, True)):
+        if high > low:
+            temperatures = np.linspace(low, high, 80)
+            curves.append(Curve(material.label, temperatures, scale * value(temperatures), dashed))
+    return curves
+
+
+def wall_drawings(materials: Materials, design: Design) -> list[Drawing]:
+    size = max(design["total_thickness"], 10)
+    height = _STRIP * size
+    layers: tuple[tuple[str, Look, float], ...] = (
+        (materials[design["material"]].label, "insulation", design["thickness"]),
+        (materials[design["outer_material"]].label, "insulation", design["outer_thickness"]),
+        ("Air channel", "air", design["air_gap"]),
+    )
+    shapes = [Shape.box(f"Core, {design['core_temperature']:.0f} °C", "hot", -size / 3, 0, size / 3, height)]
+    dimensions, x = [], 0.0
+    for label, look, thickness in layers:
+        if thickness > 0:
+            shapes.append(Shape.box(label, look, x, 0, thickness, height))
+            dimensions.append(Dimension((x, -height / 8), (x + thickness, -height / 8), f"{thickness:.4g}"))
+            x += thickness
+    shapes.append(Shape.box(f"Casing, {design['surface_temperature']:.0f} °C", "metal", x, 0, size / 60, height))
+    return [Drawing("Section through the wall", "mm", tuple(shapes), tuple(dimensions))]
+
+
+def heater_drawings(materials: Materials, design: Design) -> list[Drawing]:
+    return [
+        _section(materials, design, "Section from the side, front on the left", "front", "rear", "depth"),
+        _section(materials, design, "Section from the front", "side", "side", "width"),
+    ]
+
+
+def _of_face(design: Design, face: str, name: str) -> float:
+    return float(design[name if face == "front" else f"{face}_{name}"])
+
+
+def _layer_label(materials: Materials, design: Design, face: str, side: str) -> str:
+    chosen = design.get(f"{face}_{side}_material", AS_FRONT)
+    return materials[design[f"{side}_material"] if chosen == AS_FRONT else chosen].label
+
+
+def _section(materials: Materials, design: Design, title: str, left: str, right: str, across: str) -> Drawing:
+    """The core at the origin, wrapped in mitred layers."""
+    core_width, core_height = design[f"core_{across}"], design["core_height"]
+    x0, y0, x1, y1 = 0.0, 0.0, core_width, core_height
+    shapes = [Shape.box(f"Core ({design['core_material']})", "hot", x0, y0, x1, y1)]
+    faces = (left, "top", right, "bottom")
+    for side in ("inner", "outer", ""):
+        thicknesses = [_of_face(design, face, f"{side}_thickness" if side else "air_gap") for face in faces]
+        inside = ((x0, y0), (x0, y1), (x1, y1), (x1, y0), (x0, y0))
+        x0, y1, x1, y0 = x0 - thicknesses[0], y1 + thicknesses[1], x1 + thicknesses[2], y0 - thicknesses[3]
+        outside = ((x0, y0), (x0, y1), (x1, y1), (x1, y0), (x0, y0))
+        for k, face in enumerate(faces):
+            if thicknesses[k] > 0:
+                label = _layer_label(materials, design, face, side) if side else "Air channel"
+                outline = (inside[k], inside[k + 1], outside[k + 1], outside[k])
+                shapes.append(Shape(label, "insulation" if side else "air", outline))
+    floor = y1 - design["outer_height"]
+    if design["heater_type"] == "fan":
+        shapes.append(Shape.box("Fan plinth", "solid", x0, floor, x1 - x0, y0 - floor))
+    casing = Shape.box("Casing", "metal", x0 - _SHEET, floor - _SHEET, x1 - x0 + 2 * _SHEET, y1 - floor + 2 * _SHEET)
+    clear = 0.07 * (y1 - floor)
+    dimensions = (
+        Dimension((x0, floor - clear), (x1, floor - clear), f"{x1 - x0:.0f}"),
+        Dimension((x1 + clear, floor), (x1 + clear, y1), f"{y1 - floor:.0f}"),
+        Dimension((0, y1 + clear), (core_width, y1 + clear), f"{core_width:.0f}"),
+        Dimension((x0 - clear, 0), (x0 - clear, core_height), f"{core_height:.0f}"),
+    )
+    return Drawing(title, "mm", (casing, *shapes), dimensions)

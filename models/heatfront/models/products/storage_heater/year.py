@@ -1,0 +1,112 @@
+"""A heater's year in a room: sets out the timetable and the kernel's blocks, and reads back the totals."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heatfront.models.arrays import Array, Columns
+from heatfront.models.climate import DAYS, Climate
+from heatfront.models.products.storage_heater.store import TEST_ROOM, Store
+
+KW = 1e3
+RATED_MASS = 130.0
+"""The core mass [kg] for which an outlet's conductance is stated."""
+
+
+def outlet_conductance(inputs: Columns) -> Array:
+    """What the fan, or the open damper, draws from the core [W/K]."""
+    rated = np.where(inputs["heater_type"] == "fan", inputs["fan_conductance"], inputs["damper_conductance"])
+    conductance: Array = rated * inputs["core_mass"] / RATED_MASS
+    return conductance
+
+
+def simulate_year(inputs: Columns, store: Store, climate: Climate) -> dict[str, Array]:
+    """The kernel's totals over a year, in kWh (`shortfall` in K h), and what core and room gained (`accumulated`).
+
+    The year follows a warm-up on its own last two weeks.
+    """
+    from heatfront.models.products.storage_heater import kernel
+
+    fields = kernel_fields(inputs, store)
+    totals = {name: np.empty_like(store.capacity) for name in (*kernel.TOTALS, "accumulated")}
+    windows = (24 * inputs["cheap_hours"] + inputs["cheap_start"]).astype(int)
+    for window in np.unique(windows):
+        rows = np.flatnonzero(windows == window)
+        cheap_hours, start = divmod(int(window), 24)
+        outdoor = np.roll(climate.hourly, -start).reshape(DAYS, 24)
+        blocks = packed(fields, rows)
+        kernel.run_days(blocks, outdoor[-kernel.WARM_UP_DAYS :], cheap_hours)
+        before = blocks[["level", "room"]].copy()
+        for name in kernel.TOTALS:
+            blocks[name] = 0
+        kernel.run_days(blocks, outdoor, cheap_hours)
+        for name in kernel.TOTALS:
+            totals[name][rows] = blocks[name].ravel()[: len(rows)] / kernel.STEPS_PER_HOUR
+        level, room = ((blocks[name] - before[name]).ravel()[: len(rows)] for name in ("level", "room"))
+        totals["accumulated"][rows] = (level * store.capacity[rows] + room * inputs["room_capacity"][rows] * 1e6) / 3600
+    return {name: values if name == "shortfall" else values / KW for name, values in totals.items()}
+
+
+def kernel_fields(inputs: Columns, store: Store) -> dict[str, Array]:
+    """The parameters and the first state of the kernel's blocks, with designs along the last axis."""
+    from heatfront.models.products.storage_heater.kernel import STEP, STEPS_PER_DAY
+
+    span = inputs["core_temperature"] - TEST_ROOM
+    required, goal, dear = _timetable(inputs, STEPS_PER_DAY)
+    shared = inputs["direct_circuit"] == "shared"
+    return {
+        "capacity": store.capacity,
+        "rise": store.rise,
+        "conductance": store.conductance,
+        "core_step": STEP * span / store.capacity,
+        "outlet": outlet_conductance(inputs),
+        "charge_power": inputs["charge_power"] * KW,
+        "direct_power": inputs["direct_power"] * KW,
+        "supply": np.where(shared, inputs["circuit_limit"] * KW, np.inf),
+        "fan_power": inputs["fan_power"] * (inputs["heater_type"] == "fan"),
+        "room_step": 1 / (inputs["room_capacity"] * 1e6 / STEP + inputs["heat_loss_coefficient"] / 2),
+        "heat_loss": inputs["heat_loss_coefficient"],
+        "gains": inputs["internal_gains"],
+        "vent_above": np.maximum(inputs["vent_temperature"], goal.max(axis=0)),
+        "heating_limit": inputs["heating_limit"],
+        "day_set_point": np.cumsum(required * dear, axis=0)[-1] / dear.sum(axis=0),
+        "margin": inputs["charge_margin"],
+        "reserve": inputs["charge_reserve"] / span,
+        "goal": goal,
+        "required": required,
+        "room": np.full_like(span, TEST_ROOM),
+    }
+
+
+def packed(fields: Mapping[str, Array], rows: NDArray[np.intp]) -> NDArray[Any]:
+    """Those rows as the kernel's blocks. Spare lanes repeat the first rows."""
+    from heatfront.models.products.storage_heater.kernel import BLOCK, LANES
+
+    blocks = np.zeros(-(-len(rows) // LANES), BLOCK)
+    lanes = np.resize(rows, (len(blocks), LANES))
+    for name, values in fields.items():
+        blocks[name] = values[..., lanes].swapaxes(0, -2)
+    return blocks
+
+
+def _timetable(inputs: Columns, steps: int) -> tuple[Array, Array, NDArray[np.bool_]]:
+    """For each step from the window's opening: the set point, the thermostat's goal at its end, and if it is dear.
+
+    The goal climbs ahead of each occupied period, and ahead of the window's close for night preheating.
+    """
+    ends = (np.arange(steps)[:, None] + 1) * 24 / steps
+    clock = inputs["cheap_start"] + ends
+    comfort, rate = inputs["comfort_temperature"], inputs["warm_up_rate"]
+    required = goal = np.broadcast_to(inputs["setback_temperature"], clock.shape)
+    for period in ("morning", "evening"):
+        start, hours = inputs[f"{period}_start"], inputs[f"{period}_hours"]
+        occupied = (clock - 12 / steps - start) % 24 < hours
+        required = np.where(occupied, comfort, required)
+        goal = np.where(hours > 0, np.maximum(goal, comfort - rate * ((start - clock) % 24)), goal)
+    goal = np.maximum(goal, required)
+    to_close = inputs["cheap_hours"] - ends
+    at_close = np.take_along_axis(goal, np.abs(to_close).argmin(axis=0)[None], axis=0)
+    preheated = np.maximum(goal, at_close + inputs["night_preheat"] - rate * to_close)
+    return required, np.where(to_close < 0, goal, preheated), to_close < 0
