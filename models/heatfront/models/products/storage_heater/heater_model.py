@@ -93,11 +93,12 @@ def _remarks(materials: Materials, design: Design, climate: Climate) -> list[str
             "the direct element, which may run together at night."
         )
     if design["annual_energy"] > 1:
+        direct = _direct_bill(materials, design, climate)
         remarks += [
             f"{design['standing_heat'] / design['annual_heat']:.0%} of its heat leaves through the casing. That heats "
             f"the room too: only {design['vented_heat']:.0f} kWh a year is aired out.",
-            f"Its bill is {design['annual_bill']:.0f} EUR a year, against {_direct_bill(materials, design, climate):.0f}"
-            " EUR for a direct heater on the same thermostat and tariff.",
+            f"Its bill is {design['annual_bill']:.0f} EUR a year, against {direct:.0f} EUR for a direct heater "
+            "on the same thermostat and tariff.",
         ]
     return remarks
 

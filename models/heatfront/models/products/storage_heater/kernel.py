@@ -22,8 +22,28 @@ EMPTY = 20.0
 _FAR = 1e3
 
 _PARAMETERS = (
-    *("capacity", "core_step", "outlet", "charge_power", "direct_power", "supply", "fan_power"),
-    *("room_step", "heat_loss", "gains", "vent_above", "heating_limit", "day_set_point", "margin", "reserve"),
+    *(
+        "capacity",
+        "level_step",
+        "core_step",
+        "fastest",
+        "outlet",
+        "charge_power",
+        "direct_power",
+        "supply",
+        "fan_power",
+    ),
+    *(
+        "room_step",
+        "room_inertia",
+        "heat_loss",
+        "gains",
+        "vent_above",
+        "heating_limit",
+        "day_set_point",
+        "margin",
+        "reserve",
+    ),
 )
 _STATE = ("level", "room", "target", "idle")
 TOTALS = ("cheap", "dear", "standing", "released", "direct", "fan", "dear_release", "wasted", "escaped", "shortfall")
@@ -37,8 +57,8 @@ BLOCK = np.dtype(
 @njit(inline="always")  # type: ignore[untyped-decorator]
 def plan_day(b: Any, i: int, day_mean: float, dear_mean: float, dear_seconds: float) -> None:
     """Set the level to charge to, from the mean outdoor temperatures of the coming day and of its day-rate hours."""
-    need = np.maximum(b.heat_loss[i] * (b.day_set_point[i] - dear_mean) - b.gains[i], 0.0) * dear_seconds
-    target = np.minimum(b.reserve[i] + b.margin[i] * need / b.capacity[i], 1.0)
+    need = max(b.heat_loss[i] * (b.day_set_point[i] - dear_mean) - b.gains[i], 0.0) * dear_seconds
+    target = min(b.reserve[i] + b.margin[i] * need / b.capacity[i], 1.0)
     b.idle[i] = _FAR * (day_mean >= b.heating_limit[i])
     b.target[i] = target - b.idle[i] - _FAR * (target <= 0.0)
 
@@ -47,42 +67,42 @@ def plan_day(b: Any, i: int, day_mean: float, dear_mean: float, dear_seconds: fl
 def advance(b: Any, i: int, step: int, outdoor: float, cheap: float) -> None:
     """One step by the implicit midpoint rule. `cheap` is 1 in the charging window and 0 outside it."""
     level, room, core_step, room_step = b.level[i], b.room[i], b.core_step[i], b.room_step[i]
-    x = np.maximum(level, 0.0)
+    x = max(level, 0.0)
     excess = EMPTY - room + level * (b.rise[0, i] + x * (b.rise[1, i] + x * (b.rise[2, i] + x * b.rise[3, i])))
     leak = b.conductance[0, i] + x * (b.conductance[1, i] + x * (b.conductance[2, i] + x * b.conductance[3, i]))
 
     to_target = (b.target[i] - level) * b.capacity[i] * (1 / STEP)
     most_charge = cheap * b.charge_power[i]
-    likely_charge = np.minimum(np.maximum(to_target + leak * excess, 0.0), most_charge)
+    likely_charge = min(max(to_target + leak * excess, 0.0), most_charge)
     excess += 0.5 * core_step * likely_charge
     # However bare or small the core, one step may not cool it below the room.
-    fastest = 1 / core_step
-    leak, wide = np.minimum(leak, fastest), np.minimum(leak + b.outlet[i], fastest)
+    fastest = b.fastest[i]
+    leak, wide = min(leak, fastest), min(leak + b.outlet[i], fastest)
     least = leak * excess / (1 + 0.5 * core_step * leak)
-    most = np.maximum(wide * excess / (1 + 0.5 * core_step * wide), least)
+    most = max(wide * excess / (1 + 0.5 * core_step * wide), least)
 
     free = b.gains[i] - b.heat_loss[i] * (room - outdoor)
-    demand = (b.goal[step, i] - b.idle[i] - room) / room_step - free
-    most_direct = np.minimum(np.maximum(b.supply[i] - likely_charge, 0.0), b.direct_power[i])
+    demand = (b.goal[step, i] - b.idle[i] - room) * b.room_inertia[i] - free
+    most_direct = min(max(b.supply[i] - likely_charge, 0.0), b.direct_power[i])
     # While power is cheap the direct element goes first, and leaves the store for the day.
-    output = np.minimum(np.maximum(demand - cheap * most_direct, least), most)
-    direct = np.minimum(np.maximum(demand - output, 0.0), most_direct)
-    fan = b.fan_power[i] * (output - least) / np.maximum(most - least, 1.0)
-    charge = np.minimum(np.maximum(to_target + output, 0.0), np.minimum(most_charge, b.supply[i] - direct))
+    output = min(max(demand - cheap * most_direct, least), most)
+    direct = min(max(demand - output, 0.0), most_direct)
+    fan = b.fan_power[i] * (output - least) / max(most - least, 1.0)
+    charge = min(max(to_target + output, 0.0), min(most_charge, b.supply[i] - direct))
     heat = output + direct + fan
     unvented = room + room_step * (free + heat)
-    after = np.minimum(unvented, b.vent_above[i])
-    vented = (unvented - after) / room_step
+    after = min(unvented, b.vent_above[i])
+    vented = (unvented - after) * b.room_inertia[i]
 
     # The area under the set point, of a room that warms at full power until it gets there.
     short = b.required[step, i] - b.idle[i] - room
     still_short = short - room_step * (free + most + most_direct)
-    below = np.maximum(short, 0.0) + np.maximum(still_short, 0.0)
-    b.shortfall[i] += 0.5 * below * below / (np.abs(short) + np.abs(still_short) + 1e-12)
+    below = max(short, 0.0) + max(still_short, 0.0)
+    b.shortfall[i] += 0.5 * below * below / (abs(short) + abs(still_short) + 1e-12)
 
-    standing = np.minimum(leak * (excess - 0.5 * core_step * output), output)
+    standing = min(leak * (excess - 0.5 * core_step * output), output)
     bought = charge + direct + fan
-    b.level[i] = level + (charge - output) * STEP / b.capacity[i]
+    b.level[i] = level + (charge - output) * b.level_step[i]
     b.room[i] = after
     b.cheap[i] += cheap * bought
     b.dear[i] += (1 - cheap) * bought
@@ -91,11 +111,11 @@ def advance(b: Any, i: int, step: int, outdoor: float, cheap: float) -> None:
     b.direct[i] += direct
     b.fan[i] += fan
     b.dear_release[i] += (1 - cheap) * output
-    b.wasted[i] += np.minimum(vented, np.maximum(heat, 0.0))
+    b.wasted[i] += min(vented, max(heat, 0.0))
     b.escaped[i] += b.heat_loss[i] * (0.5 * (room + after) - outdoor) + vented
 
 
-@njit(cache=True, error_model="numpy", nogil=True)  # type: ignore[untyped-decorator]
+@njit(cache=True, error_model="numpy", fastmath={"contract", "nnan", "nsz"}, nogil=True)  # type: ignore[untyped-decorator]
 def run_days(blocks: Any, outdoor: Array, cheap_hours: int) -> None:
     """Advance the blocks through `outdoor` (days × 24 hours, each day starting as the charging window opens)."""
     for b in blocks:

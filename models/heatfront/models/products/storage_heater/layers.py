@@ -94,12 +94,8 @@ def layer_prices(inputs: Columns, materials: Materials, material: Index) -> Arra
 
 def layer_checks(wall: Wall, materials: Materials, core: Array, profile: Profile) -> dict[str, Any]:
     """The service margin and the flags of LAYER_CAUTIONS, for each wall."""
-    service, lowest, highest = np.transpose(
-        [
-            (each.service_limit, min(each.data_range[0], each.trusted_from), each.data_range[1])
-            for each in materials.values()
-        ]
-    )
+    limits = [(each.service_limit, each.trusted_from, *each.data_range) for each in materials.values()]
+    service, trusted, lowest, highest = np.transpose(limits)
     material = np.array([wall.inner.material, wall.outer.material])
     present = np.array([wall.inner.thickness, wall.outer.thickness]) > 0
     # Without an inner layer the outer one touches the core, and rounding must not put it over a limit that it meets.
@@ -108,7 +104,7 @@ def layer_checks(wall: Wall, materials: Materials, core: Array, profile: Profile
     return {
         "service_margin": (np.where(present, service[material], _NO_SERVICE_LIMIT) - hot).min(axis=0),
         "hotter_than_data": (present & (hot > highest[material])).any(axis=0),
-        "colder_than_data": (present & (cold < lowest[material])).any(axis=0),
+        "colder_than_data": (present & (cold < np.minimum(lowest, trusted)[material])).any(axis=0),
         "wide_air_gap": wall.gap > WIDEST_STILL_CHANNEL * MM,
     }
 

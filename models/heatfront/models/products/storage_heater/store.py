@@ -18,7 +18,7 @@ _SHARES, _SHARE_WEIGHTS = (1 + _POINTS[:, None]) / 2, _WEIGHTS[:, None] / 2
 _TO_COEFFICIENTS = np.linalg.inv(np.vander(LEVELS, increasing=True))
 _COOLING_STEPS = 4
 _LOWEST_LEVEL = 1e-6
-# Elements that cannot outrun the loss still get a finite time, which falls as they grow, so that a search finds its way.
+# Elements that cannot outrun the loss still get a finite time, which falls as they grow and so guides a search.
 _LEAST_SURPLUS = 0.01
 
 

@@ -55,18 +55,22 @@ def kernel_fields(inputs: Columns, store: Store) -> dict[str, Array]:
 
     span = inputs["core_temperature"] - TEST_ROOM
     required, goal, dear = _timetable(inputs, STEPS_PER_DAY)
+    room_inertia = inputs["room_capacity"] * 1e6 / STEP + inputs["heat_loss_coefficient"] / 2
     shared = inputs["direct_circuit"] == "shared"
     return {
         "capacity": store.capacity,
         "rise": store.rise,
         "conductance": store.conductance,
+        "level_step": STEP / store.capacity,
         "core_step": STEP * span / store.capacity,
+        "fastest": store.capacity / (STEP * span),
         "outlet": outlet_conductance(inputs),
         "charge_power": inputs["charge_power"] * KW,
         "direct_power": inputs["direct_power"] * KW,
         "supply": np.where(shared, inputs["circuit_limit"] * KW, np.inf),
         "fan_power": inputs["fan_power"] * (inputs["heater_type"] == "fan"),
-        "room_step": 1 / (inputs["room_capacity"] * 1e6 / STEP + inputs["heat_loss_coefficient"] / 2),
+        "room_step": 1 / room_inertia,
+        "room_inertia": room_inertia,
         "heat_loss": inputs["heat_loss_coefficient"],
         "gains": inputs["internal_gains"],
         "vent_above": np.maximum(inputs["vent_temperature"], goal.max(axis=0)),
