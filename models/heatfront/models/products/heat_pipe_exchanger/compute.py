@@ -107,12 +107,14 @@ def _geometry(core: Core, streams: Streams) -> Outputs:
     nearest = np.minimum(np.minimum(bank.across, bank.diagonal), 2 * bank.along) * bank.diameter
     depth = (bank.rows - 1) * bank.along * bank.diameter + over_fins
     hot_area = ~core.tubular * core.count * core.hot.area
+    heights = np.array([np.where(core.tubular, bank.length, core.hot.bank.length), bank.length])
     return {
         "area": hot_area + core.count * core.cold.area,
         "pipes": core.count,
         "width": core.width / MM,
         "depth": depth / MM,
         "face_area": np.maximum(~core.tubular * core.hot.bank.face_area, bank.face_area),
+        "duct_aspect": np.round(np.maximum(heights / core.width, core.width / heights).max(axis=0), 9),
         "clearance": np.round((nearest - over_fins) / MM, 9),
         "diagonal_pitch": np.round(bank.diagonal, 9),
         "sooty_fin_area": (streams.sooty & core.hot.finned) * hot_area,

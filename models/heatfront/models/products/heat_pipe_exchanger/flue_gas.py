@@ -20,7 +20,7 @@ EVAPORATION_HEAT = 2.44e6
 
 
 class Fuel(NamedTuple):
-    """Dry mass fractions and lower heating value [J/kg] (recalled), then the assumed state of a boiler that burns it."""
+    """Dry mass fractions and lower heating value [J/kg] (recalled), then the assumed state of its boiler."""
 
     carbon: float
     hydrogen: float

@@ -21,17 +21,17 @@ _CORE = (
         "Sealed heat pipes, or open tubes with the hot gas inside",
         choices=("heat-pipes", "recuperator"),
     ),
-    _hardware("pipe_diameter", "mm", 16, "Outer diameter, without fins", low=6, high=60, stock=DIAMETERS),
-    _hardware("rows", "", 9, "Rows along the flow", low=2, high=40, whole=True, stock=1),
-    _hardware("pipes_per_row", "", 4, "Pipes in a full row", low=2, high=100, whole=True, stock=1),
+    _hardware("pipe_diameter", "mm", 12, "Outer diameter, without fins", low=6, high=60, stock=DIAMETERS),
+    _hardware("rows", "", 8, "Rows along the flow", low=2, high=40, whole=True, stock=1),
+    _hardware("pipes_per_row", "", 5, "Pipes in a full row", low=2, high=100, whole=True, stock=1),
     _hardware(
         "layout", "", "alternating", "Every second row one pipe short, or all equal", choices=("alternating", "equal")
     ),
     _hardware("transverse_pitch", "", 1.25, "Pitch within a row, in diameters", low=1.25, high=4, stock=0.05),
     _hardware("longitudinal_pitch", "", 1.1, "Pitch between rows, in diameters", low=0.6, high=4, stock=0.05),
-    _hardware("pipe_length", "mm", 400, "Length in both ducts together", low=50, high=3000, stock=10),
+    _hardware("pipe_length", "mm", 450, "Length in both ducts together", low=50, high=3000, stock=10),
     _hardware(
-        "evaporator_share", "", 0.7, "Share of a heat pipe's length in the hot duct", low=0.1, high=0.9, stock=0.01
+        "evaporator_share", "", 0.6, "Share of a heat pipe's length in the hot duct", low=0.1, high=0.9, stock=0.01
     ),
     _hardware(
         "arrangement", "", "parallel", "Direction of the air past heat pipes", choices=("counterflow", "parallel")
@@ -133,6 +133,7 @@ _REQUIREMENTS = (
     Input("max_pressure_drop", "Pa", 150, "What a fan can spare for the hot gas", low=0, high=5000),
     Input("max_air_pressure_drop", "Pa", 150, "What a fan can spare for the air", low=0, high=5000),
     Input("max_face_area", "m²", 0.04, "Largest section of either duct", low=0.001, high=20),
+    Input("max_duct_aspect", "", 4, "Longer side of a duct over its shorter, for an even flow", low=1, high=100),
     Input("min_wall_margin", "K", 5, "Coldest wall above the dew point; below 0 it may be wet", low=-200, high=50),
     Input("min_outlet_margin", "K", 20, "Leaving gas above its dew point, for a dry stack", low=-200, high=100),
 )

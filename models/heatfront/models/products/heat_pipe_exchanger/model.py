@@ -5,7 +5,7 @@ from heatfront.models.climate import Climate
 from heatfront.models.declarations import DefaultStudy, Range
 from heatfront.models.model import Model
 from heatfront.models.products.heat_pipe_exchanger.compute import compute
-from heatfront.models.products.heat_pipe_exchanger.inputs import DIAMETERS, INPUTS, NO_YES
+from heatfront.models.products.heat_pipe_exchanger.inputs import DIAMETERS, INPUTS
 from heatfront.models.products.heat_pipe_exchanger.outputs import CAUTIONS, LIMITS, OUTPUTS
 from heatfront.models.products.heat_pipe_exchanger.rig import PAPER_RIG
 from heatfront.models.season import no_heating_needed
@@ -25,6 +25,7 @@ EXCHANGER = Model(
     outputs=OUTPUTS,
     limits=LIMITS,
     cautions=CAUTIONS,
+    # Fins are left off: at a house boiler's flows they are outside their data, and plain pipes beat them anyway.
     study=DefaultStudy(
         vary={
             "pipe_diameter": DIAMETERS,
@@ -35,8 +36,6 @@ EXCHANGER = Model(
             "pipe_length": Range(200, 1200, 10),
             "evaporator_share": Range(0.3, 0.8, 0.01),
             "arrangement": ("counterflow", "parallel"),
-            "hot_fins": NO_YES,
-            "cold_fins": NO_YES,
         },
         minimize=("area", "pressure_drop"),
         pick="annual_cost",

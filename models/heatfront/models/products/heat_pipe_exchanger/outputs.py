@@ -49,6 +49,7 @@ OUTPUTS = (
     Output("width", "mm", "Flow width of the ducts", low=0),
     Output("depth", "mm", "Of the bank, along the flow", low=0),
     Output("face_area", "m²", "Section of the larger duct across the bank", low=0),
+    Output("duct_aspect", "", "Longer side over shorter, of the flatter duct", low=1),
     Output("clearance", "mm", "Between the nearest pipes, or their fin tips"),
     Output("diagonal_pitch", "", "To the nearest pipe of the next row, in diameters", low=0),
     Output("sooty_fin_area", "m²", "Finned surface in the flue gas of wood or oil", low=0),
@@ -81,13 +82,15 @@ LIMITS = (
         "duty",
         ">=",
         "required_duty",
-        "Too little heat is recovered. Add surface, or lower required_duty: gas that must stay dry gives only about 3 % of a boiler's output.",
+        "Too little heat is recovered. Add surface, or lower required_duty: gas that must stay dry gives only about "
+        "3 % of a boiler's output.",
     ),
     Limit(
         "pressure_drop",
         "<=",
         "available_pressure",
-        "The fan or the stack cannot drive the hot gas through. Use fewer rows or a larger face, a taller stack, or a fan with a higher max_pressure_drop.",
+        "The fan or the stack cannot drive the hot gas through. Use fewer rows or a larger face, a taller stack, or "
+        "a fan with a higher max_pressure_drop.",
     ),
     Limit(
         "air_pressure_drop",
@@ -102,16 +105,24 @@ LIMITS = (
         "The ducts are too large. Use fewer or shorter pipes in a row, or raise max_face_area.",
     ),
     Limit(
+        "duct_aspect",
+        "<=",
+        "max_duct_aspect",
+        "A duct is too flat for an even flow. Bring the width of a row nearer to the pipes' length in that duct.",
+    ),
+    Limit(
         "wall_margin",
         ">=",
         "min_wall_margin",
-        "The coldest wall is too near the dew point and would corrode. Raise evaporator_share, use parallel flow, hot fins or a bypass; with a drain and resistant metal, lower min_wall_margin.",
+        "The coldest wall is too near the dew point and would corrode. Raise evaporator_share, use parallel flow, "
+        "hot fins or a bypass; with a drain and resistant metal, lower min_wall_margin.",
     ),
     Limit(
         "outlet_margin",
         ">=",
         "min_outlet_margin",
-        "The gas leaves too cool for a dry stack. Recover less, fit a bypass, or line the stack and lower min_outlet_margin.",
+        "The gas leaves too cool for a dry stack. Recover less, fit a bypass, or line the stack and lower "
+        "min_outlet_margin.",
     ),
     Limit("clearance", ">=", 1, "Pipes or fins touch. Widen the pitches, or lower the fins."),
     Limit("diagonal_pitch", ">=", 1.25, "The rows are too close to drill the plate. Raise longitudinal_pitch."),
@@ -123,7 +134,8 @@ LIMITS = (
         "stagnation_temperature",
         "<=",
         "temperature_rating",
-        "With the air stopped, the fluid comes within 20 K of its critical point or the envelope overheats. Use water in steel or copper-nickel, or limit peak_temperature.",
+        "With the air stopped, the fluid comes within 20 K of its critical point or the envelope overheats. Use "
+        "water in steel or copper-nickel, or limit peak_temperature.",
     ),
     Limit(
         "stagnation_pressure",

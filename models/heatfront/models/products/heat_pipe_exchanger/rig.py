@@ -1,4 +1,7 @@
-"""The paper's air-to-air rig, and its eight runs. Three unreadable cells of rig_runs.csv are repaired (see the docs)."""
+"""The paper's air-to-air rig, and its eight runs.
+
+rig_runs.csv is the paper's Table 1 with the three misprints of REPAIRS put right.
+"""
 
 import csv
 from functools import cache
@@ -34,6 +37,9 @@ PAPER_RIG: dict[str, Value] = {
     "required_duty": 0,
     "max_pressure_drop": 300,
 }
+
+# Run, column, and the value as it reads in the paper.
+REPAIRS = ((1, "hot_outlet_c", 85.3), (2, "first_row_2_c", 511.0), (5, "first_row_2_c", 48.7))
 
 
 @cache
