@@ -59,7 +59,8 @@ class Glycol:
         return water / (water + fraction / self.molar_mass)
 
     def mixed(self, fraction: Array) -> Properties:
-        return partial(self._properties, polyval(100 * fraction - self.base_percent, self.coefficients))
+        cubics = np.asarray(polyval(100 * fraction - self.base_percent, self.coefficients), dtype=float)
+        return partial(self._properties, cubics)
 
     def _properties(self, cubics: Array, temperature: Array) -> Array:
         t = temperature - self.base_temperature

@@ -97,4 +97,4 @@ def pump_power(flow: Array, pressure_drop: Array, idle_power: Array, efficiency:
 
 def load_share(outdoor: Array, indoor: Array, design_difference: Array) -> Array:
     """The share of the design load that the building needs, where `design_difference` is indoor less design outdoor."""
-    return np.clip((indoor - outdoor) / design_difference, 0, 1)
+    return np.asarray(np.clip((indoor - outdoor) / design_difference, 0, 1))

@@ -87,7 +87,7 @@ _BOILER = (
 
 _RADIATORS_AND_VESSEL = (
     Input("radiator_rating", "kW", None, "All radiators' output with water at 75/65/20 °C; by default what is needed",
-          low=0.01, high=1e8, source="computed", role="hardware", stock=0.1),
+          low=0.01, high=100_000, source="computed", role="hardware"),
     Input("radiator_exponent", "", 1.3, "Output grows as the excess temperature to this power",
           low=1, high=1.5, source="recalled"),
     Input("radiator_outer_film", "W/(m²·K)", 10, "Coefficient on the radiators' air side", low=3, high=100),
@@ -96,9 +96,9 @@ _RADIATORS_AND_VESSEL = (
     Input("radiator_content", "L/kW", 8, "Liquid in the radiators for each rated kW", low=0, high=30),
     Input("plant_content", "L/kW", 2, "Liquid in boiler and headers for each kW of boiler", low=0, high=100),
     Input("system_volume", "L", None, "Liquid in the whole loop; by default that of pipes, radiators and plant",
-          low=0.01, high=1e10, source="computed", role="hardware"),
+          low=0.01, high=1e6, source="computed", role="hardware"),
     Input("vessel_volume", "L", None, "Nominal size of the expansion vessel; by default the next stock size",
-          low=1, high=1e12, source="computed", role="hardware", stock=STOCK_VOLUMES),
+          low=1, high=1e6, source="computed", role="hardware", stock=STOCK_VOLUMES),
     Input("static_height", "m", 7, "Height of the loop's top above the boiler and vessel", low=0, high=100),
     Input("relief_pressure", "bar", 3, "Gauge pressure at which the safety valve opens",
           low=1, high=16, role="hardware"),

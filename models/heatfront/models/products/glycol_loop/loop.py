@@ -26,8 +26,9 @@ def kilowatts(watts: Array) -> Array:
     return np.round(watts / 1000, 9)
 
 
-def next_tenth(needed: Array) -> Array:
-    return np.ceil(needed * 10) / 10
+def rounded_up(needed: Array, decimals: int) -> Array:
+    nearest = np.round(needed, decimals)
+    return np.where(nearest >= needed, nearest, np.round(nearest + 10.0**-decimals, decimals))
 
 
 class Loop:
@@ -42,7 +43,7 @@ class Loop:
         self.mean_temperature = inputs["supply_temperature"] - drop / 2
         self.return_excess = inputs["supply_temperature"] - drop - room
 
-        rating = given_or(inputs["boiler_rating"], next_tenth(kilowatts(self.load)))
+        rating = given_or(inputs["boiler_rating"], rounded_up(kilowatts(self.load), 1))
         scale = rating / MODEL_RATING
         self.plant = {
             "boiler_rating": rating,

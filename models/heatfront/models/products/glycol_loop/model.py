@@ -8,7 +8,6 @@ from typing import Any
 from heatfront.models.declarations import DefaultStudy, Range
 from heatfront.models.model import Catalogue, Model
 from heatfront.models.products.glycol_loop import datasheet, own_fluids
-from heatfront.models.products.glycol_loop.coolants import GLYCOLS
 from heatfront.models.products.glycol_loop.inputs import BRANCH_BORES, INPUTS, MAIN_BORES
 from heatfront.models.products.glycol_loop.outputs import CAUTIONS, LIMITS, OUTPUTS
 from heatfront.models.products.glycol_loop.rating import rate_loops
@@ -26,7 +25,7 @@ SOURCES = (
 
 
 def glycol_loop(fluids: Mapping[str, Mapping[str, Any]]) -> Model:
-    """The model, with a user's own `fluids` among the choices of `glycol` and in the default study."""
+    """The model, with a user's own `fluids` among the choices of `glycol`."""
     tables = {name: own_fluids.tabulated_fluid(name, entry) for name, entry in fluids.items()}
     inputs = [replace(each, choices=(*each.choices, *tables)) if each.name == "glycol" else each for each in INPUTS]
     return Model(
@@ -41,12 +40,11 @@ def glycol_loop(fluids: Mapping[str, Mapping[str, Any]]) -> Model:
         cautions=CAUTIONS,
         study=DefaultStudy(
             vary={
-                "glycol": (*GLYCOLS, *tables),
                 "main_bore": MAIN_BORES,
                 "branch_bore": BRANCH_BORES,
                 "pump_head": Range(2, 12, step=1),
                 "supply_temperature": Range(35, 90, step=1),
-                "temperature_drop": Range(5, 25, step=0.1),
+                "temperature_drop": Range(5, 30, step=0.1),
             },
             minimize=("capital_cost", "pump_electricity"),
             pick="annual_cost",
@@ -55,8 +53,13 @@ def glycol_loop(fluids: Mapping[str, Mapping[str, Any]]) -> Model:
         ),
         sources=SOURCES,
         designs={
-            "conventional": {"supply_temperature": 80, "temperature_drop": 20, "main_bore": 26, "branch_bore": 16},
-            "wall-hung-boiler": {"boiler_rating": 35, "boiler_flux": 292, "boiler_bore": 20},
+            "conventional": {
+                "supply_temperature": 80,
+                "temperature_drop": 20,
+                "main_bore": 26,
+                "branch_bore": 16,
+                "pump_head": 5,
+            },
         },
         baseline="conventional",
         catalogue=Catalogue(

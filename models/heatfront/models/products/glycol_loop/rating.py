@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from heatfront.models.arrays import Array, Columns, given_or, lookup
 from heatfront.models.climate import Climate
+from heatfront.models.constants import GRAVITY
 from heatfront.models.costs import capital_recovery_factor, cost_outputs
 from heatfront.models.products.glycol_loop import coolants, radiators
 from heatfront.models.products.glycol_loop.coolants import GLYCOLS, Fill, TabulatedFluid
 from heatfront.models.products.glycol_loop.firing import firing_outputs
-from heatfront.models.products.glycol_loop.loop import MODEL_RUNOUT, Loop, Running, kilowatts, next_tenth
+from heatfront.models.products.glycol_loop.loop import MODEL_RUNOUT, Loop, Running, kilowatts, rounded_up
 from heatfront.models.products.glycol_loop.similarity import Ratios
 from heatfront.models.products.glycol_loop.vessel import stock_volume
 
@@ -71,6 +72,7 @@ def _fill(tables: Tables, inputs: Columns, climate: Climate) -> tuple[Fill, Outp
 def _hydraulics(run: Running) -> Outputs:
     loop = run.loop
     main, branch = loop.main.carrying(run.flow, run.fluid), loop.branch.carrying(run.flow, run.fluid)
+    curve_fall = loop.inputs["pump_head"] * (1000 * run.flow / loop.plant["pump_runout"]) ** 2
     return {
         "heat_load": kilowatts(loop.load),
         "flow": 1000 * run.flow,
@@ -84,6 +86,7 @@ def _hydraulics(run: Running) -> Outputs:
         "pressure_gradient": np.maximum(main.gradient, branch.gradient),
         "main_reynolds": main.reynolds,
         "branch_reynolds": branch.reynolds,
+        "pump_head_used": run.pressure_drop / (run.fluid.density * GRAVITY) + curve_fall,
         "pump_power": run.power,
         "pump_hours": loop.hours.sum(axis=0),
         "pump_electricity": run.kilowatt_hours,
@@ -96,7 +99,7 @@ def _radiators(run: Running, on_water: Running) -> Outputs:
     film_ratio = Ratios(run.fluid, on_water.fluid).film_at_equal_velocity
     derating = radiators.derating(film_ratio, inputs["radiator_outer_film"], inputs["radiator_water_film"])
     needed = kilowatts(loop.load / (derating * loop.radiator_share))
-    rating = given_or(inputs["radiator_rating"], next_tenth(needed))
+    rating = given_or(inputs["radiator_rating"], rounded_up(needed, 2))
     supply_excess = np.maximum(loop.return_excess + drop, 1e-6)
     output = radiators.radiator_output(
         1000 * rating * derating, inputs["radiator_exponent"], supply_excess, loop.load / drop

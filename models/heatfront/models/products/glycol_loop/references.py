@@ -72,7 +72,7 @@ def _worked_numbers() -> list[Reference]:
         row("Pump pressure for an equal film coefficient, over water's", "", 8.7,
             hot.friction_head(velocity) * hot.density, 0.05,
             erratum="Its 5.8 × 1.5 counts the extra 8 % of flow twice, and puts a friction ratio on a square law. "
-            "Pipe friction gives 7.0, and fittings 6.4."),
+            "Unrounded, that method gives 9.0; pipe friction gives 7.0, and fittings 6.4."),
         row("Flux of 35 kW on 4.9 m² of fins", "kW/m²", 7.1, 35 / 4.9, 0.05),
         row("Flux of 35 kW on 0.12 m² of bore", "kW/m²", 290, 35 / 0.12, 5),
         row("Radiator output lost (printed as 2-3 %), outer coefficient 10 W/(m²·K)", "%", 2.5, radiator_loss[10], 0.5),
@@ -109,6 +109,6 @@ def _other_sources() -> list[Reference]:
         fraction = float(glycol(name).fraction_for(np.array(-29.0)))
         by_volume = 100 * fraction * Fill.of(name, fraction).at(20).density / concentrate_density
         quantity = f"{name.capitalize()} glycol by volume for a freezing point of -29 °C"
-        reason = "The table gives one figure for both glycols, as inhibited products; the fits are for plain mixtures."
+        reason = "The table gives one figure for both glycols, and it lies between those of Melinder's two fits."
         rows.append(_row("Liebert XD specifications, after Dow", quantity, "%", 46, by_volume, 0.5, reason=reason))
     return rows
