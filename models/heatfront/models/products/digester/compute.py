@@ -109,6 +109,7 @@ def compute(given: Columns, climate: Climate) -> dict[str, NDArray[Any]]:
         "design_heat": design_heat / 1000,
         "heater_power": heater_power,
         "cooling_rate": design_loss(year.lowest_temperature) * DAY / (volumetric_heat * tank.volume),
+        "roof_insulation_unused": (inputs["roof"] != "solid") & (inputs["roof_insulation"] > 0),
         "buried": tank.depth > 0,
         "needs_cooling": year.surplus > 0,
         "small_heater": (heater_power > 0) & (heater_power < 0.999 * design_heat / 1000),

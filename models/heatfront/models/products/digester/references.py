@@ -25,7 +25,8 @@ def insulation_for(model: Model, resistance: Array, **inputs: float) -> Array:
     climate = Climate.constant(0)
 
     def miss(thickness: Array) -> Array:
-        return model(climate, wall_insulation=thickness, **inputs)["wall_resistance"] - resistance
+        reached: Array = model(climate, wall_insulation=thickness, **inputs)["wall_resistance"]
+        return reached - resistance
 
     return find_root(miss, np.zeros_like(resistance), np.full_like(resistance, 1000))
 

@@ -1,0 +1,321 @@
+"""The digester's behaviour: its contract, options, limits, costs and transient balance."""
+
+import operator
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from heatfront.models import Climate, InputError, check_model
+from heatfront.models.products.digester import DIGESTER
+
+KYIV, YAKUTSK, SINGAPORE = map(Climate.station, ("kyiv", "yakutsk", "singapore"))
+CLIMATES = [KYIV, YAKUTSK, SINGAPORE, Climate.constant(-20), Climate.constant(20)]
+FEED_W_PER_K = 40 * 4e6 / 86400
+SENSES = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+def rate(climate=KYIV, **inputs):
+    outputs = {name: values.item() for name, values in DIGESTER(climate, **inputs).items()}
+    return {each.name: each.default for each in DIGESTER.inputs} | inputs | outputs
+
+
+def broken(design):
+    return {
+        limit.output
+        for limit in DIGESTER.limits
+        if not SENSES[limit.sense](design[limit.output], design.get(limit.bound, limit.bound))
+        and not design.get(limit.unless)
+    }
+
+
+def cautions(design):
+    return {each.name for each in DIGESTER.cautions if design[each.name]}
+
+
+def cosine(mean, amplitude):
+    air = mean - amplitude * np.cos(2 * np.pi * (np.arange(8760) + 0.5) / 8760)
+    return Climate("cosine", air, air.min(), air.min())
+
+
+def air_conductance(design):
+    return design["wall_conductance"] + design["roof_conductance"]
+
+
+@pytest.mark.parametrize("climate", CLIMATES, ids=lambda climate: climate.name)
+def test_contract_and_a_feasible_default(climate):
+    check_model(DIGESTER, climate)
+    design = rate(climate)
+    assert not broken(design)
+    assert not cautions(design)
+
+
+@pytest.mark.parametrize("name", DIGESTER.designs)
+def test_ready_made_designs_are_feasible(name):
+    assert not broken(rate(**DIGESTER.designs[name]))
+
+
+def test_a_held_set_point_needs_no_numba():
+    code = (
+        "import sys; from heatfront.models import Climate; from heatfront.models.products.digester import DIGESTER;"
+        "DIGESTER(Climate.station('kyiv')); sys.exit('numba' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(("station", "millimetres"), [("madrid", 133), ("kyiv", 151), ("yakutsk", 193)])
+def test_least_cost_wall_matches_the_independent_model(station, millimetres):
+    walls = np.arange(301.0)
+    costs = DIGESTER(Climate.station(station), wall_insulation=walls)["annual_cost"]
+    assert walls[costs.argmin()] == pytest.approx(millimetres, abs=2)
+
+
+@given(
+    climate=st.sampled_from(CLIMATES),
+    layer=st.sampled_from(["wall_insulation", "roof_insulation", "floor_insulation"]),
+    thickness=st.floats(1, 400),
+    feed_rate=st.floats(0.1, 500),
+    buried=st.floats(0, 0.9),
+)
+def test_more_insulation_saves_heat_and_costs_more(climate, layer, thickness, feed_rate, buried):
+    pair = DIGESTER(climate, feed_rate=feed_rate, buried_fraction=buried, **{layer: [thickness, thickness + 20]})
+    assert np.diff(pair["envelope_loss"]) < 0
+    assert np.diff(pair["annual_heat"]) < 0
+    assert np.diff(pair["insulation_cost"]) > 0
+
+
+@given(climate=st.sampled_from(CLIMATES), set_point=st.floats(5, 60), wall=st.floats(0, 300))
+def test_wall_flux_is_the_papers_equation_in_any_climate(climate, set_point, wall):
+    design = rate(climate, temperature=set_point, wall_insulation=wall, sol_air="yes")
+    assert design["wall_heat_flux"] * design["wall_resistance"] == pytest.approx(set_point - climate.mean, abs=1e-9)
+    assert design["temperature_shortfall"] == 0
+
+
+@pytest.mark.parametrize("roof", ["single-membrane", "double-membrane"])
+def test_a_membrane_takes_no_boards_and_pays_for_none(roof):
+    pair = DIGESTER(KYIV, roof=roof, roof_insulation=[0, 300])
+    assert pair.pop("roof_insulation_unused").tolist() == [False, True]
+    assert all(values[0] == values[1] for values in pair.values())
+    assert pair["roof_insulation_fitted"][1] == 0
+
+
+def test_a_hemisphere_has_twice_the_roof():
+    flat = rate()
+    assert rate(roof_rise=flat["diameter"] / 2)["roof_loss"] == pytest.approx(2 * flat["roof_loss"])
+
+
+def test_sol_air_warms_the_roof_but_never_shrinks_the_heater():
+    plain, sunny = rate(), rate(sol_air="yes", irradiance=200)
+    warming = 0.04 * (0.6 * 200 - 0.9 * 60)
+    assert plain["roof_loss"] - sunny["roof_loss"] == pytest.approx(plain["roof_conductance"] * warming * 8760e-6)
+    assert sunny["design_heat"] > plain["design_heat"]
+
+
+@pytest.mark.parametrize(
+    ("choice", "same"),
+    [
+        ({"insulation_material": "cellular-glass"}, {"insulation_conductivity": 0.048, "insulation_price": 650}),
+        ({"soil": "clay"}, {"soil_conductivity": 1.5, "soil_heat_capacity": 3}),
+        ({"coil_material": "plastic"}, {"coil_coefficient": 40}),
+    ],
+)
+def test_a_choice_equals_typing_its_properties(choice, same):
+    chosen, typed = DIGESTER(KYIV, **choice), DIGESTER(KYIV, **same)
+    assert all(chosen[name] == typed[name] for name in chosen)
+
+
+def test_capital_by_hand():
+    design = rate(feed_rate=np.pi * 25 * 5 / 25, freeboard=1, heater_power=100, heat_recovery=0.5)
+    disc = np.pi * 5.25**2
+    expected = {
+        "concrete_cost": 850 * np.pi * (5.25**2 - 25) * 6 + 460 * disc * 0.25,
+        "roof_cost": 850 * disc * 0.25,
+        "excavation_cost": 10 * disc * 0.33,
+        "insulation_cost": 250 * (np.pi * (5.35**2 - 5.25**2) * 6 + disc * 0.18),
+        "cladding_cost": 25 * 2 * np.pi * 5.35 * 6 + 10 * 2 * disc,
+        "heater_cost": 20_000,
+        "recovery_cost": 10 * 5 * np.pi * 4e6 / 86400,
+    }
+    assert {name: design[name] for name in expected} == pytest.approx(expected)
+    assert design["annual_cost"] == pytest.approx(0.0871846 * sum(expected.values()) + 60 * design["annual_heat"])
+
+
+def test_methane_is_credited_only_when_it_has_a_price():
+    plain, sold = rate(), rate(methane_price=0.05)
+    assert plain["annual_cost"] - sold["annual_cost"] == pytest.approx(50 * plain["gross_methane"])
+    assert plain["net_methane"] == pytest.approx(plain["gross_methane"] - plain["annual_heat"] / 0.85)
+
+
+@pytest.mark.parametrize("measured", [0, 2, 4, 12, 30])
+def test_a_measured_feed_temperature_is_the_annual_mean_and_never_freezes(measured):
+    design = rate(feed_temperature=measured)
+    assert design["feed_heat"] == pytest.approx(FEED_W_PER_K * (37 - measured) * 8760e-6)
+    assert design["design_heat"] <= rate(feed_temperature=min(measured, 2), feed_swing=0)["design_heat"] + 1e-9
+
+
+def test_a_buried_feed_store_follows_the_soil():
+    climate = cosine(15, 10)
+    buried, steady = rate(climate, feed_store_depth=3.1683151), rate(climate, feed_swing=0)
+    assert buried["design_heat"] - steady["design_heat"] == pytest.approx(FEED_W_PER_K * 10 / np.e / 1000, rel=1e-4)
+
+
+def test_the_rating_follows_the_design_temperature_and_the_peak_the_weather():
+    mild = cosine(8, 12)
+    usual, harsh = rate(mild), rate(Climate("cold snaps", mild.hourly, -24, -30))
+    assert harsh["peak_heat"] == usual["peak_heat"]
+    assert harsh["design_heat"] - usual["design_heat"] == pytest.approx(20 * air_conductance(usual) / 1000)
+    assert harsh["heater_power"] == pytest.approx(1.25 * harsh["design_heat"])
+
+
+def test_cooling_rate_by_hand():
+    design = rate(Climate.constant(-13))
+    watts = 50 * (air_conductance(design) + design["ground_conductance"])
+    assert design["cooling_rate"] == pytest.approx(watts * 86400 / 4e9)
+
+
+@pytest.mark.parametrize("climate", CLIMATES, ids=lambda climate: climate.name)
+@pytest.mark.parametrize("inputs", [{}, {"heater_margin": 1}, {"temperature": 10}])
+def test_rounded_derived_values_give_the_same_design(climate, inputs):
+    design = rate(climate, **inputs)
+    again = rate(climate, **inputs, **{name: float(f"{design[name]:.6g}") for name in DIGESTER.derived})
+    assert not broken(again)
+    for name in ("annual_cost", "annual_heat", "mean_temperature", "net_methane"):
+        assert again[name] == pytest.approx(design[name], rel=1e-4, abs=1e-3)
+
+
+def test_a_tropical_heater_fails_in_the_cold():
+    design = rate(heater_power=rate(SINGAPORE)["heater_power"])
+    assert "temperature_shortfall" in broken(design)
+    assert "small_heater" in cautions(design)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "limits", "flags"),
+    [
+        ({"temperature": 10}, set(), {"methane_extrapolated", "needs_cooling"}),
+        ({"temperature": 20, "retention_time": 12, "volatile_solids": 40}, {"washout_ratio"}, {"between_regimes"}),
+        ({"temperature": 45}, set(), {"between_regimes"}),
+        ({"temperature": 58}, set(), {"between_regimes"}),
+        ({"retention_time": 15}, {"organic_loading"}, set()),
+        ({"volatile_solids": 20}, {"peak_self_consumption"}, set()),
+        ({"wall_insulation": 0, "volatile_solids": 90}, {"cooling_rate"}, set()),
+        ({"aspect_ratio": 1.2}, {"wall_height"}, set()),
+        ({"buried_fraction": 0.3}, set(), {"buried"}),
+        ({"supply_temperature": 45}, {"coil_approach"}, set()),
+        ({"supply_temperature": 50, "return_temperature": 55}, {"water_cooling"}, set()),
+        ({"heater_power": 0}, {"temperature_shortfall"}, {"methane_extrapolated"}),
+    ],
+)
+def test_limits_and_cautions(inputs, limits, flags):
+    design = rate(**inputs)
+    assert (broken(design), cautions(design)) == (limits, flags)
+
+
+def test_an_unheated_tank_may_neither_freeze_nor_cook():
+    unheated = DIGESTER.designs["unheated"]
+    assert "lowest_temperature" in broken(rate(YAKUTSK, **unheated, roof="single-membrane"))
+    assert "highest_temperature" in broken(rate(SINGAPORE, **unheated, mixing_power=40, heat_recovery=0.6))
+
+
+@pytest.mark.parametrize("temperature", [4.9, 60.1])
+def test_set_points_outside_the_kinetics_are_refused(temperature):
+    with pytest.raises(InputError, match="5 to 60 °C"):
+        DIGESTER(KYIV, temperature=temperature)
+
+
+def test_the_coils_water_follows_the_regime():
+    water = DIGESTER(KYIV, temperature=[37, 55])
+    assert (water["supply_temperature"].tolist(), water["return_temperature"].tolist()) == ([60, 70], [50, 62])
+
+
+@pytest.mark.parametrize("set_point", [5, 37])
+def test_an_unheated_tank_without_gas_follows_the_first_order_lag(set_point):
+    no_gas = {"volatile_solids": 1, "methane_potential": 0.01}
+    design = rate(cosine(20, 10), heater_power=0, temperature=set_point, **no_gas)
+    conductance = air_conductance(design) + design["ground_conductance"] + FEED_W_PER_K
+    omega = 2 * np.pi / 365
+    forcing = (
+        air_conductance(design)
+        + design["ground_periodic_conductance"] * np.exp(-30j * omega)
+        + 0.6 * FEED_W_PER_K * np.exp(-20j * omega)
+    )
+    amplitude = 10 * abs(forcing / (conductance + 1j * omega * 4e9 / 86400))
+    mean = 20 + 5000 / conductance
+    got = [design[f"{which}_temperature"] for which in ("lowest", "mean", "highest")]
+    assert got == pytest.approx([mean - amplitude, mean, mean + amplitude], abs=0.002)
+    assert design["annual_heat"] == design["surplus_heat"] == design["heater_cost"] == design["coil_area"] == 0
+
+
+def test_a_limited_heater_agrees_with_fine_euler_steps():
+    design = rate(cosine(8, 12), heater_power=55, reaction_fraction=0.03)
+    step, tank, year = 0.05, 37.0, []
+    for day in np.arange(0, 730, step):
+        wave = [12 * np.cos(2 * np.pi * (day - lag) / 365) for lag in (0, 30, 20)]
+        methane = 40 * 64 * 0.22 * (1 - 0.8744 / ((0.013 * tank - 0.129) * 25 - 1 + 0.8744)) / 86400
+        steam = 611.2 * np.exp(17.62 * tank / (243.12 + tank))
+        loss = (
+            air_conductance(design) * (tank - 8 + wave[0])
+            + design["ground_conductance"] * (tank - 8)
+            + design["ground_periodic_conductance"] * wave[1]
+            + FEED_W_PER_K * (tank - max(2, 8 - 0.6 * wave[2]))
+            + methane / 0.6 / 0.022414 * steam / (101_325 - steam) * 43_550
+            - 5000
+            - 0.03 * methane * 9.94 * 3.6e6
+        )
+        heat = min(55_000, loss + (37 - tank) * 4e9 / (step * 86400))
+        tank += (heat - loss) * step * 86400 / 4e9
+        if day >= 365:
+            year.append((tank, heat, methane * 86400))
+    temperatures, heats, gas = np.transpose(year)
+    assert design["temperature_shortfall"] > 2
+    assert design["lowest_temperature"] == pytest.approx(temperatures.min(), abs=0.01)
+    assert design["mean_temperature"] == pytest.approx(temperatures.mean(), abs=0.01)
+    assert design["annual_heat"] == pytest.approx(heats.mean() * 8760e-6, rel=5e-4)
+    assert design["methane_flow"] == pytest.approx(gas.mean(), rel=1e-4)
+    assert design["peak_heat"] == 55
+
+
+@given(climate=st.sampled_from(CLIMATES), power=st.floats(0.01, 80), recovery=st.floats(0, 0.6))
+def test_the_transient_conserves_energy_and_a_larger_heater_is_warmer(climate, power, recovery):
+    pair = DIGESTER(climate, heater_power=[power, power + 5], heat_recovery=recovery, reaction_fraction=0.02)
+    parts = sum(pair[each.name] for each in DIGESTER.outputs if each.part_of == "annual_heat")
+    assert parts == pytest.approx(pair["annual_heat"], abs=0.01)
+    assert np.diff(pair["lowest_temperature"]) >= 0
+    assert pair["peak_heat"][0] <= power * (1 + 1e-12)
+
+
+def test_the_transient_meets_the_steady_balance_at_the_peak():
+    inputs = {"heat_recovery": 0.5, "reaction_fraction": 0.05}
+    held = rate(cosine(22, 9), **inputs)
+    barely = rate(cosine(22, 9), **inputs, heater_power=held["peak_heat"] * (1 - 1e-6))
+    assert 0 < barely["temperature_shortfall"] < 1e-4
+    for name in ("annual_heat", "surplus_heat", "gross_methane", "peak_self_consumption"):
+        assert barely[name] == pytest.approx(held[name], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "inputs", [{}, {"buried_fraction": 0.5, "roof_rise": 2}, {"wall_insulation": 0}, *DIGESTER.designs.values()]
+)
+def test_the_drawing_is_to_scale(inputs):
+    design = rate(**inputs)
+    (drawing,) = DIGESTER.drawings(design)
+    sizes = {shape.label: np.ptp(shape.outline, axis=0) for shape in drawing.shapes}
+    ((width, depth),) = (size for label, size in sizes.items() if label.startswith("Slurry"))
+    assert np.pi / 4 * width**2 * depth == pytest.approx(design["volume"])
+    assert any(label.startswith("Roof insulation") for label in sizes) == (design["roof"] == "solid")
+    assert any(label.startswith("Wall insulation") for label in sizes) == (design["wall_insulation"] > 0)
+    assert any(label.startswith("Heating coil") for label in sizes) == (design["heater_power"] > 0)
+
+
+def test_remarks_fit_the_design():
+    def text(**inputs):
+        return " ".join(DIGESTER.remarks(rate(**inputs), KYIV))
+
+    assert "holds 1000 m³" in text()
+    assert "holds 25000 m³" in text(feed_rate=1000)
+    assert "neither fitted nor paid for" in text(roof="double-membrane")
+    assert "drift between" in text(heater_power=0)
+    assert "boiler" not in text(temperature=15)
