@@ -115,3 +115,13 @@ def test_whole_loop_agrees_with_one_built_from_the_libraries(name):
         drop = oracle_drop(part_flow, coolprop(mixture, 20 + 50 * share ** (1 / 1.3)), 2.5)
         watt_hours += hours * (4 + part_flow * drop / 0.45)
     assert ours["pump_electricity"] == pytest.approx(watt_hours / 1000, rel=3e-3)
+
+
+def test_the_default_pump_would_pass_the_eu_rule_for_circulators():
+    """Regulation (EC) 641/2009 at an index of 0.23; its load profile, with head falling to half, is recalled."""
+    head, runout, idle, efficiency = 5, 9e-4, MODEL.input("pump_idle_power"), MODEL.input("pump_efficiency")
+    best_flow, best_drop = runout / np.sqrt(3), 1000 * 9.80665 * head * 2 / 3
+    peak = best_flow * best_drop
+    share, time = np.array([1, 0.75, 0.5, 0.25]), np.array([0.06, 0.15, 0.35, 0.44])
+    power = hydraulics.pump_power(share * best_flow, (1 + share) / 2 * best_drop, idle.default, efficiency.default)
+    assert 0.7 < power @ time / (0.23 / 0.49 * (1.7 * peak + 17 * (1 - np.exp(-0.3 * peak)))) <= 1

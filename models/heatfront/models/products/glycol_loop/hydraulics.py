@@ -87,7 +87,8 @@ def operating_flow(circuit: Circuit, fluid: Fluid, shutoff_head: Array, runout_f
         share = np.exp(log_share)
         return np.log(circuit.pressure_drop(share * runout_flow, fluid) / shutoff + share**2)
 
-    return runout_flow * np.exp(find_root(imbalance, np.full_like(shutoff, -20.0), np.zeros_like(shutoff)))
+    share: Array = np.exp(find_root(imbalance, np.full_like(shutoff, -20.0), np.zeros_like(shutoff)))
+    return share * runout_flow
 
 
 def pump_power(flow: Array, pressure_drop: Array, idle_power: Array, efficiency: Array) -> Array:
