@@ -85,7 +85,7 @@ def operating_flow(circuit: Circuit, fluid: Fluid, shutoff_head: Array, runout_f
     # In logarithms the balance is nearly a straight line, and a trickle is found as precisely as a full flow.
     def imbalance(log_share: Array) -> Array:
         share = np.exp(log_share)
-        return np.log(circuit.pressure_drop(share * runout_flow, fluid) / shutoff + share**2)
+        return np.asarray(np.log(circuit.pressure_drop(share * runout_flow, fluid) / shutoff + share**2))
 
     share: Array = np.exp(find_root(imbalance, np.full_like(shutoff, -20.0), np.zeros_like(shutoff)))
     return share * runout_flow
