@@ -1,0 +1,189 @@
+"""From a table of runs to a surrogate whose stated error can be believed."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from heatfront.optimizer.errors import ProblemError, suggestion
+from heatfront.optimizer.surrogates.domain import Axis, Domain, features_of
+from heatfront.optimizer.surrogates.predictors import STORABLE
+from heatfront.optimizer.surrogates.recipes import Rows, choose_recipe
+from heatfront.optimizer.surrogates.surrogate import OUTSIDE, Accuracy, Fit, Surrogate
+from heatfront.optimizer.variables import RESERVED_NAMES, Floats, Indices, Mask
+
+METHODS = tuple(STORABLE)
+MOST_ROWS = 2000
+
+_LEAST_ROWS = 5
+_ROWS_PER_INPUT = 10
+_MOST_OPTIONS = 30
+
+
+def fit_table(
+    table: pd.DataFrame,
+    *,
+    outputs: str | Sequence[str],
+    inputs: str | Sequence[str] | None = None,
+    methods: Any = METHODS,
+    ranges: Mapping[str, tuple[float, float]] | None = None,
+    seed: int = 1,
+) -> Surrogate:
+    """Fit each output by whichever of `methods` predicts it best under cross-validation.
+
+    Args:
+        table: one run a row. A run has failed if its `status` is "failed" or it has none of the outputs.
+        outputs: the columns to predict: numbers, or true/false.
+        inputs: the columns to predict from: numbers, or text for a choice. By default, all the others.
+        methods: any of "polynomial", "rbf" and "gaussian-process", and any scikit-learn regressors.
+        ranges: for inputs that were sampled evenly between known ends, those ends. By default, the data's own.
+        seed: decides which rows are held out together.
+    """
+    input_names, output_names = _names(table, inputs, outputs)
+    candidates, notes = _candidates(methods), []
+    complete = table[input_names].replace([np.inf, -np.inf, ""], np.nan).notna().all(axis=1).to_numpy()
+    if not complete.all():
+        notes.append(f"{(~complete).sum()} of {len(table)} rows lack an input, and were left out.")
+    table = table[complete]
+    values = np.column_stack([_numbers(table, name) for name in output_names])
+    if "status" in table:
+        values[(table["status"] == "failed").to_numpy(dtype=bool, na_value=False)] = np.nan
+    failed: Mask = np.asarray(np.isnan(values).all(axis=1))
+    _require_rows("The table", int((~failed).sum()), len(input_names))
+    if failed.any():
+        notes.append(f"{failed.sum()} of {len(table)} runs failed. Designs near them count as outside the data.")
+
+    axes = tuple(_axis(table[name], (ranges or {}).get(name), failed) for name in input_names)
+    features = features_of(axes, {name: table[name].to_numpy() for name in input_names})
+    samples, values = _merged(features[~failed], values[~failed], np.random.default_rng(seed))
+    notes += _size_notes(len(samples), int((~failed).sum()), len(axes))
+    samples, values = samples[:MOST_ROWS], values[:MOST_ROWS]
+
+    @cache
+    def shared(index: tuple[int, ...]) -> Rows:
+        return Rows(samples, np.array(index))
+
+    fits = {}
+    # One thread, because the rounding of threaded algebra would make the result depend on the machine.
+    with threadpool_limits(1):
+        for name, column in zip(output_names, values.T, strict=True):
+            known = np.flatnonzero(~np.isnan(column))
+            _require_rows(f"The output {name}", len(known), len(axes))
+            if len(known) < len(column):
+                shared.cache_clear()
+                notes.append(f"{name} has no value in {len(column) - len(known)} runs, but is predicted there too.")
+            boolean = pd.api.types.infer_dtype(table[name][~failed]) == "boolean"
+            fits[name] = _fit(candidates, lambda index: shared(tuple(index.tolist())), known, column, boolean)
+    return Surrogate(Domain(axes, samples, features[failed][:MOST_ROWS]), fits, tuple(notes))
+
+
+def _fit(methods: Sequence[Any], rows: Callable[[Indices], Rows], known: Indices, column: Floats, boolean: bool) -> Fit:
+    """Fit one output, and measure its error by nested cross-validation.
+
+    The error that picks a winner flatters it. So each fold's rows are predicted by a recipe that was tuned and chosen
+    without that fold, and then fitted without the row itself.
+    """
+    values = (column[known] > 0.5).astype(float) if boolean else column[known]
+    constant = bool(np.ptp(values) <= 1e-12 * np.abs(values).max())
+    if constant:
+        values = np.full(len(values), values[0])
+    folds = np.arange(len(known)) % (2 if len(known) >= 200 else 4 if len(known) >= 40 else 10)
+    predicted, recipe = np.empty(len(known)), None
+    for fold in np.unique(folds):
+        held = folds == fold
+        recipe = choose_recipe(methods, rows(known[~held]), values[~held])
+        predicted[held] = recipe.left_out(rows(known), values)[held]
+    if boolean:
+        predicted = (predicted > 0.5).astype(float)
+    predictor = choose_recipe(methods, rows(known), values, like=recipe).fit(rows(known), values)
+    return Fit(predictor, Accuracy.of(values, predicted), boolean, constant, (values, predicted))
+
+
+def _merged(features: Floats, values: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Each distinct design once, in random order, with its mean outputs: a twin would give a held-out row away."""
+    samples, group = np.unique(features, axis=0, return_inverse=True)
+    by_design = pd.DataFrame(values).groupby(group.ravel()).mean().to_numpy()
+    order = rng.permutation(len(samples))
+    return samples[order], by_design[order]
+
+
+def _size_notes(distinct: int, runs: int, inputs: int) -> list[str]:
+    notes = []
+    if distinct < runs:
+        notes.append(f"The {runs} runs hold {distinct} distinct designs. Repeats were averaged.")
+    if distinct > MOST_ROWS:
+        notes.append(f"{MOST_ROWS} of the {distinct} designs were drawn at random for the fit, which takes no more.")
+    if distinct < _ROWS_PER_INPUT * inputs:
+        notes.append(
+            f"{distinct} designs are few for {inputs} inputs, so the stated error is itself uncertain. "
+            f"Aim for {_ROWS_PER_INPUT * inputs} or more."
+        )
+    return notes
+
+
+def _require_rows(what: str, count: int, inputs: int) -> None:
+    if count < (least := max(_LEAST_ROWS, inputs + 2)):
+        raise ProblemError(
+            f"{what} has {count} usable runs, but a fit to {inputs} input{'s' * (inputs > 1)} needs at least {least} "
+            "different ones. Add runs, or name fewer inputs."
+        )
+
+
+def _axis(column: "pd.Series", ends: tuple[float, float] | None, failed: Mask) -> Axis:
+    name, numbers = str(column.name), pd.to_numeric(column, errors="coerce").astype(float)
+    if pd.api.types.infer_dtype(column) not in ("string", "categorical"):
+        if numbers.isna().any():
+            stray = column[numbers.isna()].iloc[0]
+            raise ProblemError(f"The input {name} mixes numbers with text such as {stray!r}. Mend or clear that cell.")
+        low, high = ends or (np.inf, -np.inf)
+        return Axis(name, float(min(low, numbers[~failed].min())), float(max(high, numbers[~failed].max())))
+    options = tuple(dict.fromkeys(map(str, column)))
+    if len(options) > _MOST_OPTIONS or len(options) == len(column):
+        raise ProblemError(
+            f"The input {name} holds {len(options)} different texts, such as {options[0]!r}, in {len(column)} rows: "
+            "too many for a choice. If it only labels the runs, name the inputs without it."
+        )
+    return Axis(name, options=options)
+
+
+def _numbers(table: pd.DataFrame, name: str) -> Floats:
+    numbers = pd.to_numeric(table[name], errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    if len(stray := table[name][np.isnan(numbers) & table[name].notna() & (table[name] != "")]):
+        raise ProblemError(f"The output {name} holds the text {stray.iloc[0]!r}. Leave a failed run's cell empty.")
+    return np.where(np.isfinite(numbers), numbers, np.nan)
+
+
+def _names(
+    table: pd.DataFrame, inputs: str | Sequence[str] | None, outputs: str | Sequence[str]
+) -> tuple[list[str], list[str]]:
+    if not isinstance(table, pd.DataFrame):
+        raise ProblemError(f"The table must be a DataFrame with one run a row, not {type(table).__name__}.")
+    outputs = list(dict.fromkeys([outputs] if isinstance(outputs, str) else outputs))
+    if inputs is None:
+        inputs = [name for name in table if name not in (*outputs, *RESERVED_NAMES)]
+    inputs = list(dict.fromkeys([inputs] if isinstance(inputs, str) else inputs))
+    for name in (*inputs, *outputs):
+        if name not in table:
+            raise ProblemError(f"The table has no column {name!r}. {suggestion(name, table.columns)}")
+        if not isinstance(name, str) or name in (*RESERVED_NAMES, OUTSIDE) or list(table).count(name) > 1:
+            raise ProblemError(f"The column name {name!r} is repeated, reserved or no string. Rename the column.")
+        if name in inputs and name in outputs:
+            raise ProblemError(f"{name} is named as an input and as an output. Name it once.")
+    if not inputs or not outputs:
+        raise ProblemError(f"A surrogate needs an input and an output. The columns are {', '.join(map(str, table))}.")
+    return inputs, outputs
+
+
+def _candidates(methods: Any) -> list[Any]:
+    """The methods, the built-in ones first and from plain to elaborate, which is how ties are broken."""
+    given = list(methods) if isinstance(methods, list | tuple) else [methods]
+    for method in given or [""]:
+        if isinstance(method, str) and method not in METHODS:
+            raise ProblemError(f"There is no method {method!r}. {suggestion(method.lower(), METHODS)}")
+        usable = all(hasattr(method, name) for name in ("fit", "predict", "get_params"))
+        if not isinstance(method, str) and (not usable or isinstance(method, type)):
+            raise ProblemError(f"{method!r} is no method's name and no scikit-learn regressor, such as SVR().")
+    return [name for name in METHODS if name in given] + [method for method in given if not isinstance(method, str)]
