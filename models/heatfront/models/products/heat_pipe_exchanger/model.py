@@ -3,10 +3,14 @@
 from heatfront.models.arrays import Design
 from heatfront.models.climate import Climate
 from heatfront.models.declarations import DefaultStudy, Range
+from heatfront.models.exhibits import Reference
 from heatfront.models.model import Model
 from heatfront.models.products.heat_pipe_exchanger.compute import compute
+from heatfront.models.products.heat_pipe_exchanger.drawings import drawings
 from heatfront.models.products.heat_pipe_exchanger.inputs import DIAMETERS, INPUTS
 from heatfront.models.products.heat_pipe_exchanger.outputs import CAUTIONS, LIMITS, OUTPUTS
+from heatfront.models.products.heat_pipe_exchanger.references import references
+from heatfront.models.products.heat_pipe_exchanger.remarks import remarks
 from heatfront.models.products.heat_pipe_exchanger.rig import PAPER_RIG
 from heatfront.models.season import no_heating_needed
 
@@ -15,7 +19,11 @@ def _not_needed(inputs: Design, climate: Climate) -> str:
     return no_heating_needed(inputs, climate) if inputs["operation"] == "heating" else ""
 
 
-EXCHANGER = Model(
+def _references() -> list[Reference]:
+    return references(EXCHANGER)
+
+
+EXCHANGER: Model = Model(
     name="heat-pipe-exchanger",
     title="Heat-pipe exchanger",
     description="Warms a boiler's combustion air with its flue gas, through a staggered bank of gravity heat pipes or "
@@ -25,7 +33,7 @@ EXCHANGER = Model(
     outputs=OUTPUTS,
     limits=LIMITS,
     cautions=CAUTIONS,
-    # Fins are left off: at a house boiler's flows they are outside their data, and plain pipes beat them anyway.
+    # Fins are left off: at a house boiler's flows they are outside their data, and they need more area for a duty.
     study=DefaultStudy(
         vary={
             "pipe_diameter": DIAMETERS,
@@ -53,4 +61,7 @@ EXCHANGER = Model(
     ),
     designs={"paper-rig": PAPER_RIG},
     not_needed=_not_needed,
+    remarks=remarks,
+    drawings=drawings,
+    references=_references,
 )

@@ -146,7 +146,10 @@ LIMITS = (
     Limit("fluid_attacks_envelope", "<=", 0, "Water and methanol attack aluminium. Choose another envelope."),
 )
 
-_BANK_DATA = "fins are tested at Re 5,000-8,000 on pipes of 11-41 mm, plain banks with 5 rows or more and pitches up to 3 diameters"
+_BANK_DATA = (
+    "the data for fins span Re 5,000-8,000 and pipes of 11-41 mm; "
+    "those for plain pipes Re above 10, five rows or more and pitches up to 3 diameters"
+)
 CAUTIONS = (
     Caution("hot_side_extrapolated", f"The hot side is outside its correlations' data: {_BANK_DATA}."),
     Caution("cold_side_extrapolated", f"The air side is outside its correlations' data: {_BANK_DATA}."),
