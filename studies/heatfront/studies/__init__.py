@@ -1,0 +1,26 @@
+"""Studies join the models and the optimizer. Only the names in `__all__` are public.
+
+They are imported on first use, so that `heatfront --help` loads no numerical library.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from heatfront.studies.results import Results
+    from heatfront.studies.study import Study
+    from heatfront.studies.weather import read_weather
+
+__all__ = ["Results", "Study", "read_weather"]
+
+_HOMES = {"Results": "results", "Study": "study", "read_weather": "weather"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

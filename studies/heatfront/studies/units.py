@@ -20,7 +20,7 @@ _COMMON = ("mm", "cm", "m", "kg", "W", "kW", "kWh", "MWh", "Pa", "kPa", "bar", "
 
 def to_unit(value: object, unit: str, field: str) -> float:
     """`value` in `unit`. A bare number is already in it. "°C" is a temperature, and "K" a difference."""
-    example = f"such as 12 or \"12 {unit}\"" if unit else "such as 12 or 0.5"
+    example = f'such as 12 or "12 {unit}"' if unit else "such as 12 or 0.5"
     if isinstance(value, bool) or not isinstance(value, Real | str):
         raise InputError(f"{field} = {value!r} is not a number. Give one number, {example}.")
     number, typed = _split(value, field, example) if isinstance(value, str) else (_as_float(value), "")

@@ -1,0 +1,196 @@
+"""The results folder while a run writes it: who may write, what can be reused, and where each part lies."""
+
+import json
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+from filelock import FileLock, Timeout
+
+from heatfront.models import InputError
+from heatfront.studies.case import Case
+from heatfront.studies.files import PARTIAL_PREFIX, require_writable, whole_file, write_text
+from heatfront.studies.formatting import in_words
+from heatfront.studies.journal import Batches, load_batches, save_batches
+from heatfront.studies.records import Record
+from heatfront.studies.searching import Findings, Finished
+
+FORMAT_VERSION = 1
+_FINDINGS_KEY = b"heatfront.findings"
+_SEARCH_PARTS = ("evaluations", "store")
+# What is made from the searches, and so goes stale with them.
+_PRODUCTS = ("run.json", "front.csv", "sizing.csv", "report.html", "results.xlsx", "family.json", "sensitivity.json")
+_FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+class Plan(Record):
+    """What a folder's searches are of: digests of the study, and of each case by its key."""
+
+    format_version: int = FORMAT_VERSION
+    study: str
+    budget: int | None
+    cases: dict[str, str]
+
+    @classmethod
+    def of(cls, cases: Sequence[Case]) -> "Plan":
+        study = cases[0].study
+        return cls(
+            study=study.search_digest, budget=study.search.evaluations, cases={each.key: each.digest for each in cases}
+        )
+
+
+@dataclass(frozen=True)
+class Folder:
+    path: Path
+
+    @property
+    def run_file(self) -> Path:
+        return self.path / "run.json"
+
+    @property
+    def store(self) -> Path:
+        return self.path / "store"
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Be the only writer. The system frees the lock when a process dies, however it dies."""
+        require_writable(self.path)
+        lock = FileLock(self.path / ".lock", timeout=0)
+        try:
+            lock.acquire()
+        except Timeout:
+            raise InputError(f"Another run is writing {self.path}. Wait for it, or choose another --out.") from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def stored_plan(self) -> Plan | None:
+        try:
+            return Plan.model_validate_json((self.store / "plan.json").read_bytes())
+        except (OSError, ValueError):
+            return None
+
+    def conflict(self, plan: Plan) -> str:
+        """What a run of `plan` would destroy here, or "" if it only adds to what is stored."""
+        stored = self.stored_plan()
+        if stored is None:
+            found = [name for name in (*_PRODUCTS, *_SEARCH_PARTS, "pareto.png") if self._holds(name)]
+            return f"{in_words(found)}, which this study did not write" if found else ""
+        if not (self.run_file.exists() or any(self.store.glob("*/*"))):
+            return ""
+        if (stored.format_version, stored.study) != (plan.format_version, plan.study):
+            return "the results of another study (its model, inputs, objectives or search settings differ)"
+        if changed := [key for key, digest in stored.cases.items() if plan.cases.get(key, digest) != digest]:
+            return f"results for other weather under the name {in_words(changed)}"
+        if dropped := [key for key in stored.cases if key not in plan.cases]:
+            return f"results for {in_words(dropped)}, which this run leaves out"
+        if plan.budget not in (None, stored.budget):
+            spent = max(
+                (found.progress.evaluations for key in stored.cases if (found := self.findings(key))), default=0
+            )
+            if spent > (plan.budget or 0):
+                return f"a longer search, of {spent} evaluations"
+        return ""
+
+    def _holds(self, name: str) -> bool:
+        path = self.path / name
+        return (
+            any(not each.name.startswith(PARTIAL_PREFIX) for each in path.iterdir()) if path.is_dir() else path.exists()
+        )
+
+    def begin(self, plan: Plan, *, overwrite: bool) -> None:
+        """Take the folder for `plan`. Overwriting starts afresh, unless this very run was interrupted."""
+        same, finished = self.stored_plan() == plan, self.run_file.exists()
+        if (conflict := self.conflict(plan)) and not overwrite:
+            raise InputError(f"{self.path} holds {conflict}. Choose another --out, or add --overwrite to replace them.")
+        afresh = overwrite and (finished or not same)
+        if afresh or not same:
+            self._remove_products()
+        for name in _SEARCH_PARTS if afresh else ():
+            shutil.rmtree(self.path / name, ignore_errors=True)
+        for partial in self.path.rglob(f"{PARTIAL_PREFIX}*"):
+            partial.unlink()
+        write_text(self.store / "plan.json", plan.model_dump_json())
+
+    def _remove_products(self) -> None:
+        for name in (*_PRODUCTS, *self.figure_names()):
+            (self.path / name).unlink(missing_ok=True)
+
+    def figure_names(self) -> list[str]:
+        """The figures that heatfront drew here. Other pictures in the folder are the user's."""
+        try:
+            names = json.loads((self.store / "figures.json").read_bytes())
+        except (OSError, ValueError):
+            return []
+        return [Path(name).name for name in names if Path(name).suffix in _FIGURE_SUFFIXES]
+
+    def note_figures(self, paths: Sequence[Path]) -> None:
+        write_text(
+            self.store / "figures.json", json.dumps(sorted({*self.figure_names(), *(path.name for path in paths)}))
+        )
+
+    def _front_file(self, key: str) -> Path:
+        return self.store / "fronts" / f"{key}.parquet"
+
+    def _evaluations_file(self, key: str) -> Path:
+        return self.path / "evaluations" / f"{key}.parquet"
+
+    def findings(self, key: str) -> Findings | None:
+        """A finished search's findings, or None if there is none or its files are damaged."""
+        try:
+            found = Findings.model_validate_json(pq.read_schema(self._front_file(key)).metadata[_FINDINGS_KEY])
+            whole = pq.read_metadata(self._evaluations_file(key)).num_rows >= found.progress.evaluations
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+        return found if whole else None
+
+    def front(self, key: str) -> pd.DataFrame:
+        return read_parquet(self._front_file(key))
+
+    def evaluations(self, key: str, findings: Findings | None = None) -> pd.DataFrame:
+        """With `findings`, only the rows of the search that they describe: a longer one may have died while saving."""
+        table = read_parquet(self._evaluations_file(key))
+        return table.iloc[: findings.progress.evaluations] if findings else table
+
+    def save_search(self, key: str, finished: Finished) -> None:
+        """The front is written last, and its presence marks the search as done."""
+        write_parquet(self._evaluations_file(key), finished.evaluations)
+        write_parquet(
+            self._front_file(key), finished.front, {_FINDINGS_KEY: finished.findings.model_dump_json().encode()}
+        )
+        shutil.rmtree(self.store / "checkpoints" / key, ignore_errors=True)
+
+    def checkpoint(self, key: str) -> Batches:
+        return load_batches(self.store / "checkpoints" / key)
+
+    def save_checkpoint(self, key: str, batches: Batches) -> None:
+        save_batches(self.store / "checkpoints" / key, batches)
+
+
+def read_parquet(path: Path) -> pd.DataFrame:
+    try:
+        with pq.ParquetFile(path) as file:
+            return file.read(use_threads=False).to_pandas(use_threads=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} is missing or damaged ({error}). Run the study again to remake it.") from None
+
+
+def write_parquet(path: Path, frame: pd.DataFrame, metadata: dict[bytes, bytes] | None = None) -> None:
+    table = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1).replace_schema_metadata(metadata)
+    with whole_file(path) as partial:
+        pq.write_table(table, partial, compression="zstd", use_dictionary=False, write_statistics=False)
+
+
+def free_folder(parent: Path, name: str, plan: Plan) -> Path:
+    """`parent/name`, or the first of name-2, name-3, ... that `plan` would take nothing from."""
+    path, count = parent / name, 1
+    while path.is_file() or Folder(path).conflict(plan):
+        count += 1
+        path = parent / f"{name}-{count}"
+    return path

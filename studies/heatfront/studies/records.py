@@ -1,0 +1,129 @@
+"""What is known of one design and of one climate's search, as `run.json` stores it."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+Number = float | None
+Values = dict[str, float | str | None]
+Status = Literal["ok", "infeasible", "none needed", "failed"]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Margin(Record):
+    """One constraint on one design. `margin` is the room left in `unit`, and negative when it is broken."""
+
+    name: str
+    sense: str
+    limit: Number
+    value: Number
+    margin: Number
+    unit: str
+    met: bool
+    waived: bool = False
+    binds: bool = False
+    reason: str = ""
+
+
+class Rating(Record):
+    """One design in one climate. `reasons` say why it is not feasible; `warnings` name its extrapolations."""
+
+    inputs: Values
+    outputs: Values
+    feasible: bool
+    reasons: list[str]
+    warnings: list[str]
+    margins: list[Margin]
+
+    @property
+    def values(self) -> Values:
+        return self.inputs | self.outputs
+
+
+class Leeway(Record):
+    """The values of a variable that stay within 1 % of the best: from `low` to `high`, or `options` of a choice.
+
+    `bound` says which end of the study's range the pick sits on, if any.
+    """
+
+    name: str
+    low: Number = None
+    high: Number = None
+    options: list[str] = []
+    bound: Literal["", "lower", "upper"] = ""
+
+
+class Comparison(Record):
+    """The pick against a baseline. `saving` is in what the pick is chosen by, and positive when the pick is better."""
+
+    name: str
+    design: Rating
+    saving: Number
+    running_saving: Number = None
+    extra_capital: Number = None
+    payback_years: Number = None
+
+
+class Band(Record):
+    """The 5th, 50th and 95th percentiles of an output over the uncertain inputs."""
+
+    name: str
+    p5: Number
+    p50: Number
+    p95: Number
+
+
+class Risk(Record):
+    """`chances` holds the chance of breaking each constraint, in the order of the design's margins."""
+
+    samples: int
+    bands: list[Band]
+    chances: list[float]
+    reliability: float
+
+
+class DataSheet(Record):
+    """The design to build in one climate, and why.
+
+    `optimum` holds the variables before rounding to buildable sizes, where that changed them. `leeway` moves one
+    variable at a time, unless `leeway_from_search`: then it spans the near-best designs that the search met.
+    """
+
+    design: Rating
+    why: str
+    optimum: Values = {}
+    leeway: list[Leeway] = []
+    leeway_from_search: bool = False
+    baseline: Comparison | None = None
+    risk: Risk | None = None
+    remarks: list[str] = []
+
+
+class Progress(Record):
+    """How a search went. `history` pairs a count of evaluations with the hypervolume reached by then."""
+
+    evaluations: int = 0
+    failed: int = 0
+    converged: bool = False
+    hypervolume: float = 0
+    history: list[tuple[int, float]] = []
+
+
+class Outcome(Record):
+    """One climate, with one combination of the `[compare]` values. `key` names its files."""
+
+    climate: str
+    settings: Values
+    label: str
+    key: str
+    mean_temperature: Number
+    design_temperature: Number
+    status: Status
+    message: str = ""
+    warnings: list[str] = []
+    search: Progress = Progress()
+    sheet: DataSheet | None = None
+    nearest_miss: Rating | None = None

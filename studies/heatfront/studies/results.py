@@ -1,0 +1,68 @@
+"""The results of a run, for Python and for notebooks."""
+
+import os
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from heatfront.models import InputError
+from heatfront.models.errors import match_name
+from heatfront.studies.records import Outcome
+from heatfront.studies.result_tables import front_table, sizing_table
+from heatfront.studies.run_record import Run
+from heatfront.studies.runner import repicked
+
+
+class Results:
+    """What `Study.run` returns, and what `Results.load` reads back. Tables are in the units of `units`."""
+
+    def __init__(self, run: Run, /) -> None:
+        self._run = run
+
+    @classmethod
+    def load(cls, folder: str | os.PathLike[str]) -> "Results":
+        """Open a results folder. It needs neither the weather files nor the model's code."""
+        return cls(Run.open(Path(folder)))
+
+    @cached_property
+    def front(self) -> pd.DataFrame:
+        """Every climate's front: `climate`, the varied inputs, every output, and each row's `warnings`."""
+        return front_table(self._run)
+
+    @cached_property
+    def sizing(self) -> pd.DataFrame:
+        """The design to build in each climate that has one, in the columns of `front`."""
+        return sizing_table(self._run)
+
+    @property
+    def units(self) -> dict[str, str]:
+        study = self._run.study
+        return {
+            name: study.declaration(name).unit
+            for name in (*(each.name for each in study.model.inputs), *self._run.columns)
+        }
+
+    @property
+    def outcomes(self) -> dict[str, Outcome]:
+        """By climate: its `status`, `message`, `warnings`, `search` and data `sheet`, as `run.json` holds them."""
+        return {each.label: each for each in self._run.outcomes}
+
+    def evaluations(self, climate: str | None = None) -> pd.DataFrame:
+        """Every design that one climate's search tried, with its `status` and `error`."""
+        outcome = self._outcome(climate)
+        return self._run.folder.evaluations(outcome.key) if outcome.search.evaluations else pd.DataFrame()
+
+    def repick(self, pick: object) -> "Results":
+        """The same searches sized by another rule, such as "knee" or "annual_heat where capital_cost <= 2e5"."""
+        return Results(repicked(self._run, pick))
+
+    def _outcome(self, climate: str | None) -> Outcome:
+        if climate is None and len(self.outcomes) > 1:
+            raise InputError(f"These results have several climates. Name one of: {', '.join(self.outcomes)}.")
+        return (
+            self._run.outcomes[0] if climate is None else self.outcomes[match_name(climate, self.outcomes, "climate")]
+        )
+
+    def __repr__(self) -> str:
+        return f"<Results of {self._run.study.model.name}: {len(self.front)} designs on {len(self._run.fronts)} fronts>"

@@ -1,0 +1,200 @@
+"""A finished run: `run.json` and the stored tables. Reading one never runs a user's code."""
+
+import json
+import os
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from pydantic import ValidationError
+
+from heatfront.models import Climate, InputError, product_names
+from heatfront.studies.case import Case, cases_of
+from heatfront.studies.definition import Definition
+from heatfront.studies.files import write_text
+from heatfront.studies.folder import FORMAT_VERSION, Folder, read_parquet, write_parquet
+from heatfront.studies.formatting import exact
+from heatfront.studies.rating import output_names
+from heatfront.studies.records import Outcome, Record
+from heatfront.studies.resolve import Overrides, resolve
+from heatfront.studies.stored_model import StoredModel
+
+_LIBRARIES = (
+    "heatfront",
+    "numpy",
+    "scipy",
+    "pandas",
+    "pymoo",
+    "moocore",
+    "numba",
+    "dask",
+    "matplotlib",
+    "scikit-learn",
+)
+
+
+class _Weather(Record):
+    name: str
+    design_temperature: float
+    extreme_minimum: float
+    source: str
+    notes: tuple[str, ...]
+
+
+class _RunFile(Record):
+    """`base` leads from the folder to where the study's paths start."""
+
+    format_version: int
+    seed: int
+    versions: dict[str, str]
+    origin: str
+    base: str
+    study: dict[str, Any]
+    model: StoredModel
+    weather: list[_Weather]
+    climates: list[Outcome]
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """`temporary` holds the scratch folder of a run that was given no `out`, and so keeps it alive."""
+
+    study: Definition
+    outcomes: tuple[Outcome, ...]
+    folder: Folder
+    versions: Mapping[str, str]
+    temporary: object = None
+
+    @cached_property
+    def cases(self) -> dict[str, Case]:
+        return {case.key: case for case in cases_of(self.study)}
+
+    @cached_property
+    def fronts(self) -> dict[str, pd.DataFrame]:
+        """By key, each front that has designs: the variables, the outputs, and a true/false column for each caution."""
+        searched = [each.key for each in self.outcomes if each.search.evaluations]
+        return {key: front for key in searched if len(front := self.folder.front(key))}
+
+    @property
+    def sized(self) -> list[Outcome]:
+        """The outcomes that have a data sheet."""
+        return [each for each in self.outcomes if each.sheet]
+
+    @cached_property
+    def columns(self) -> list[str]:
+        """The names in a row of results, after its climate: compared inputs, varied inputs, then every output."""
+        outputs = output_names(self.study, next(iter(self.fronts.values()), ()))
+        return list(dict.fromkeys([*self.study.compare, *self.study.vary, *outputs]))
+
+    @property
+    def exit_status(self) -> int:
+        statuses = {each.status for each in self.outcomes}
+        return 1 if "failed" in statuses else 3 if "infeasible" in statuses else 0
+
+    def command(self, outcome: Outcome, design: Mapping[str, Any] | None = None) -> str:
+        """The command that rates a design in this climate; without a design, the part before the variables."""
+        study, climate = self.study, self.cases[outcome.key].climate
+        portable = study.origin == study.model.name and (climate is None or _is_built_in(climate))
+        whole_study = not (portable or self.temporary)
+        settings = {**({} if whole_study else study.fixed), **outcome.settings}
+        settings |= {name: design[name] for name in study.vary} if design else {}
+        words = ["heatfront", "evaluate", str(self.folder.path) if whole_study else study.origin or "STUDY"]
+        if climate and climate.is_constant and climate.name == Climate.constant(climate.hourly[0]).name:
+            words += ["--climate", climate.name] if whole_study else [f"--outdoor={exact(climate.hourly[0])}"]
+        elif climate:
+            words += ["--climate", climate.name]
+        return shlex.join(
+            [*words, *(word for name, value in settings.items() for word in ("--set", f"{name}={exact(value)}"))]
+        )
+
+    def save(self) -> None:
+        study = self.study
+        if study.climates:
+            hours = pd.DataFrame({climate.name: climate.hourly for climate in study.climates})
+            write_parquet(self.folder.store / "weather.parquet", hours)
+        stored = _RunFile(
+            format_version=FORMAT_VERSION,
+            seed=study.search.seed,
+            versions=dict(self.versions),
+            origin=study.origin,
+            base=_relative(study.base, self.folder.path),
+            study=study.document(),
+            model=StoredModel.of(study.source),
+            weather=[_Weather.model_validate(climate, from_attributes=True) for climate in study.climates],
+            climates=list(self.outcomes),
+        )
+        write_text(self.folder.run_file, stored.model_dump_json(indent=1) + "\n")
+
+    @classmethod
+    def open(cls, path: Path) -> "Run":
+        stored = _read(path)
+        return cls(_definition(path, stored, Overrides()), tuple(stored.climates), Folder(path), stored.versions)
+
+
+def library_versions() -> dict[str, str]:
+    def installed(name: str) -> str:
+        try:
+            return version(name)
+        except PackageNotFoundError:
+            return "not installed"
+
+    return {name: installed(name) for name in _LIBRARIES}
+
+
+def stored_definition(path: Path, overrides: Overrides) -> Definition:
+    """The study of a results folder, with its weather as it was then."""
+    return replace(_definition(path, _read(path), overrides), origin=str(path))
+
+
+def _relative(base: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(base, folder.resolve())).as_posix()
+    except ValueError:  # another drive
+        return str(base)
+
+
+def _is_built_in(climate: Climate) -> bool:
+    try:
+        known = Climate.constant(climate.hourly[0]) if climate.is_constant else Climate.station(climate.name)
+    except InputError:
+        return False
+    return (known.name, known.fingerprint) == (climate.name, climate.fingerprint)
+
+
+def _read(path: Path) -> _RunFile:
+    folder = Folder(path)
+    if not os.path.isfile(folder.run_file):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        if folder.stored_plan():
+            raise InputError(f"The run in {path} has not finished. Give the same run command again to carry on.")
+        raise InputError(f"{path} is not a results folder: it has no run.json. `heatfront run STUDY` makes one.")
+    try:
+        document = json.loads(folder.run_file.read_bytes())
+        if (written := document["format_version"]) > FORMAT_VERSION:
+            raise InputError(
+                f"{path} has format version {written}, and this heatfront reads up to {FORMAT_VERSION}. Upgrade heatfront."
+            )
+        return _RunFile.model_validate(document)
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        fault = ".".join(map(str, error.errors()[0]["loc"])) if isinstance(error, ValidationError) else error
+        raise InputError(f"{folder.run_file} is damaged ({fault}). Run the study again to remake it.") from None
+
+
+def _definition(path: Path, stored: _RunFile, overrides: Overrides) -> Definition:
+    base = (path.resolve() / stored.base).resolve()
+    entry = stored.study.get("model")
+    built_in = not stored.model.own and entry in product_names()
+    source = None if built_in else stored.model.source(entry, base, stored.study.get("units", {}))
+    document = {"model": None} | stored.study | {"climates": _climates(path, stored.weather)}
+    return resolve(document, overrides, origin=stored.origin, base=base, source=source)
+
+
+def _climates(path: Path, weather: Sequence[_Weather]) -> list[Climate]:
+    hours = read_parquet(Folder(path).store / "weather.parquet") if weather else {}
+    return [Climate(hourly=hours[each.name].to_numpy(), **dict(each)) for each in weather]

@@ -1,0 +1,111 @@
+"""A whole run: claim the folder, search every case, size each, and write everything out."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from heatfront.optimizer.picking import choose
+from heatfront.studies.case import cases_of
+from heatfront.studies.definition import Definition
+from heatfront.studies.expressions import parse_pick
+from heatfront.studies.folder import Folder, Plan
+from heatfront.studies.progress import Reporter
+from heatfront.studies.rating import plain
+from heatfront.studies.result_tables import front_table, headers_of, sizing_table, write_csv
+from heatfront.studies.run_record import Run, library_versions
+from heatfront.studies.searching import Failed, Findings
+from heatfront.studies.sizing import outcomes_of
+from heatfront.studies.stored_model import require_code
+from heatfront.studies.sweep import Sweep
+from heatfront.studies.workers import Workers
+
+
+def run_study(
+    study: Definition,
+    out: Path | None,
+    *,
+    workers: int | None = None,
+    scheduler: Any = None,
+    overwrite: bool = False,
+    reporter: Reporter | None = None,
+) -> Run:
+    """Without `out`, the searches go to a scratch folder that lasts as long as the Run, and nothing is drawn."""
+    reporter = reporter or Reporter()
+    cases = cases_of(study)
+    cases[0].problem()
+    require_code(study.model)
+    pool = Workers(workers, scheduler, reporter.note)
+    scratch = None if out else tempfile.TemporaryDirectory(prefix="heatfront-")
+    folder = Folder(out or Path(scratch.name if scratch else ""))
+    with folder.locked():
+        folder.begin(Plan.of(cases), overwrite=overwrite)
+        run = _stored_run(study, folder)
+        if run is None:
+            needed = [case for case in cases if not case.not_needed()]
+            with pool:
+                with reporter.stage("Searching", len(needed)) as report:
+                    endings = Sweep(needed, folder, pool, report).run()
+                with reporter.stage("Sizing", len(cases)) as report:
+                    outcomes = outcomes_of(cases, endings, folder, pool, report)
+            run = Run(study, tuple(outcomes), folder, library_versions(), scratch)
+        if out:
+            with reporter.stage("Writing", 1):
+                _write(run)
+    return run
+
+
+def _stored_run(study: Definition, folder: Folder) -> Run | None:
+    """This very run, if it has already finished here."""
+    try:
+        stored = Run.open(folder.path)
+    except ValueError:
+        return None
+    whole = all(each.status == "none needed" or folder.findings(each.key) for each in stored.outcomes)
+    same = stored.study.document() == study.document() and list(stored.cases) == [case.key for case in cases_of(study)]
+    return replace(stored, study=study) if whole and same else None
+
+
+def _write(run: Run) -> None:
+    for name, table in (("front.csv", front_table(run)), ("sizing.csv", sizing_table(run))):
+        write_csv(run.folder.path / name, table, headers_of(run.study, table))
+    run.save()
+    publish(run)
+
+
+def publish(run: Run, folder: Path | None = None) -> None:
+    """Draw the figures, the report and the workbook."""
+    from heatfront.studies.figures import write_figures
+    from heatfront.studies.report import write_report
+
+    figures = write_figures(run, folder or run.folder.path)
+    if folder is None:
+        run.folder.note_figures(figures)
+    write_report(run, folder or run.folder.path)
+
+
+def repicked(run: Run, pick: object, report: Callable[[float], None] = lambda done: None) -> Run:
+    """The run sized by another rule, from its stored evaluations and with no new search."""
+    study = replace(run.study, pick=parse_pick(run.study.model, pick, run.study.minimize, run.study.maximize))
+    if not study.source.own or study.baseline or study.stated_uncertain:
+        require_code(study.model)
+    cases = cases_of(study)
+    endings: dict[str, Findings | Failed] = {}
+    for outcome in run.outcomes:
+        if findings := run.folder.findings(outcome.key):
+            evaluations = run.folder.evaluations(outcome.key)
+            fixed = {name: value for name, value in run.cases[outcome.key].inputs.items() if name not in evaluations}
+            evaluations = evaluations.assign(**{name: fixed[name] for name in study.used_names if name in fixed})
+            row = choose(
+                study.pick,
+                evaluations,
+                evaluations.merge(run.folder.front(outcome.key)[list(study.vary)]) if study.vary else evaluations,
+                minimize=study.minimize,
+                maximize=study.maximize,
+            )
+            chosen = None if row is None else {name: plain(value) for name, value in row.items()}
+            endings[outcome.key] = findings.model_copy(update={"pick": chosen})
+        elif outcome.status != "none needed":
+            endings[outcome.key] = Failed(outcome.message or "Its stored search is missing. Run the study again.")
+    return replace(run, study=study, outcomes=tuple(outcomes_of(cases, endings, run.folder, Workers(1), report)))

@@ -1,0 +1,121 @@
+"""One case's search: the task that a sweep runs, in this process or on a worker."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from heatfront.models.arrays import Columns
+from heatfront.optimizer import EvaluationError, Result, optimize
+from heatfront.studies.case import Case
+from heatfront.studies.journal import Batches, Halt, Journal
+from heatfront.studies.rating import breach_text, plain, rating_of
+from heatfront.studies.records import Progress, Rating, Record, Values
+
+# A paused search is replayed when it goes on, so it works for this many times the replay before pausing again.
+_WORK_PER_REPLAY = 8
+
+
+class Findings(Record):
+    """What a search found, beside its tables. `pick` is the picked row before any rounding."""
+
+    budget: int | None
+    progress: Progress
+    pick: Values | None = None
+    nearest_miss: Rating | None = None
+    blocked: str = ""
+    failures: str = ""
+
+
+@dataclass(frozen=True)
+class Job:
+    """`start` is a neighbour's designs, `known` a finished smaller search, and `batches` a checkpoint."""
+
+    case: Case
+    start: pd.DataFrame | None = None
+    known: pd.DataFrame | None = None
+    batches: Batches = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Finished:
+    findings: Findings
+    front: pd.DataFrame
+    evaluations: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Paused:
+    batches: Batches
+    batch_seconds: float
+
+
+@dataclass(frozen=True)
+class Failed:
+    message: str
+
+
+Ending = Finished | Paused | Failed
+
+
+def search(job: Job, after_batch: Callable[[Journal], None], function: Callable[..., Columns] | None = None) -> Ending:
+    """Search until done, or until `after_batch` raises Halt. `function` stands in for the case, to spread its batches."""
+    settings = job.case.study.search
+    journal = Journal(function or job.case, job.batches, after_batch)
+    try:
+        result = optimize(
+            **(job.case.problem() | {"function": journal}),
+            evaluations=settings.evaluations,
+            seed=settings.seed,
+            algorithm=settings.algorithm,
+            surrogate=settings.surrogate,
+            start=job.start,
+            known=job.known,
+        )
+    except Halt as halt:
+        if halt.cause:
+            raise halt.cause from None
+        return Paused(journal.unsaved, journal.last_batch_seconds)
+    except EvaluationError as error:
+        return Failed(str(error))
+    return Finished(_findings(job.case, result), result.front, result.evaluations)
+
+
+def search_for(job: Job, seconds: float, function: Callable[..., Columns] | None = None) -> Ending:
+    """Search for a while. A worker shares no folder with the client, so it checkpoints by handing its batches back."""
+
+    def pause_when_due(journal: Journal) -> None:
+        if journal.working_seconds > max(seconds, _WORK_PER_REPLAY * journal.replay_seconds):
+            raise Halt
+
+    return search(job, pause_when_due, function)
+
+
+def _findings(case: Case, result: Result) -> Findings:
+    errors = Counter(result.evaluations.loc[result.evaluations["status"] == "failed", "error"])
+    progress = Progress(
+        evaluations=len(result.evaluations),
+        failed=errors.total(),
+        converged=result.converged,
+        hypervolume=result.hypervolume,
+        history=list(result.history.itertuples(index=False, name=None)),
+    )
+    failures = ""
+    if errors:
+        failures = (
+            f"{errors.total()} of {progress.evaluations} designs failed, most often with: {errors.most_common(1)[0][0]}"
+        )
+    miss, blocked = None, ""
+    if result.nearest_miss is not None:
+        miss = rating_of(case, result.nearest_miss.to_dict())
+        margins = dict(zip(case.study.constraints, miss.margins, strict=True))
+        blocked = " ".join(breach_text(margins[each]) for each in result.blocking)
+    return Findings(
+        budget=case.study.search.evaluations,
+        progress=progress,
+        pick=None if result.pick is None else {name: plain(value) for name, value in result.pick.items()},
+        nearest_miss=miss,
+        blocked=blocked,
+        failures=failures,
+    )

@@ -1,0 +1,131 @@
+"""The study file's shape: reads TOML, and checks keys and types before any of them is interpreted."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from heatfront.models import InputError
+from heatfront.models.errors import match_name
+
+MOST_BYTES = 1_000_000
+MOST_EVALUATIONS = 10_000_000
+_AMERICAN = {"minimise": "minimize", "maximise": "maximize"}
+
+
+def _listed(value: object) -> object:
+    return value if value is None or isinstance(value, list | tuple) else [value]
+
+
+Names = Annotated[list[str] | None, BeforeValidator(_listed)]
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class Search(_Table):
+    """`evaluations` is the budget for each climate; None stops when the front has converged."""
+
+    evaluations: int | None = Field(None, ge=1, le=MOST_EVALUATIONS, strict=True)
+    seed: int = Field(1, ge=0, lt=2**32, strict=True)
+    algorithm: str = "auto"
+    surrogate: bool = Field(False, strict=True)
+    samples: int = Field(512, ge=16, le=65_536, strict=True)
+
+
+class Calibrate(_Table):
+    fit: Names = None
+
+
+class StudyFile(_Table):
+    """None means that the file leaves the key to the product's default study."""
+
+    model: Any
+    title: str = ""
+    climates: Annotated[list[Any] | None, BeforeValidator(_listed)] = None
+    minimize: Names = None
+    maximize: Names = None
+    constraints: Names = None
+    pick: Any = None
+    show: Names = None
+    design: str | None = None
+    baseline: Any = None
+    fixed: dict[str, Any] = {}
+    vary: dict[str, Any] | None = None
+    compare: dict[str, Any] = {}
+    uncertain: dict[str, Any] | None = None
+    units: dict[str, str] = {}
+    materials: dict[str, Any] = {}
+    fluids: dict[str, Any] = {}
+    search: Search = Search()
+    calibrate: Calibrate = Calibrate()
+
+
+Table = TypeVar("Table", bound=_Table)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    from heatfront.studies.tables import decode_text
+
+    try:
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"The study file {path} cannot be read: {error.strerror}. Check the path.") from None
+    if len(data) > MOST_BYTES:
+        raise InputError(f"{path} is larger than the 1 MB that a study may have. Weather goes in a file of its own.")
+    text = re.sub(r"\r\n?", "\n", decode_text(data))
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(_toml_message(path, text, str(error))) from None
+
+
+def _toml_message(path: Path, text: str, complaint: str) -> str:
+    lines = text.rstrip().split("\n")
+    found = re.search(r"at line (\d+)", complaint)
+    row = min(int(found[1]), len(lines)) if found else len(lines)
+    line = lines[row - 1].strip()[:120]
+    if re.search("[“”„«»‘’]", line):
+        fix = 'Use straight quotes (").'
+    elif "\\" in line:
+        fix = "Write a Windows path with / or inside 'single quotes'."
+    elif "overwrite" in complaint or "twice" in complaint:
+        fix = "Each key and each table may stand only once."
+    else:
+        fix = 'Text and values with a unit or a decimal comma need quotes ("100 mm"), and each bracket must be closed.'
+    return f"{path}, line {row}, is not valid TOML: {complaint.split(' (at ')[0]}.\n  {line}\n{fix}"
+
+
+def with_known_keys(table: Mapping[str, Any], known: Any, what: str, *, listing: str = "") -> dict[str, Any]:
+    """The table under the known spellings of its keys."""
+    respelt: dict[str, Any] = {}
+    for key, value in table.items():
+        name = match_name(_AMERICAN.get(str(key).casefold(), str(key)), known, what, listing=listing)
+        if name in respelt:
+            raise InputError(f"The {what} {name!r} is given twice. Keep one.")
+        respelt[name] = value
+    return respelt
+
+
+def checked(schema: type[Table], table: Mapping[str, Any], where: str = "") -> Table:
+    """The table as `schema`, or an InputError about its first fault."""
+    values = with_known_keys(table, schema.model_fields, f"key in [{where}]" if where else "study key")
+    for name, value in values.items():
+        inner = schema.model_fields[name].annotation
+        if isinstance(inner, type) and issubclass(inner, _Table) and isinstance(value, Mapping):
+            values[name] = checked(inner, value, name)
+    try:
+        return schema(**values)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        name = ".".join(filter(None, [where, *(part for part in fault["loc"] if isinstance(part, str))]))
+        if fault["type"] == "missing":
+            raise InputError('The study names no model. Add a first line such as model = "digester".') from None
+        wanted = re.sub(r"(a valid )?dictionary.*", f"a table, written [{name}]", fault["msg"].removeprefix("Input "))
+        wanted = wanted.replace("a valid integer", "a whole number, without quotes or a decimal point")
+        raise InputError(f"{name} = {fault['input']!r} is not allowed: it {wanted}.") from None
