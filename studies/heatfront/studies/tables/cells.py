@@ -1,0 +1,92 @@
+"""What one cell's text is: a number, a gap, a word or a unit."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Literal
+
+Mark = Literal[".", ","]
+
+_SIGNS = str.maketrans(dict.fromkeys("−–—‒‐‑", "-") | dict.fromkeys("\u200b\u200e\u200f\ufeff\x00"))
+_MISSING = re.compile(
+    r"(?i)|[-.?*/]+|n/?a|n\.a\.?|nan|nat|null|none|missing|no data|#.*[!?a]|k\.\s?a\.?|н/?д|нет данных"
+)
+_STARTS_AS_NUMBER = re.compile(r"[-+(]?\s?[.,]?\d")
+_HOLDS_A_DATE = re.compile(r"\d:\d\d|\d\d?\.? \w{3,12}\.?,? \d{4}|\w{3}\.? \d\d?,? \d{4}")
+_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})+") for mark in ".,"}
+_DECIMAL = re.compile(r"[-+]?(?:\d*|\d{1,3}(?:[.,]\d{3})+)([.,])\d+(?:[eE][-+]?\d+)?")
+_ATOM = (
+    r"(?:[°º]\s?[CFKС]?|(?i:deg(?:rees?)?[ _]?[CFK]?|grad ?C?|celsius|fahrenheit|kelvin|hours?|days?|years?|yr|utc)"
+    r"|[CF%‰]|[kMGmcdhµμ]?(?:Wh|W|J|Pa|bar|g|m|s|L|l|K|N|V|Hz|Вт|Па|м)|[hdt]|min|rpm|psi|ft|in|kt|mph|EUR|USD|UAH|[€$₴])"
+)
+_UNIT = re.compile(
+    rf"[\[(].*[\])]|1|(?:1/)?{_ATOM}(?:[-^23·*/() ]*{_ATOM}){{0,4}}[-^123)]*|(?i:[ymdh]{{2,4}}[-./: ymdhs]+)"
+)
+_LONGEST = 80
+
+
+def tidy(cell: str) -> str:
+    """The cell with ordinary digits, spaces and minus signs."""
+    return (
+        cell if cell.isascii() and "\0" not in cell else unicodedata.normalize("NFKC", cell).translate(_SIGNS)
+    ).strip()
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(tidy(cell)))
+
+
+def is_value(cell: str) -> bool:
+    """Whether the cell is a number, a date or a time, as opposed to a name."""
+    text = tidy(cell)
+    if len(text) > _LONGEST:
+        return False
+    return bool((_STARTS_AS_NUMBER.match(text) and sum(map(str.isalpha, text)) <= 4) or _HOLDS_A_DATE.search(text))
+
+
+def is_unit(cell: str) -> bool:
+    return len(cell) <= 24 and bool(_UNIT.fullmatch(tidy(cell)))
+
+
+def split_header(header: str) -> tuple[str, str]:
+    """The name and the unit of `duty [kW]` or `duty (kW)`; the unit is empty where there is none."""
+    text = header.translate(str.maketrans("（）［］", "()[]")).strip()
+    match = re.fullmatch(r"([^\[]+?)\s*\[(.*)\]", text) or re.fullmatch(r"([^(]+?)\s*\((.*)\)", text)
+    return (match[1], match[2].strip()) if match else (text, "")
+
+
+def _signed(cell: str) -> str:
+    """Without spaces between digit groups, and with an accountant's (1.5) or 1.5- as -1.5."""
+    text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))|(?<=^[-+]) ", "", tidy(cell))
+    negative = re.fullmatch(r"\(([\d.,]+)\)|([\d.,]+)-", text)
+    return f"-{negative[1] or negative[2]}" if negative else text
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that these cells prove. 1,234 and 1.234 prove nothing."""
+    texts = (_signed(cell) for cell in cells if len(cell) <= _LONGEST)
+    return {
+        match[1] for text in texts if (match := _DECIMAL.fullmatch(text)) and not _GROUPED[match[1]].fullmatch(text)
+    }
+
+
+def may_be_grouped(cell: str) -> bool:
+    return "," in cell and bool(_GROUPED[","].fullmatch(_signed(cell)))
+
+
+def parse_number(cell: str, grouping: Mark | None) -> float:
+    """NaN unless the cell is a finite number. `grouping` is the mark that 1,234 or 1.234 uses for thousands, if any."""
+    if len(cell) > _LONGEST:
+        return math.nan
+    text = cell if _PLAIN.fullmatch(cell) else _signed(cell)
+    if "," in text and "." in text:
+        grouping = "," if text.rfind(".") > text.rfind(",") else "."
+        if not _GROUPED[grouping].fullmatch(text.rpartition("." if grouping == "," else ",")[0]):
+            return math.nan
+        text = text.replace(grouping, "")
+    elif grouping and _GROUPED[grouping].fullmatch(text):
+        text = text.replace(grouping, "")
+    text = text.replace(",", ".")
+    return float(text) if _PLAIN.fullmatch(text) and math.isfinite(float(text)) else math.nan
