@@ -21,7 +21,7 @@ _CORE = (
     _hardware("core_depth", "mm", 130, "Depth of the core; its width follows", low=40, high=600, stock=10),
     _hardware("core_temperature", "°C", 600, "Core at full charge", low=150, high=1000, stock=10, source="printed"),
     _hardware("charge_power", "kW", 3.3, "Charging elements", low=0.1, high=30, stock=0.1),
-    _hardware("direct_power", "kW", 2, "Element that heats the room directly", low=0, high=30, stock=0.1),
+    _hardware("direct_power", "kW", None, "Element that heats the room directly", low=0, high=30, stock=0.1),
     _hardware(
         "direct_circuit",
         "",
@@ -51,7 +51,7 @@ _CONTROLLER = (
     _setting("charge_margin", "", 1.1, "Heat stored per unit of forecast need", low=0, high=5, stock=0.05),
     _setting("charge_reserve", "K", 60, "Core temperature kept beyond the need", low=0, high=1000, stock=10),
     _setting("night_preheat", "K", 0, "Extra room temperature as cheap hours end", low=0, high=6, stock=0.25),
-    Input("warm_up_rate", "K/h", 1, "Climb of the thermostat ahead of occupied hours", low=0.2, high=50),
+    Input("warm_up_hours", "h", 4, "The thermostat's climb before occupied hours", low=0, high=12, whole=True),
 )
 _ROOM = (
     Input("heat_loss_coefficient", "W/K", 40, "Heat loss of the room", low=1, high=500, spread=(0.8, 1.25)),
@@ -72,7 +72,7 @@ _BOUNDS = (
     Input("recharge_from", "°C", 100, "A spent core, from which recharging is timed", low=20, high=500),
     Input("shortfall_limit", "K·h/yr", 100, "Degree-hours allowed below the set point", low=0, high=1e5),
     Input("day_rate_limit", "", 0.1, "Share of electricity allowed at the day rate", low=0, high=1),
-    Input("circuit_limit", "kW", 3.7, "What one circuit carries: 3.7 kW is 16 A at 230 V", low=0.5, high=50),
+    Input("circuit_limit", "kW", 3.7, "What one circuit carries: 3.7 kW is 16 A at 230 V", low=0.5, high=30),
     Input("depth_limit", "mm", 350, "Deepest that the heater may be", low=50, high=3000),
     Input("mass_limit", "kg", 330, "Heaviest that the heater may be", low=10, high=3000),
 )
@@ -138,6 +138,7 @@ OUTPUTS = (
     Output("total_mass", "kg", "Core, insulation and casing", low=0),
     Output("recharge_time", "h", "From a spent core to full, outlet shut", low=0),
     Output("firm_output", "kW", "Steady demand that a full core meets through the day-rate hours", low=0),
+    Output("direct_power", "kW", "Unless given, the design heat loss: at least 2 kW, at most circuit_limit", low=0),
     Output("circuit_load", "kW", "The larger of the two elements", low=0),
     Output("day_rate_share", "", "Share of the electricity bought at the day rate", low=0, high=1),
     Output("comfort_shortfall", "K·h/yr", "Degree-hours below the set point on heating days", low=0),

@@ -24,12 +24,14 @@ from heatfront.models.season import season_share
 THICKNESSES = ("inner_thickness", "outer_thickness", "air_gap")
 _HOUR, _KWH = 3600.0, 3.6e6
 _RETENTION_TEST = 16 * _HOUR
+_USUAL_DIRECT = 2.0  # kW
 _CASING_MASS = 6.0  # kg/m², assumed: steel sheet of 0.75 mm
 # Keeps the day-rate share defined, and small, in a climate that buys next to nothing.
 _LEAST_ENERGY = 1.0  # kWh
 
 
 def rate_heater(materials: Materials, inputs: Columns, climate: Climate) -> dict[str, Any]:
+    inputs = {**inputs, "direct_power": _direct_power(inputs, climate)}
     thicknesses = {
         f"{face}_{name}": given_or(inputs[f"{face}_{name}"], inputs[name]) for face in FACES[1:] for name in THICKNESSES
     }
@@ -40,6 +42,7 @@ def rate_heater(materials: Materials, inputs: Columns, climate: Climate) -> dict
     recovery = capital_recovery_factor(inputs["interest_rate"] / 100, inputs["lifetime"])
     return {
         **thicknesses,
+        "direct_power": inputs["direct_power"],
         **thermal,
         **built,
         **costs,
@@ -48,6 +51,12 @@ def rate_heater(materials: Materials, inputs: Columns, climate: Climate) -> dict
         "store_does_not_pay": year["tariff_saving"] < recovery * (costs["core_cost"] + costs["insulation_cost"]),
         "flat_tariff": inputs["day_price"] <= inputs["night_price"],
     }
+
+
+def _direct_power(inputs: Columns, climate: Climate) -> Array:
+    design_loss = inputs["heat_loss_coefficient"] * (inputs["comfort_temperature"] - climate.design_temperature) / KW
+    stocked = np.ceil(np.round(design_loss * 10, 6)) / 10
+    return given_or(inputs["direct_power"], np.clip(stocked, _USUAL_DIRECT, inputs["circuit_limit"]))
 
 
 def heater_walls(materials: Materials, inputs: Columns) -> Wall:

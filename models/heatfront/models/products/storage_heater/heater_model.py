@@ -105,7 +105,7 @@ def _remarks(materials: Materials, design: Design, climate: Climate) -> list[str
 
 def _direct_bill(materials: Materials, design: Design, climate: Climate) -> float:
     model = heater_model(materials)
-    inputs = {each.name: design[each.name] for each in model.inputs if each.name not in model.derived}
+    inputs = {each.name: design[each.name] for each in model.inputs}
     never_charged = {"charge_margin": 0, "charge_reserve": 0, "night_preheat": 0, "fan_power": 0}
     ample = {"direct_power": model.input("direct_power").high, "direct_circuit": "separate"}
     return float(model(climate, **{**inputs, **never_charged, **ample})["annual_bill"][0])

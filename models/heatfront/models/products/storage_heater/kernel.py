@@ -2,7 +2,7 @@
 
 Designs come in blocks: records whose every field holds LANES designs. The compiler can then see that no two fields
 overlap, and works on several designs with each instruction. The two steps use only what numpy also has for arrays,
-so that the benchmark can run the very same steps through numpy.
+apart from `min` and `max`, so that the benchmark can run the very same steps through numpy.
 """
 
 from typing import Any
@@ -50,7 +50,7 @@ TOTALS = ("cheap", "dear", "standing", "released", "direct", "fan", "dear_releas
 BLOCK = np.dtype(
     [(name, float, (LANES,)) for name in (*_PARAMETERS, *_STATE, *TOTALS)]
     + [(name, float, (4, LANES)) for name in ("rise", "conductance")]
-    + [(name, float, (STEPS_PER_DAY, LANES)) for name in ("goal", "required")]
+    + [(name, float, (STEPS_PER_DAY, LANES)) for name in ("first_goal", "goal", "required")]
 )
 
 
@@ -83,9 +83,16 @@ def advance(b: Any, i: int, step: int, outdoor: float, cheap: float) -> None:
 
     free = b.gains[i] - b.heat_loss[i] * (room - outdoor)
     demand = (b.goal[step, i] - b.idle[i] - room) * b.room_inertia[i] - free
-    most_direct = min(max(b.supply[i] - likely_charge, 0.0), b.direct_power[i])
+    spare_circuit = min(max(b.supply[i] - likely_charge, 0.0), b.direct_power[i])
+    # Power that would close the gap to the thermostat in one step. A room above it waits for part of the step, and
+    # one below it takes full power for part: averaging over the step would let the core do the direct element's work.
+    behind = (b.first_goal[step, i] - room) * b.room_inertia[i]
+    lacking, catching_up = max(demand - least, 0.0), max(behind, 0.0)
+    heated = lacking / (lacking + max(-behind, 0.0) + 1e-9)
+    flat_out = catching_up / max(most + spare_circuit - demand + catching_up, catching_up + 1e-9)
+    most_direct = heated * spare_circuit
     # While power is cheap the direct element goes first, and leaves the store for the day.
-    output = min(max(demand - cheap * most_direct, least), most)
+    output = min(max(demand - max(cheap, flat_out) * most_direct, least), least + heated * (most - least))
     direct = min(max(demand - output, 0.0), most_direct)
     fan = b.fan_power[i] * (output - least) / max(most - least, 1.0)
     charge = min(max(to_target + output, 0.0), min(most_charge, b.supply[i] - direct))
@@ -96,7 +103,7 @@ def advance(b: Any, i: int, step: int, outdoor: float, cheap: float) -> None:
 
     # The area under the set point, of a room that warms at full power until it gets there.
     short = b.required[step, i] - b.idle[i] - room
-    still_short = short - room_step * (free + most + most_direct)
+    still_short = short - room_step * (free + most + spare_circuit)
     below = max(short, 0.0) + max(still_short, 0.0)
     b.shortfall[i] += 0.5 * below * below / (abs(short) + abs(still_short) + 1e-12)
 

@@ -54,7 +54,7 @@ def kernel_fields(inputs: Columns, store: Store) -> dict[str, Array]:
     from heatfront.models.products.storage_heater.kernel import STEP, STEPS_PER_DAY
 
     span = inputs["core_temperature"] - TEST_ROOM
-    required, goal, dear = _timetable(inputs, STEPS_PER_DAY)
+    required, (first_goal, goal), dear = _timetable(inputs, STEPS_PER_DAY)
     room_inertia = inputs["room_capacity"] * 1e6 / STEP + inputs["heat_loss_coefficient"] / 2
     shared = inputs["direct_circuit"] == "shared"
     return {
@@ -78,6 +78,7 @@ def kernel_fields(inputs: Columns, store: Store) -> dict[str, Array]:
         "day_set_point": np.cumsum(required * dear, axis=0)[-1] / dear.sum(axis=0),
         "margin": inputs["charge_margin"],
         "reserve": inputs["charge_reserve"] / span,
+        "first_goal": first_goal,
         "goal": goal,
         "required": required,
         "room": np.full_like(span, TEST_ROOM),
@@ -96,21 +97,21 @@ def packed(fields: Mapping[str, Array], rows: NDArray[np.intp]) -> NDArray[Any]:
 
 
 def _timetable(inputs: Columns, steps: int) -> tuple[Array, Array, NDArray[np.bool_]]:
-    """For each step from the window's opening: the set point, the thermostat's goal at its end, and if it is dear.
+    """For each step from the window's opening: the set point, the thermostat's goal at both ends, and if it is dear.
 
-    The goal climbs ahead of each occupied period, and ahead of the window's close for night preheating.
+    The goal climbs ahead of each occupied period, and rises by the night's preheat over the window.
     """
-    ends = (np.arange(steps)[:, None] + 1) * 24 / steps
-    clock = inputs["cheap_start"] + ends
-    comfort, rate = inputs["comfort_temperature"], inputs["warm_up_rate"]
-    required = goal = np.broadcast_to(inputs["setback_temperature"], clock.shape)
+    middles = (np.arange(steps)[:, None] + 0.5) * 24 / steps
+    to_ends = np.array([-12, 12])[:, None, None] / steps
+    occupied, warmth = np.zeros(1, dtype=bool), np.zeros(1)
     for period in ("morning", "evening"):
-        start, hours = inputs[f"{period}_start"], inputs[f"{period}_hours"]
-        occupied = (clock - 12 / steps - start) % 24 < hours
-        required = np.where(occupied, comfort, required)
-        goal = np.where(hours > 0, np.maximum(goal, comfort - rate * ((start - clock) % 24)), goal)
-    goal = np.maximum(goal, required)
-    to_close = inputs["cheap_hours"] - ends
-    at_close = np.take_along_axis(goal, np.abs(to_close).argmin(axis=0)[None], axis=0)
-    preheated = np.maximum(goal, at_close + inputs["night_preheat"] - rate * to_close)
-    return required, np.where(to_close < 0, goal, preheated), to_close < 0
+        hours, lead = inputs[f"{period}_hours"], inputs["warm_up_hours"]
+        since = (inputs["cheap_start"] + middles - inputs[f"{period}_start"]) % 24
+        occupied = occupied | (since < hours)
+        climbing = (hours > 0) & (24 - since < lead)
+        warmth = np.maximum(warmth, climbing * (1 - (24 - since - to_ends) / np.maximum(lead, 1)))
+    setback, comfort = inputs["setback_temperature"], inputs["comfort_temperature"]
+    required = np.where(occupied, comfort, setback)
+    dear = middles > inputs["cheap_hours"]
+    goals = np.where(occupied, comfort, setback + warmth * np.maximum(comfort - setback, 0))
+    return required, goals + ~dear * inputs["night_preheat"] * (middles + to_ends) / inputs["cheap_hours"], dear
