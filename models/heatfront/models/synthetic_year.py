@@ -32,14 +32,16 @@ def _day_scores() -> Array:
     return np.concatenate(months)
 
 
-def synthetic_year(means: Sequence[float], daily_range: Sequence[float] | float, design_temperature: float) -> Array:
-    """8,760 hours [°C] with the given monthly means, whose coldest 1 % ends at the design temperature."""
+def synthetic_year(
+    means: Sequence[float], daily_range: Sequence[float] | float, design_temperature: float | None
+) -> Array:
+    """8,760 hours [°C] with the given monthly means, whose coldest 1 % ends at the design temperature, if known."""
     monthly, ranges = np.asarray(means, dtype=float), np.asarray(daily_range, dtype=float)
     if monthly.shape != (12,) or not np.isfinite(monthly).all():
         raise InputError(f"monthly_means = {list(means)} is not a year. Give twelve numbers, January first.")
     if ranges.shape not in ((), (12,)) or not ((ranges >= 0) & (ranges <= 40)).all():
         raise InputError(f"daily_range = {daily_range} is not allowed. Give one number or twelve, from 0 to 40 K.")
-    if not design_temperature <= monthly.min():
+    if design_temperature is not None and not design_temperature <= monthly.min():
         raise InputError(
             f"design_temperature = {design_temperature:g} °C is above the coldest monthly mean, {monthly.min():g} °C. "
             "Give the temperature that 99 % of the year's hours exceed; check its sign."
@@ -54,6 +56,9 @@ def synthetic_year(means: Sequence[float], daily_range: Sequence[float] | float,
         days = monthly[_MONTH_OF_DAY] + deviation[_MONTH_OF_DAY] * _day_scores()
         hours: Array = (days[:, None] + waves).ravel()
         return hours
+
+    if design_temperature is None:
+        return year(np.array(1.0))
 
     def miss(winter_factor: Array) -> Array:
         return np.asarray(np.percentile(year(winter_factor), 1) - design_temperature)

@@ -1,0 +1,70 @@
+"""Temperatures in an unknown unit and with missing codes, as clean °C."""
+
+import numpy as np
+import pandas as pd
+
+from heatfront.models.arrays import Array
+from heatfront.models.climate import COLDEST_AIR, WARMEST_AIR
+from heatfront.models.errors import InputError
+from heatfront.studies.weather.formats import CELSIUS, FAHRENHEIT, KELVIN, TENTHS
+from heatfront.studies.weather.options import how_to_set
+from heatfront.studies.weather.stamps import DAY
+
+_CODES = (999, 999.9, 999.99, 9999, 9999.9, 9900, 99999, 8888, 7777, 6999, 32767, 32768)
+_SMALL_CODES = (99, 99.9, 99.99)
+_CONVERSIONS = {CELSIUS: (0, 1), FAHRENHEIT: (32, 1.8), KELVIN: (273.15, 1), TENTHS: (0, 10)}
+
+
+def _is_code(values: Array, unit: str | None) -> Array:
+    """99.9 is a code too, except where it is a real temperature."""
+    small = () if unit == TENTHS else [-code for code in _SMALL_CODES] + ([] if unit == FAHRENHEIT else [*_SMALL_CODES])
+    return np.isin(np.abs(values), _CODES) | np.isin(values, small) | (np.abs(values) > 1e6)  # type: ignore[return-value]
+
+
+def unit_of_values(values: Array, step: float, where: str, whole_numbers: str | None = None) -> tuple[str, str]:
+    """The unit of unlabelled temperatures `step` seconds apart, and the reason."""
+    known = values[~(np.isnan(values) | _is_code(values, None))]
+    if not known.size:
+        return CELSIUS, "nothing says otherwise"
+    lowest, middle, highest = np.percentile(known, [1, 50, 99])
+    are_whole = bool((known == np.round(known)).all())
+    hottest = 57 if step < DAY / 2 else 49 if step < 20 * DAY else 44
+    if are_whole and whole_numbers:
+        is_tenths = whole_numbers == TENTHS or highest > 135 or lowest < -85
+        return TENTHS if is_tenths else whole_numbers, "this publisher writes them in whole numbers"
+    if lowest > 180 and highest < 335 and not (are_whole and highest - lowest > 60):
+        return KELVIN, f"its values lie around {middle:.0f}"
+    too_hot = known[(known > hottest) & (known < 140)]
+    if highest < 140 or (highest > 400 and middle < 140 and not are_whole):
+        if middle > 39 or (too_hot.size > known.size / 200 and len(set(too_hot)) > min(3, known.size / 50)):
+            return FAHRENHEIT, f"its values reach {known[known < 140].max():g}"
+        if not (hottest - 8 < highest < 140 and lowest < -8):
+            return CELSIUS, "nothing says otherwise"
+    raise InputError(
+        f"{where} states no unit, and its values, from {lowest:g} to {highest:g}, do not settle it. "
+        f"{how_to_set('unit', 'F')} Allowed: C, F, K, and 0.1C for tenths of °C."
+    )
+
+
+def to_celsius(values: Array, unit: str, where: str) -> Array:
+    """NaN for missing codes and impossible values. Many different impossible values mean that the unit is wrong."""
+    zero, degree = _CONVERSIONS[unit]
+    celsius = np.round((np.where(_is_code(values, unit), np.nan, values) - zero) / degree, 9)
+    impossible = (celsius < COLDEST_AIR) | (celsius > WARMEST_AIR)
+    count, different = int(impossible.sum()), len(np.unique(values[impossible]))
+    known = np.count_nonzero(~np.isnan(celsius))
+    if (count > known / 50 and different > 2) or (count and count == known):
+        raise InputError(
+            f"{where}: {count:,} of {known:,} values, such as {values[impossible][0]:g}, cannot be air temperatures "
+            f"in {unit}. Check the column and the unit. {how_to_set('unit', 'K' if np.nanmedian(values) > 180 else 'F' if unit == CELSIUS else 'C')}"
+        )
+    return np.where(impossible, np.nan, celsius)
+
+
+def without_spikes(celsius: Array, step: float) -> Array:
+    """NaN for a value or two that leap away from their neighbours in time and back, further than any weather does."""
+    known = np.flatnonzero(~np.isnan(celsius))
+    usual = pd.Series(celsius[known]).rolling(7, center=True, min_periods=4).median().to_numpy()
+    cleaned = celsius.copy()
+    cleaned[known[np.abs(celsius[known] - usual) > (25 if step <= 3 * 3600 else 40)]] = np.nan
+    return cleaned

@@ -1,0 +1,159 @@
+"""Which column of a table is the air temperature."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from heatfront.models.errors import InputError
+from heatfront.studies.tables.cells import is_unit, is_value, split_header, tidy
+from heatfront.studies.tables.table import Table
+from heatfront.studies.weather.formats import CELSIUS, FAHRENHEIT, KELVIN, TENTHS, Format
+from heatfront.studies.weather.options import how_to_set
+
+
+def _words(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<!\S)(?:{pattern})(?!\S)")
+
+
+_TEMPERATURE = _words(
+    r"\w*temp(eratures?|eratur|eratura|s)?|temp[cfk]|температур\w*|темп|[tт]|tt|tmp[cf]?|[tт](mean|max|min|avg|ср|сер)"
+    r"|t[xng]|t[mxn]k|tas(min|max)?|t?(air|amb|out|dry|db|ext)t?|t[ae]|oat|dry ?bulb\w*|тн|тнв"
+)
+_OUTDOOR_AIR = _words(
+    r"t?air\w*|out(door|side)?\w*|tout|oat|t?amb(ient)?|t?dry\w*|2 ?m|tu|(aussen)?luft\w*|aussen\w*|воздух\w*|повітр\w*"
+    r"|наруж\w*|зовн\w*|улиц\w*|вулиц\w*"
+)
+_NOT_AIR = _words(
+    r"t?dew\w*|dwp[tcf]?|dpt?|td|apparent|app|feel\w*|felt|\w*chill|humidex|index|t?wet\w*|wb|soil|ground|grass|skin"
+    r"|surface(?! air)|sea|water|in(door|side)\w*|room|zone|supply|return|flow|boiler|tank|set ?point|module|cell|panel"
+    r"|sky|radiant|globe|potential|virtual|cpu|battery|internal|road|tobs|tgk|tm 5|5 ?cm"
+    r"|flags?|source|attributes|quality|code|qc|uncert\w*|anomal\w*|departure|days|std|stdev|deviation|count|range"
+    r"|diff\w*|delta|error|record|abs\w*|extr\w*|абс\w*|hdd|cdd|(heating|cooling) degrees?"
+    r"|taupunkt\w*|gefühlt\w*|gefuehlt\w*|\w*boden\w*|feucht\w*|wasser\w*|innen\w*|raum\w*|\w+lauf\w*"
+    r"|рос[иы]|ощущ\w*|відчу\w*|почв\w*|[гґ]рунт\w*|вод[иы]|помещ\w*|приміщ\w*|комнат\w*|кімнат\w*|внутр\w*|мокр\w*"
+)
+_OTHER_QUANTITY = _words(
+    r"\w*pres\w*|p|po|slp|\w*humid\w*|hum|rh\w*|u|wind\w*|ws\w*|speed|dir\w*|rain\w*|pre?c\w*|snow\w*|sun\w*|cloud\w*"
+    r"|\w*radia\w*|[gd][hn]i|power|load|energy|demand|price|cost|id|lat\w*|lon\w*|elev\w*|\w*druck\w*|\w*feuchte"
+    r"|niederschlag\w*|давл\w*|тиск\w*|влаж\w*|волог\w*|вет\w*|віт\w*|осад\w*|опад\w*"
+)
+_STATISTICS = {
+    "high": _words(r"\w*max|max\w*|high|txk?|макс\w*|höchst\w*"),
+    "low": _words(r"t(as)?min|min\w*|low|tnk?|мин\w*|мін\w*|tiefst\w*"),
+}
+_MEAN = _words(r"t?mean|t?avg|average|\w*mittel\w*|сред\w*|серед\w*")
+_UNITS = {
+    TENTHS: r"(0[.,]1|1/10|tenths?( of( an?)?)?) ?(°|deg\w*|grad)? ?(c|celsius)\b",
+    FAHRENHEIT: r"(°|deg\w*?)[ _]?f\b|fahrenheit|фаренгейт|[(\[_ ,]f[)\]]?$|te?mpf$",
+    CELSIUS: r"(°|deg\w*?|grad)[ _]?[cс]\b|celsius|цельс|[(\[_ ,][cс][)\]]?$|te?mpc$",
+    KELVIN: r"(°|deg\w*?)[ _]?[kк]\b|kelvin|кельвин|[(\[_ ,][kк][)\]]?$",
+}
+
+
+class NoTemperatureError(InputError):
+    """Nothing in the table is named like an air temperature."""
+
+
+@dataclass(frozen=True)
+class AirColumns:
+    """Positions of the temperature, and of each record's highest and lowest. Without the first there are both others."""
+
+    mean: int | None
+    high: int | None = None
+    low: int | None = None
+    notes: tuple[str, ...] = ()
+
+
+class _Candidate(NamedTuple):
+    rank: tuple[bool, ...]
+    position: int
+    statistic: str
+
+
+def unit_named(text: str) -> str | None:
+    lowered = tidy(text.replace("º", "°").replace("˚", "°")).casefold()
+    return next((unit for unit, pattern in _UNITS.items() if re.search(pattern, lowered)), None)
+
+
+def _spaced(header: str) -> str:
+    """HourlyDryBulb_2m as "hourly dry bulb 2 m"."""
+    apart = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])", " ", tidy(header[:200]))
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=\d [Mm])(?=[A-Z]{3})", " ", apart).casefold()))
+
+
+def _has_other_unit(header: str) -> bool:
+    unit = split_header(header)[1]
+    return is_unit(unit) and not unit_named(header) and not re.search(r"(?i)°|deg|grad", unit)
+
+
+def _candidate(position: int, header: str) -> _Candidate | None:
+    words = _spaced(header)
+    is_named = bool(_TEMPERATURE.search(words))
+    if _NOT_AIR.search(words) or _OTHER_QUANTITY.search(words) or _has_other_unit(header):
+        return None
+    statistic = next((name for name, pattern in _STATISTICS.items() if pattern.search(words)), "mean")
+    if not (is_named or unit_named(header) or statistic != "mean" or _MEAN.search(words)):
+        return None
+    is_air = is_named and bool(_OUTDOOR_AIR.search(words))
+    is_longer_term = bool(re.search(r"\b(daily|monthly)\b", words))
+    return _Candidate((is_named, is_air, not is_longer_term, bool(unit_named(header)) or is_named), position, statistic)
+
+
+def air_columns(table: Table, publisher: Format, given: str | None, time_columns: list[int]) -> AirColumns:
+    numeric = [
+        position
+        for position in range(len(table.headers))
+        if position not in time_columns and any(map(is_value, table.sample(position, 20)))
+    ]
+    named = [each for position in numeric if (each := _candidate(position, table.headers[position]))]
+    high, low = (_best(table, named, statistic) for statistic in ("high", "low"))
+    extremes = (high[0], low[0]) if len(high) == len(low) == 1 else (None, None)
+    if given:
+        return _given(table, given, extremes if len(_best(table, named, "mean")) == 1 else (None, None), named)
+    own = [position for position in numeric if table.headers[position].casefold() == publisher.air.casefold()]
+    means = own[:1] or _best(table, named, "mean")
+    if len(means) == 1 or (not means and extremes[0] is not None):
+        return AirColumns(next(iter(means), None), *extremes)
+    unnamed = [position for position in numeric if _may_be_air(table.headers[position])]
+    if not named and len(unnamed) == 1 and (len(numeric) == 1 or not table.headers[unnamed[0]].startswith("column ")):
+        note = f"Column {table.headers[unnamed[0]]!r} is taken for the air temperature, as no other can be."
+        return AirColumns(unnamed[0], notes=(note,))
+    choices = [table.headers[position] for position in means or unnamed or numeric] or list(table.headers)
+    listed = ", ".join(repr(header[:40]) for header in choices[:12])
+    if means:
+        problem = f"{table.name} has several columns that may be the air temperature: {listed}."
+        raise InputError(f"{problem} {how_to_set('column', choices[0])}")
+    problem = f"{table.name} has no column of numbers that is plainly the air temperature; it has {listed}."
+    example = choices[0] if unnamed else "NAME"
+    raise NoTemperatureError(f"{problem} If one of them is, name it. {how_to_set('column', example)}")
+
+
+def _may_be_air(header: str) -> bool:
+    words = _spaced(header)
+    patterns = (_NOT_AIR, _OTHER_QUANTITY, *_STATISTICS.values())
+    return not (_has_other_unit(header) or any(pattern.search(words) for pattern in patterns))
+
+
+def _best(table: Table, named: list[_Candidate], statistic: str) -> list[int]:
+    """The best-named columns. One quantity given in two units counts once, in °C."""
+    rivals = [each for each in named if each.statistic == statistic]
+    best = [each.position for each in rivals if each.rank == max(rival.rank for rival in rivals)]
+    units = [unit_named(table.headers[position]) for position in best]
+    stems = {re.sub(r"(deg|°)? ?[cfk]$", "", _spaced(table.headers[position])).strip() for position in best}
+    is_one_quantity = len(stems) == 1 and len(set(units)) == len(units) and CELSIUS in units
+    return [best[units.index(CELSIUS)]] if is_one_quantity else best
+
+
+def _given(table: Table, given: str, extremes: tuple[int | None, int | None], named: list[_Candidate]) -> AirColumns:
+    is_number = re.fullmatch(r"\d{1,4}", given, re.ASCII) and given not in table.headers
+    position = int(given) - 1 if is_number and 0 < int(given) <= len(table.headers) else table.position(given)
+    header = table.headers[position]
+    if not is_number and table.headers.count(header) > 1:
+        raise InputError(
+            f"{table.name} has several columns named {header!r}. Give its number, counted from 1. "
+            + how_to_set("column", position + 1)
+        )
+    if position in _best(table, named, "mean"):
+        return AirColumns(position, *extremes)
+    doubt = f"Column {header!r} is used as asked, though its name is not that of a mean air temperature."
+    return AirColumns(position, notes=() if _may_be_air(header) else (doubt,))
