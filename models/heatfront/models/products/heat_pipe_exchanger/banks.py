@@ -107,6 +107,12 @@ def plain_bank(bank: Bank, flow: Array, gas: Fluid) -> Flow:
     return Flow(reynolds, coefficient, _plain_loss(bank, reynolds) * head, extrapolated)
 
 
+def zukauskas_coefficient(bank: Bank, reynolds: Array, gas: Fluid, row_factor: float) -> Array:
+    """Zukauskas's film coefficient for Re above 1,000. It jumps at lower Re, so it serves only for comparison."""
+    nusselt = row_factor * 0.35 * (bank.across / bank.along) ** 0.2 * reynolds**0.6 * gas.prandtl**0.36
+    return nusselt * gas.conductivity / bank.diameter
+
+
 def _plain_loss(bank: Bank, reynolds: Array) -> Array:
     a, b, c, rows = bank.across, bank.along, bank.diagonal, bank.rows
     diagonal_gap = b < 0.5 * np.sqrt(2 * a + 1)

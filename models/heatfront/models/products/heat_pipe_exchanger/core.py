@@ -57,7 +57,8 @@ class Core:
         self.pressure_drop_factor: Array = inputs["pressure_drop_factor"]
 
         diameter, across = inputs["pipe_diameter"] * MM, inputs["transverse_pitch"]
-        self.width: Array = inputs["pipes_per_row"] * across * diameter
+        # Equal rows are staggered by half a pitch, which widens the duct by as much.
+        self.width: Array = (inputs["pipes_per_row"] + (inputs["layout"] == "equal") / 2) * across * diameter
         self.length: Array = inputs["pipe_length"] * MM
         evaporator = self.length * inputs["evaporator_share"]
         condenser = self.length - evaporator

@@ -35,7 +35,7 @@ def _disc(label: str, look: Look, x: float, y: float, radius: float, *, half: in
 def _section(design: Design) -> Drawing:
     diameter, per_row, depth = design["pipe_diameter"], int(design["pipes_per_row"]), design["depth"]
     pitch, radius, equal = design["transverse_pitch"] * diameter, diameter / 2, design["layout"] == "equal"
-    width = design["width"] + equal * pitch / 2
+    width = design["width"]
     duct: tuple[str, Look] = ("Air", "air") if _tubular(design) else ("Hot gas", "hot")
     bore: tuple[str, Look] = ("Hot gas", "hot") if _tubular(design) else ("Working fluid", "fluid")
     shapes = [Shape.box(*duct, -diameter, 0, depth + 2 * diameter, width)]

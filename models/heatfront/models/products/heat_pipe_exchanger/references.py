@@ -7,7 +7,7 @@ from heatfront.models.climate import Climate
 from heatfront.models.exhibits import Reference
 from heatfront.models.fluids import AIR, Fluid
 from heatfront.models.model import Model
-from heatfront.models.products.heat_pipe_exchanger.banks import Bank, plain_bank
+from heatfront.models.products.heat_pipe_exchanger.banks import Bank, plain_bank, zukauskas_coefficient
 from heatfront.models.products.heat_pipe_exchanger.rig import PAPER_RIG, REPAIRS, measured_runs, run_inputs
 
 _PAPER = "Heat-pipe paper"
@@ -157,7 +157,10 @@ def _textbook() -> list[Reference]:
     flow, capacity = plain_bank(bank, mass_flow, air), mass_flow * air.specific_heat
     duty = -capacity * difference * np.expm1(-flow.coefficient * rows * per_row * bank.bare_area / capacity)
     reason = "the book uses Zukauskas's correlation and charts, and we use Gnielinski's"
+    alike = float(zukauskas_coefficient(bank, flow.reynolds, air, row_factor=0.95))
+    rounded = "the book rounds the constant to 0.34 and corrects for the wall's Prandtl number"
     return [
+        Reference(_TEXTBOOK, "Film coefficient after Zukauskas", "W/(m²·K)", 135.6, alike, 0.05, reason=rounded),
         Reference(_TEXTBOOK, "Film coefficient", "W/(m²·K)", 135.6, float(flow.coefficient), 0.05, reason=reason),
         Reference(_TEXTBOOK, "Duty", "kW/m", 19.4, float(duty) / 1000, 0.05, reason=reason),
         Reference(_TEXTBOOK, "Pressure drop", "Pa", 246, float(flow.pressure_drop), 0.5, reason=reason),
