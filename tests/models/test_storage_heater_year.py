@@ -43,13 +43,22 @@ def thermostat(d):
 
 
 @njit
+def between(x, xs, ys):
+    """Linear interpolation. numpy's takes seconds to compile."""
+    k = 1
+    while xs[k] < x:
+        k += 1
+    return ys[k - 1] + (ys[k] - ys[k - 1]) * (x - xs[k - 1]) / (xs[k] - xs[k - 1])
+
+
+@njit
 def minute_by_minute(outdoor, required, goal, conductances, capacities, heats, p):
     """Explicit Euler on the two temperatures. Compiled only to keep the test short."""
     window, top, charge_power, direct_power, supply, outlet, fan_power, ua, room_capacity, gains = p[:10]
     vent, heating_limit, margin, reserve = p[10:]
     core = room = 20.0
     cheap_energy = dear_energy = shortfall = 0.0
-    full = np.interp(top, CORE_TEMPERATURES, heats)
+    full = between(top, CORE_TEMPERATURES, heats)
     for day in range(-14, 365):
         if day == 0:
             cheap_energy = dear_energy = shortfall = 0.0
@@ -58,7 +67,7 @@ def minute_by_minute(outdoor, required, goal, conductances, capacities, heats, p
         for minute in range(int(window), MINUTES):
             need += 60 * (ua * (required[minute] - outdoor[day, minute // 60]) - gains)
         stored = min(reserve * full / (top - 20) + margin * max(need, 0.0), full)
-        target = np.interp(stored, heats, CORE_TEMPERATURES)
+        target = between(stored, heats, CORE_TEMPERATURES)
         for minute in range(MINUTES):
             cheap = minute < window
             node = min(max(int((core - 21) / (CORE_TEMPERATURES[1] - 21) + 0.5), 0), len(heats) - 1)

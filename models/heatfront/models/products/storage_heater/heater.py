@@ -17,7 +17,7 @@ from heatfront.models.products.storage_heater.properties import (
     specific_heat_table,
 )
 from heatfront.models.products.storage_heater.store import LEVELS, TEST_ROOM, Store
-from heatfront.models.products.storage_heater.wall import Layer, Wall, solve_wall
+from heatfront.models.products.storage_heater.wall import Layer, Profile, Wall, solve_wall
 from heatfront.models.products.storage_heater.year import KW, outlet_conductance, simulate_year
 from heatfront.models.season import season_share
 
@@ -63,7 +63,8 @@ def heater_walls(materials: Materials, inputs: Columns) -> Wall:
     """The five faces' walls. What a face is not given, it takes from the front."""
 
     def thickness(name: str) -> Array:
-        return MM * np.array([inputs[name], *(given_or(inputs[f"{face}_{name}"], inputs[name]) for face in FACES[1:])])
+        others = [given_or(inputs[f"{face}_{name}"], inputs[name]) for face in FACES[1:]]
+        return np.array([inputs[name], *others], dtype=np.float64) * MM
 
     def layer(side: str) -> Layer:
         front = inputs[f"{side}_material"]
@@ -99,7 +100,7 @@ def heat_store(materials: Materials, inputs: Columns, walls: Wall, core: Box) ->
     losses = face_losses.sum(axis=1) + leaks
     store = Store.through(full * inputs["core_mass"], temperatures, losses)
 
-    hottest = profiles._make(each[-1] for each in profiles)
+    hottest = Profile(*(each[-1] for each in profiles))
     checks = layer_checks(walls, materials, top, hottest)
     spent = heats.integral(brick, room, np.minimum(inputs["recharge_from"], top)) / full
     return store, {

@@ -38,7 +38,7 @@ _STUDY = DefaultStudy(
 )
 
 
-def _construction(*faces: tuple[str, float, float, float]) -> dict[str, Value]:
+def _construction(*faces: tuple[Value, ...]) -> dict[str, Value]:
     """A design from each face's inner material, and its millimetres of that, of ceramic fibre and of air."""
     design: dict[str, Value] = {"outer_material": "ceramic_fibre"}
     for face, values in zip(FACES, faces, strict=True):
