@@ -14,8 +14,8 @@ _MONTH_OF_DAY = np.repeat(np.arange(12), MONTH_DAYS)
 
 
 def daily_wave() -> Array:
-    """A day's 24 hours for a range of 1 K, with zero mean: two half-cosines, lowest at 06:00 and highest at 15:00."""
-    since_lowest = (np.arange(24) - 6) % 24
+    """A day for a range of 1 K, at the middle of each hour: two half-cosines, lowest at 06:00 and highest at 15:00."""
+    since_lowest = (np.arange(24) + 0.5 - 6) % 24
     wave = np.where(since_lowest <= 9, -np.cos(np.pi * since_lowest / 9), np.cos(np.pi * (since_lowest - 9) / 15)) / 2
     centred: Array = wave - wave.mean()
     return centred
