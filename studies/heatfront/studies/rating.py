@@ -43,7 +43,9 @@ def rating_of(case: Case, row: Mapping[str, Any]) -> Rating:
     outputs = {name: plain(row.get(name)) for name in output_names(study, row)}
     if row.get("status") == "failed":
         reasons = [f"The model failed: {row['error']}"]
-        return Rating(inputs=inputs, outputs=outputs, feasible=False, reasons=reasons, warnings=[], margins=[])
+        return Rating(
+            inputs=inputs, outputs=outputs, feasible=False, reasons=reasons, warnings=[], margins=[], failed=True
+        )
     margins = [_margin(study, constraint, row) for constraint in study.constraints]
     reasons = [breach_text(margin) for margin in margins if not margin.met]
     warnings = [caution.text for caution in model.cautions if row.get(caution.name)]

@@ -37,6 +37,7 @@ class Rating(Record):
     reasons: list[str]
     warnings: list[str]
     margins: list[Margin]
+    failed: bool = False
 
     @property
     def values(self) -> Values:

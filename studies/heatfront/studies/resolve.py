@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from heatfront.models import Climate, InputError, Model, product_names
+from heatfront.models import Climate, InputError, Model, product, product_names
 from heatfront.models.declarations import Value
 from heatfront.models.errors import canonical, match_name
 from heatfront.optimizer.api import ALGORITHMS
@@ -40,23 +40,32 @@ def load_definition(study: str | os.PathLike[str] | Mapping[str, Any], overrides
     """`study` is a product's name, a study file, a results folder, or a mapping with a study file's keys."""
     if isinstance(study, Mapping):
         return resolve(study, overrides, origin="", base=Path.cwd())
+    if _names_a_product(study):
+        return resolve({"model": study}, overrides, origin=product(str(study)).name, base=Path.cwd())
     path = Path(study).expanduser()
-    products = {canonical(name) for name in product_names()}
-    if isinstance(study, str) and canonical(study) in products:
-        return resolve({"model": study}, overrides, origin=study, base=Path.cwd())
-    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+    if is_results_folder(study):
         from heatfront.studies.run_record import stored_definition
 
         return stored_definition(path, overrides)
-    if os.path.exists(path):  # noqa: PTH110
-        return resolve(read_toml(path), overrides, origin=str(study), base=path.resolve().parent)
+    if os.path.lexists(path):
+        return resolve(read_toml(path), overrides, origin=str(study), base=path.absolute().parent)
+    nearby = sorted(each.name for each in path.parent.glob("*.toml"))[:8] if os.path.lexists(path.parent) else []
     if not path.suffix and len(path.parts) <= 1:
-        match_name(
-            str(study), [*product_names(), *sorted(each.name for each in Path().glob("*.toml"))], "product or study"
-        )
-    neighbours = sorted(each.name for each in path.parent.glob("*.toml"))[:8] if os.path.isdir(path.parent) else []  # noqa: PTH112
-    hint = f"Study files there: {', '.join(neighbours)}." if neighbours else "`heatfront new PRODUCT` prints one."
+        match_name(str(study), [*product_names(), *nearby], "product or study")
+    hint = f"Study files there: {', '.join(nearby)}." if nearby else "`heatfront new PRODUCT` prints a study file."
     raise InputError(f"The study file or results folder {study} does not exist. Check the path. {hint}")
+
+
+def _names_a_product(study: object) -> bool:
+    return isinstance(study, str) and canonical(study) in map(canonical, product_names())
+
+
+def is_results_folder(study: str | os.PathLike[str]) -> bool:
+    """Whether STUDY means a folder. A product's name means the product; write ./NAME for a folder of that name."""
+    path = Path(study).expanduser()
+    if not (str(study) and os.path.lexists(path) and path.is_dir()):
+        return False
+    return not _names_a_product(study)
 
 
 def resolve(

@@ -14,6 +14,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from heatfront.models import Climate, InputError, product_names
+from heatfront.models.errors import canonical
 from heatfront.studies.case import Case, cases_of
 from heatfront.studies.definition import Definition
 from heatfront.studies.files import write_text
@@ -95,6 +96,17 @@ class Run:
     def exit_status(self) -> int:
         statuses = {each.status for each in self.outcomes}
         return 1 if "failed" in statuses else 3 if "infeasible" in statuses else 0
+
+    def only(self, names: Sequence[str]) -> "Run | None":
+        """The run in just the named climates, or None if it lacks one of them."""
+        wanted = set(map(canonical, names))
+        climates = tuple(each for each in self.study.climates if canonical(each.name) in wanted)
+        outcomes = tuple(each for each in self.outcomes if canonical(each.climate) in wanted)
+        return (
+            replace(self, study=replace(self.study, climates=climates), outcomes=outcomes)
+            if len(climates) >= len(wanted)
+            else None
+        )
 
     def command(self, outcome: Outcome, design: Mapping[str, Any] | None = None) -> str:
         """The command that rates a design in this climate; without a design, the part before the variables."""

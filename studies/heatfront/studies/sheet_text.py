@@ -27,9 +27,12 @@ class TextTable:
     note: str = ""
 
 
+def digits_for(study: Definition, name: str) -> int:
+    return DESIGN_DIGITS if name in study.vary or name in study.compare else COST_DIGITS if "cost" in name else 3
+
+
 def value_text(study: Definition, name: str, value: object, digits: int | None = None) -> str:
-    usual = DESIGN_DIGITS if name in study.vary or name in study.compare else COST_DIGITS if "cost" in name else 3
-    return quantity(value, study.declaration(name).unit, digits or usual)
+    return quantity(value, study.declaration(name).unit, digits or digits_for(study, name))
 
 
 def headline_names(study: Definition, design: Rating) -> list[str]:

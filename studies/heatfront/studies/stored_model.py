@@ -16,7 +16,9 @@ from heatfront.studies.records import Record
 
 
 class StoredModel(Record):
-    model_config = ConfigDict(frozen=True, ser_json_inf_nan="strings", from_attributes=True)
+    model_config = ConfigDict(
+        frozen=True, ser_json_inf_nan="strings", from_attributes=True, revalidate_instances="always"
+    )
 
     name: str
     title: str

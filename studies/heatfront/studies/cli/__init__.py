@@ -1,0 +1,64 @@
+"""The `heatfront` command: a thin layer over the Python API.
+
+Each command imports what it needs inside its function, so that `--help` loads no numerical library.
+"""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from heatfront.studies.cli import climate, evaluate, models, redraw, run, validate
+from heatfront.studies.cli.arguments import flattened
+
+app = typer.Typer(
+    help="Which design should I build for this climate, and what does each alternative trade away?\n\n"
+    "Start with: heatfront run digester --climate kyiv --climate madrid",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+)
+
+for command in (
+    run.run,
+    run.size,
+    evaluate.evaluate,
+    redraw.plot,
+    redraw.report,
+    models.new,
+    models.models,
+    climate.climate,
+    validate.validate,
+):
+    app.command()(flattened(command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"heatfront {version('heatfront')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Exit status: 0 done, 1 a fault while running, 2 bad input, 3 no feasible design in some climate."""
+    # The arrays are small, so BLAS threads only compete with the workers.
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    app(prog_name="heatfront")

@@ -1,0 +1,3 @@
+from heatfront.studies.cli import main
+
+main()

@@ -1,0 +1,167 @@
+"""The options that commands share, and the one place where errors become messages and exit statuses.
+
+A command takes a group of options as one parameter, annotated with the group's dataclass.
+"""
+
+import inspect
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from dataclasses import dataclass, fields, is_dataclass
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from heatfront.studies.cli import terminal
+
+if TYPE_CHECKING:
+    from heatfront.studies.definition import Definition
+
+Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
+Out = Annotated[Path | None, Option("--out", metavar="DIR", help="The folder to write.", readable=False)]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace what the folder holds.")]
+Results = Annotated[Path, Argument(metavar="RESULTS", help="A results folder.")]
+Text = str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeatherOptions:
+    column: Annotated[Text, Option(metavar="NAME", help="A weather file's air temperature column.")] = None
+    unit: Annotated[Text, Option(metavar="C|F|K", help="That column's unit.")] = None
+    date_order: Annotated[Text, Option(metavar="ORDER", help="day-first or month-first.")] = None
+    utc_offset: Annotated[Text, Option(metavar="HOURS", help="Local standard time, for a file in UTC.")] = None
+    design_temperature: Annotated[Text, Option(metavar="°C", help="Replace the design temperature.")] = None
+    extreme_minimum: Annotated[Text, Option(metavar="°C", help="Replace the extreme minimum.")] = None
+    shift: Annotated[Text, Option(metavar="K", help="Make the climate warmer, or colder if negative.")] = None
+
+    def given(self) -> dict[str, str]:
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchOptions:
+    evaluations: Annotated[
+        int | None, Option(metavar="N", help="Designs to try in each climate. By default, until converged.")
+    ] = None
+    seed: Annotated[int | None, Option(metavar="N", help="The same seed gives the same results.")] = None
+    algorithm: Annotated[Text, Option(metavar="NAME", help="auto, native, nsga2, nsga3 or smsemoa.")] = None
+    pick: Annotated[Text, Option(metavar="RULE", help='An output, knee, weights ("a=2, b=1") or "a where b <= 5".')] = (
+        None
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorkerOptions:
+    workers: Annotated[int | None, Option(metavar="N", help="Local processes. By default, by the job's size.")] = None
+    scheduler: Annotated[Text, Option(metavar="ADDRESS", help="Run on this dask cluster.")] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class StudyOptions:
+    study: Annotated[str, Argument(metavar="STUDY", help="A study file, a product's name or a results folder.")]
+    climate: Annotated[
+        list[str] | None, Option(metavar="NAME_OR_FILE", help="A station or a weather file. Repeat for more.")
+    ] = None
+    outdoor: Annotated[
+        list[str] | None, Option(metavar="°C", help="Constant temperatures: --outdoor=-20 or --outdoor=-20:20:5.")
+    ] = None
+    settings: Annotated[
+        list[str] | None, Option("--set", metavar="NAME=VALUE", help="Fix an input, varied or not. Repeat for more.")
+    ] = None
+    weather: WeatherOptions
+
+    @property
+    def changes_study(self) -> bool:
+        return bool(self.climate or self.outdoor or self.settings or self.weather.given())
+
+    def load(self, search: SearchOptions | None = None) -> "Definition":
+        from heatfront.models import InputError
+        from heatfront.studies.resolve import Overrides, load_definition
+
+        fixed = {}
+        for setting in self.settings or ():
+            name, equals, value = setting.partition("=")
+            if not (equals and name.strip()):
+                raise InputError(f'--set {setting} has no name=value. Write it as --set "wall_insulation=4 in".')
+            fixed[name.strip()] = value.strip().strip("\"'") if value.strip()[:1] in "\"'" else value.strip()
+        changes = dict(vars(search or SearchOptions()))
+        overrides = Overrides(
+            climates=[*(self.climate or ()), *({"temperature": each} for each in self.outdoor or ())],
+            weather=self.weather.given(),
+            fixed=fixed,
+            pick=changes.pop("pick"),
+            search=changes,
+        )
+        return load_definition(self.study, overrides)
+
+
+def flattened(command: Callable[..., None]) -> Callable[..., None]:
+    """The command as typer needs it, with each group's options as parameters of its own."""
+
+    @wraps(command)
+    def flat_command(**values: Any) -> None:
+        with _errors_as_messages():
+            _call(command, values)
+
+    parameters = _flat_parameters(command)
+    flat_command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    flat_command.__annotations__ = {each.name: each.annotation for each in parameters}
+    return flat_command
+
+
+def _is_group(annotation: Any) -> bool:
+    return is_dataclass(annotation) and bool(fields(annotation))
+
+
+def _flat_parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    flat = []
+    for each in inspect.signature(function).parameters.values():
+        flat += (
+            _flat_parameters(each.annotation) if _is_group(each.annotation) else [each.replace(kind=each.KEYWORD_ONLY)]
+        )
+    return flat
+
+
+def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
+    parameters = inspect.signature(function).parameters.values()
+    return function(
+        **{
+            each.name: _call(each.annotation, values) if _is_group(each.annotation) else values[each.name]
+            for each in parameters
+        }
+    )
+
+
+@contextmanager
+def _errors_as_messages() -> Iterator[None]:
+    from heatfront.models import InputError
+
+    try:
+        # Standard output is for results alone, whatever a user's model prints.
+        with terminal.results_to(sys.stdout), redirect_stdout(sys.stderr):
+            yield
+    except (typer.Exit, BrokenPipeError):
+        raise
+    except KeyboardInterrupt:
+        terminal.warn("Interrupted. If a results folder was being written, the same command carries on from here.")
+        raise typer.Exit(130) from None
+    except Exception as error:
+        if os.environ.get("HEATFRONT_TRACEBACK"):
+            raise
+        from heatfront.optimizer import ProblemError
+
+        bad_input = isinstance(error, InputError | ProblemError)
+        terminal.warn(f"Error: {error if bad_input else _fault_text(error)}")
+        raise typer.Exit(2 if bad_input else 1) from None
+
+
+def _fault_text(error: Exception) -> str:
+    if isinstance(error, OSError):
+        return f"{error}. What was saved is kept: mend the cause, and the same command carries on."
+    if isinstance(error, RuntimeError):
+        return str(error)
+    return f"{error!r}. This is a fault in heatfront or in the model; HEATFRONT_TRACEBACK=1 shows where."

@@ -1,0 +1,67 @@
+"""`heatfront evaluate`."""
+
+from typing import TYPE_CHECKING
+
+import typer
+
+from heatfront.studies.cli import terminal
+from heatfront.studies.cli.arguments import Json, StudyOptions
+
+if TYPE_CHECKING:
+    from heatfront.studies.case import Case
+    from heatfront.studies.records import Rating
+
+
+def evaluate(study: StudyOptions, as_json: Json = False) -> None:
+    """Rate one design.
+
+    Inputs take the values of --set, then the study's fixed values, then their defaults.
+    """
+    from heatfront.studies.case import cases_of
+    from heatfront.studies.rating import rate
+    from heatfront.studies.stored_model import require_code
+
+    definition = study.load()
+    require_code(definition.model)
+    rated = [(case, rate(case, {})) for case in cases_of(definition)]
+    if as_json:
+        entries = [{"climate": case.climate_name, **rating.model_dump(mode="json")} for case, rating in rated]
+        units = {name: definition.declaration(name).unit for name in rated[0][1].values}
+        terminal.print_json(entries[0] | {"units": units} | ({"climates": entries} if len(entries) > 1 else {}))
+    for case, rating in rated:
+        if not as_json:
+            _print_rating(case, rating)
+        for warning in (*(case.climate.notes if case.climate else ()), *rating.warnings):
+            terminal.warn(f"Warning ({case.label}): {warning}")
+    if failures := [f"Error ({case.label}): {rating.reasons[0]}" for case, rating in rated if rating.failed]:
+        terminal.warn("\n".join(failures))
+        raise typer.Exit(1)
+
+
+def _print_rating(case: "Case", rating: "Rating") -> None:
+    from heatfront.studies.sheet_text import TextTable, margin_table, value_text
+
+    study = case.study
+    if rating.failed:
+        return
+    verdict = "feasible" if rating.feasible else "not feasible"
+    terminal.say(f"{study.title}{f' in {case.label}' if case.climate else ''}: {verdict}", bold=True)
+    for reason in rating.reasons:
+        terminal.say(f"- {reason}")
+    if reason := case.not_needed():
+        terminal.say(f"None needed: {reason}.")
+    inputs = [
+        (name, value_text(study, name, rating.inputs[name], 10), "given" if name in case.fixed else "default")
+        for name in dict.fromkeys([*study.vary, *case.fixed])
+    ]
+    outputs = [
+        (name, value_text(study, name, value, 4), study.declaration(name).meaning)
+        for name, value in rating.outputs.items()
+    ]
+    tables = (TextTable("Inputs", ("", "Value", ""), [*inputs]), TextTable("Outputs", ("", "Value", ""), [*outputs]))
+    for table in (*tables, margin_table(study, rating)):
+        if table.rows:
+            terminal.print_table(table)
+    terminal.say()
+    for remark in study.model.remarks(rating.values, case.climate) if study.model.remarks else ():
+        terminal.say(f"- {remark}")

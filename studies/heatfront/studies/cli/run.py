@@ -1,0 +1,175 @@
+"""`heatfront run` and `heatfront size`."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from heatfront.studies.cli import terminal
+from heatfront.studies.cli.arguments import Json, Out, Overwrite, SearchOptions, StudyOptions, WorkerOptions
+
+if TYPE_CHECKING:
+    from heatfront.studies.definition import Definition
+    from heatfront.studies.run_record import Run
+
+_MOST_FULL_SHEETS = 12
+
+
+def run(
+    study: StudyOptions,
+    search: SearchOptions,
+    workers: WorkerOptions,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Find the Pareto front in every climate, and write the results folder.
+
+    The folder is results/NAME unless --out is given. An interrupted run carries on when it is given again.
+    """
+    definition = study.load(search)
+    done = searched(definition, workers, out or default_folder(definition, overwrite=overwrite), overwrite=overwrite)
+    if as_json:
+        terminal.print_json(_document(done) | {"folder": str(done.folder.path)})
+    else:
+        _print_summary(done)
+        terminal.say(f"\nWritten to {done.folder.path}: open report.html or pareto.png.")
+        terminal.say(f"`heatfront size {done.folder.path}` prints the data sheets.")
+    finish(done)
+
+
+def size(
+    study: StudyOptions,
+    search: SearchOptions,
+    workers: WorkerOptions,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Print the design to build in each climate, and why.
+
+    A results folder needs no new search, even with another --pick. Nothing is written unless --out is given.
+    """
+    done = stored_or_searched(study, search, workers, out, overwrite=overwrite)
+    if as_json:
+        terminal.print_json(_document(done))
+    else:
+        _print_sheets(done)
+    finish(done)
+
+
+def default_folder(definition: "Definition", *, overwrite: bool) -> Path:
+    """results/NAME, or a numbered sibling if that holds another study."""
+    from heatfront.studies.case import cases_of
+    from heatfront.studies.folder import Plan, free_folder
+
+    name = Path(definition.origin).stem or "study"
+    return Path("results", name) if overwrite else free_folder(Path("results"), name, Plan.of(cases_of(definition)))
+
+
+def searched(definition: "Definition", workers: WorkerOptions, out: Path | None, *, overwrite: bool) -> "Run":
+    from heatfront.studies.progress import Reporter
+    from heatfront.studies.runner import run_study
+
+    return run_study(definition, out, **vars(workers), overwrite=overwrite, reporter=Reporter(visible=True))
+
+
+def stored_or_searched(
+    study: StudyOptions, search: SearchOptions, workers: WorkerOptions, out: Path | None, *, overwrite: bool
+) -> "Run":
+    """A results folder's run if STUDY is one and no option calls for a new search; otherwise a new run."""
+    from dataclasses import replace
+
+    from heatfront.studies.resolve import is_results_folder
+    from heatfront.studies.run_record import Run
+    from heatfront.studies.runner import repicked
+
+    same_search = search == SearchOptions(pick=search.pick) and not replace(study, climate=None).changes_study
+    if is_results_folder(study.study) and same_search and out in (None, Path(study.study)):
+        stored = Run.open(Path(study.study))
+        if chosen := stored.only(study.climate) if study.climate else stored:
+            return chosen if search.pick is None else repicked(chosen, search.pick)
+    return searched(study.load(search), workers, out, overwrite=overwrite)
+
+
+def finish(done: "Run") -> None:
+    """Give each warning once, with the climates that it concerns, and exit with the run's status."""
+    from heatfront.studies.formatting import in_words
+    from heatfront.studies.sheet_text import value_text
+
+    concerned = defaultdict(list)
+    for outcome in done.outcomes:
+        climate = done.cases[outcome.key].climate
+        for warning in (*(climate.notes if climate else ()), *outcome.warnings):
+            concerned[warning].append(outcome.label)
+    for warning, labels in concerned.items():
+        terminal.warn(f"Warning ({in_words(labels, 4)}): {warning}")
+    for outcome in done.outcomes:
+        if outcome.status in ("infeasible", "failed"):
+            terminal.warn(f"Error ({outcome.label}): {outcome.message}")
+        if miss := outcome.nearest_miss:
+            values = (f"{name} = {value_text(done.study, name, miss.inputs[name])}" for name in done.study.vary)
+            terminal.warn(f"  Nearest miss: {', '.join(values) or 'the one design that the study states'}")
+    raise typer.Exit(done.exit_status)
+
+
+def _document(done: "Run") -> dict[str, Any]:
+    climates = []
+    for outcome in done.outcomes:
+        entry = outcome.model_dump(mode="json", exclude={"sheet": True, "key": True, "search": {"history"}})
+        sheet = outcome.sheet.model_dump(mode="json") if outcome.sheet else {}
+        design = sheet.pop("design", {"inputs": {}, "outputs": {}, "feasible": False})
+        climates.append(design | sheet | entry)
+    names = [*(each.name for each in done.study.model.inputs), *done.columns]
+    return {"climates": climates, "units": {name: done.study.declaration(name).unit for name in names}}
+
+
+def _print_summary(done: "Run") -> None:
+    from heatfront.optimizer import Best
+    from heatfront.studies.data_sheet import why
+    from heatfront.studies.formatting import axis_label, number
+    from heatfront.studies.sheet_text import digits_for
+
+    study = done.study
+    names = list(
+        dict.fromkeys([*study.vary, *study.objectives, *([study.pick.name] if isinstance(study.pick, Best) else [])])
+    )
+    columns = [["", *(axis_label(study.declaration(name)) for name in names), "Designs on the front", "Evaluations"]]
+    for outcome in done.outcomes:
+        values = outcome.sheet.design.values if outcome.sheet else {}
+        cells = [number(values.get(name), digits_for(study, name)) for name in names]
+        effort = f"{outcome.search.evaluations}{'' if outcome.search.converged else ', not converged'}"
+        last = effort if outcome.sheet else outcome.status
+        columns.append([outcome.label, *cells, str(len(done.fronts.get(outcome.key, ()))), last])
+    terminal.say(f"{study.title}: the design with {why(study)}\n", bold=True)
+    # Few climates read best side by side, and many as rows.
+    rows = list(zip(*columns, strict=True)) if len(done.outcomes) <= max(5, len(names) // 2) else columns
+    terminal.print_rows(rows[0], rows[1:])
+    for outcome in done.outcomes:
+        if outcome.status == "none needed":
+            terminal.say(f"{outcome.label}: {outcome.message}")
+
+
+def _print_sheets(done: "Run") -> None:
+    from heatfront.studies.sheet_text import recommendation, sheet_notes, sheet_tables
+
+    for outcome in done.outcomes if len(done.outcomes) <= _MOST_FULL_SHEETS else ():
+        terminal.say(f"{done.study.title}: {outcome.label}", bold=True)
+        if sheet := outcome.sheet:
+            terminal.say(recommendation(done.study, sheet))
+            for table in sheet_tables(done.study, sheet):
+                terminal.print_table(table)
+            terminal.say()
+            for note in (*sheet_notes(done.study, sheet), *(f"Caution: {each}" for each in sheet.design.warnings)):
+                terminal.say(f"- {note}")
+            terminal.write(f"\nTo rate it again: {done.command(outcome, sheet.design.inputs)}\n")
+        else:
+            terminal.say(outcome.message)
+        terminal.say()
+    if len(done.outcomes) > 1:
+        _print_summary(done)
+    if len(done.outcomes) > _MOST_FULL_SHEETS:
+        terminal.say("\nFor full data sheets, name a few climates with --climate.")
+    if any("EUR" in each.unit for each in done.study.model.inputs):
+        terminal.say(f"\nPrices are editable assumptions: `heatfront models {done.study.model.name}` lists them.")
