@@ -216,13 +216,7 @@ BROKEN = {
 }
 
 
-NOT_CAUGHT = ("price is used", "depth is used", "baseline")
-MISSED = pytest.mark.xfail(strict=True, reason="check_model does not report this breach")
-
-
-@pytest.mark.parametrize(
-    "breach", [pytest.param(each, marks=MISSED) if each.startswith(NOT_CAUGHT) else each for each in BROKEN]
-)
+@pytest.mark.parametrize("breach", BROKEN)
 def test_the_check_catches_a_broken_model(breach):
     with pytest.raises(AssertionError, match=breach):
         check_model(BROKEN[breach], COLD)

@@ -49,7 +49,6 @@ def test_a_smooth_root_takes_far_fewer_steps_than_bisection():
     assert len(tried) <= 12
 
 
-@pytest.mark.xfail(strict=True, reason="find_root returns an end of the bracket where the residual is NaN")
 def test_a_residual_that_fails_gives_no_root():
     targets = np.array([np.nan, 0.25])
     np.testing.assert_allclose(find_root(lambda x: x - targets, np.zeros(2), np.ones(2)), targets)

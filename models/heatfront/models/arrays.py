@@ -35,7 +35,7 @@ def find_root(residual: Callable[[Array], Array], low: Array, high: Array, *, to
     a, b = np.asarray(low, dtype=float), np.asarray(high, dtype=float)
     a, b, fa, fb = np.broadcast_arrays(a, b, residual(a), residual(b))
     width = tolerance * np.abs(b - a)
-    root = np.where(np.abs(fa) < np.abs(fb), a, b)
+    root = np.where(np.isnan(fa + fb), np.nan, np.where(np.abs(fa) < np.abs(fb), a, b))
     active = np.sign(fa) * np.sign(fb) < 0
     step = np.full(a.shape, 0.5)
     for _ in range(100):
@@ -48,9 +48,10 @@ def find_root(residual: Callable[[Array], Array], low: Array, high: Array, *, to
         b, fb = np.where(same_side, b, a), np.where(same_side, fb, fa)
         a, fa = x, fx
         root = np.where(active, np.where(np.abs(fa) < np.abs(fb), a, b), root)
+        root[active & np.isnan(fx)] = np.nan
         with np.errstate(all="ignore"):
             least = width / np.abs(b - a)
-            active = active & (least < 0.5) & (fa != 0)
+            active = active & (least < 0.5) & (np.abs(fa) > 0)
             xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
             quadratic = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
             trusted = (phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi)

@@ -25,8 +25,8 @@ def check_model(model: Model, climate: Climate | None = None, *, rows: int = 24,
     breaches = _declaration_breaches(model)
     whole_range = {each.name: values for each in model.inputs if (values := _declared_range(each))}
     for ranges in filter(None, (model.study.vary, whole_range)):
-        designs = {name: _draw(model.input(name), values, rows, rng) for name, values in ranges.items()}
         try:
+            designs = {name: _draw(model.input(name), values, rows, rng) for name, values in ranges.items()}
             breaches += _behaviour_breaches(model, climate, designs, rng)
         except Exception as error:
             changed = " (a model must leave its inputs unchanged)" if "read-only" in str(error) else ""
@@ -63,6 +63,10 @@ def _declaration_breaches(model: Model) -> list[str]:
         if name in outputs and name not in model.derived
     ]
     named = [*model.study.vary, *model.study.minimize, *model.study.maximize, *model.study.show]
+    if model.study.pick.isidentifier() and model.study.pick != "knee":
+        named.append(model.study.pick)
+    if model.baseline and model.baseline not in model.designs:
+        breaches.append(f"its baseline {model.baseline!r} is not among its designs")
     for limit in model.limits:
         named += [each for each in (limit.output, limit.bound, limit.unless) if isinstance(each, str)]
     named += [name for design in model.designs.values() for name in design]
