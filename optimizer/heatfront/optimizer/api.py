@@ -15,7 +15,7 @@ from heatfront.optimizer.constraints import Constraint, as_constraints
 from heatfront.optimizer.errors import ProblemError, suggestion
 from heatfront.optimizer.native import native_search
 from heatfront.optimizer.picking import Best, Rule, Weights
-from heatfront.optimizer.refinement import refine
+from heatfront.optimizer.refinement import Refiner, refine
 from heatfront.optimizer.result import Result
 from heatfront.optimizer.variables import Space, Variable
 
@@ -77,14 +77,17 @@ def optimize(
         raise ProblemError("Say what to vary, as in vary={'depth': Real(0.1, 0.5)}.")
     space = Space(vary)
     _check_signature(function, space)
-    _check_objectives((*minimize, *maximize))
+    objectives = (*minimize, *maximize)
+    _check_objectives(objectives)
     _check_count("seed", seed, least=0)
     _check_count("front_size", front_size, least=1)
     if evaluations is not None:
         _check_count("evaluations", evaluations, least=1)
     rule = _rule(pick, minimize, maximize)
-    engine = _engine(algorithm, surrogate)
+    engine, refiner = _searches(algorithm, surrogate)
     best = rule if isinstance(rule, Best) else None
+    if best is None and engine is native_search and len(objectives) == 1:
+        best = Best(objectives[0], maximize=bool(maximize))
     required = [best.name] if best else []
     archive = Archive(function, space, minimize=minimize, maximize=maximize, constraints=limits, required=required)
 
@@ -94,7 +97,7 @@ def optimize(
         archive.adopt(table)
     if start is not None and len(table := _table("start", start)):
         _warm_start(archive, table, budget.limit)
-    converged = _search(archive, engine, budget, best, np.random.default_rng([seed, len(archive)]))
+    converged = _search(archive, engine, refiner, budget, best, np.random.default_rng([seed, len(archive)]))
     archive.require_success()
     return Result(
         converged,
@@ -108,7 +111,9 @@ def optimize(
     )
 
 
-def _search(archive: Archive, engine: Engine, budget: Budget, best: Best | None, rng: np.random.Generator) -> bool:
+def _search(
+    archive: Archive, engine: Engine, refiner: Refiner, budget: Budget, best: Best | None, rng: np.random.Generator
+) -> bool:
     """Spend the budget on the front and on the pick, and say whether both converged."""
     size = archive.space.size
     if size is not None and size <= (min(_ALWAYS_ENUMERATED, budget.limit) if budget.until_converged else budget.limit):
@@ -122,11 +127,11 @@ def _search(archive: Archive, engine: Engine, budget: Budget, best: Best | None,
     engine(archive, Budget(budget.limit - reserve, until_converged=budget.until_converged), rng)
     converged = has_converged(archive)
     if best:
-        settled = refine(archive, best, budget.limit, rng)
-        if not budget.until_converged and budget.remaining(archive):
+        converged = refiner(archive, best, budget.limit, rng) and converged
+        # The pick's search may have left evaluations over, or come upon a better part of the front.
+        if budget.remaining(archive):
             engine(archive, budget, rng)
-            converged = has_converged(archive)
-        converged = converged and settled
+        converged = converged and has_converged(archive)
     return converged or archive.exhausted
 
 
@@ -139,24 +144,24 @@ def _warm_start(archive: Archive, start: pd.DataFrame, limit: int) -> None:
         archive.add_codes(codes[np.linspace(0, len(codes) - 1, count).round().astype(int)])
 
 
-def _engine(algorithm: Any, surrogate: bool) -> Engine:
+def _searches(algorithm: Any, surrogate: bool) -> tuple[Engine, Refiner]:
     if isinstance(algorithm, str) and algorithm not in ALGORITHMS:
         raise ProblemError(f"There is no algorithm {algorithm!r}. {suggestion(algorithm.lower(), ALGORITHMS)}")
     if not isinstance(surrogate, bool | np.bool_):
         raise ProblemError(f"surrogate must be True or False, not {surrogate!r}.")
     if isinstance(algorithm, str) and algorithm in ("auto", "native"):
         if not surrogate:
-            return native_search
-        from heatfront.optimizer.assisted import assisted_search
+            return native_search, refine
+        from heatfront.optimizer.assisted import assisted_refine, assisted_search
 
-        return assisted_search
+        return assisted_search, assisted_refine
     if surrogate:
         raise ProblemError("surrogate=True is a search of its own. Leave algorithm out.")
     from heatfront.optimizer.pymoo_bridge import check_algorithm, pymoo_search
 
     if not isinstance(algorithm, str):
         check_algorithm(algorithm)
-    return partial(pymoo_search, algorithm)
+    return partial(pymoo_search, algorithm), refine
 
 
 def _rule(pick: str | Rule | None, minimize: Sequence[str], maximize: Sequence[str]) -> Rule | None:

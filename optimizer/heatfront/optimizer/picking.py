@@ -41,7 +41,7 @@ class Weights:
         values = list(self.weights.values()) if isinstance(self.weights, Mapping) else []
         if not (all(is_finite_number(value) and value >= 0 for value in values) and any(values)):
             raise ProblemError(
-                f"{self!r}: give objectives weights of zero or more, not all zero, as in Weights({{'mass': 2, 'sag': 1}})."
+                f"{self!r}: give weights of zero or more, not all zero, as in Weights({{'mass': 2, 'sag': 1}})."
             )
         object.__setattr__(self, "weights", dict(self.weights))
 

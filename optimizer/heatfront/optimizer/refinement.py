@@ -1,25 +1,94 @@
-"""The search for one best design."""
+"""The search for one best design: local searches from well-separated starts, raced against each other."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from heatfront.optimizer.archive import Archive
+from heatfront.optimizer.climbing import Climb, Scores
 from heatfront.optimizer.picking import Best
-from heatfront.optimizer.variation import mutate
+from heatfront.optimizer.variables import Floats, Space
+
+Refiner = Callable[[Archive, Best, int, np.random.Generator], bool]
+
+_CLIMBS_AT_ONCE = 6
+_EVALUATIONS_PER_CLIMB = 150
+_PATIENCE = 6
+_TOLERANCE = 1e-6
+_NEAR_TIE = 3e-3
+_SAME_PLACE = 0.03
 
 
 def refine(archive: Archive, rule: Best, limit: int, rng: np.random.Generator) -> bool:
-    """Improve the best design until it settles (True) or the archive holds `limit` evaluations (False)."""
-    score, violation, read, stalled = np.empty(0), np.empty(0), 0, 0
-    while len(archive) < limit and stalled < 30:
-        for batch in archive.batches[read:]:
-            extra = sum(c.violation(batch.columns) for c in rule.where) if np.isfinite(batch.violation).any() else 0
-            score = np.append(score, batch.numbers(rule.name) * (-1 if rule.maximize else 1))
-            violation = np.append(violation, batch.violation + extra)
-        read = len(archive.batches)
-        order = np.lexsort((score, violation))[:40]
-        stalled = 0 if order[0] >= len(archive) - 32 and stalled != 1 else stalled + 1
-        unit = archive.unit[order]
-        base, a, b = rng.integers(len(unit), size=(3, 64))
-        children = unit[base] + 0.7 * (unit[base // 5] - unit[base] + unit[a] - unit[b])
-        archive.add(mutate(children, archive.space, rng, 0.7), min(32, limit - len(archive)))
-    return stalled >= 30
+    """Improve the best design until it settles (True) or the archive holds `limit` evaluations (False).
+
+    New climbs start until the archive has doubled: a problem whose front took long gets a long search for its pick too.
+    """
+    scores = Scores(archive, rule)
+    starts = _Starts(scores)
+    last_start = min(limit, 2 * len(archive))
+    climbs = [Climb(scores, starts.take(rng))] if starts.any_left else []
+    record, settled = (np.inf, np.inf), False
+    while len(archive) < limit:
+        while starts.any_left and len(climbs) < _CLIMBS_AT_ONCE:
+            if len(archive) + _EVALUATIONS_PER_CLIMB * (len(climbs) + 1) > last_start:
+                break
+            climbs.append(Climb(scores, starts.take(rng)))
+        if not climbs or archive.exhausted:
+            return True
+        proposals = [climb.propose(rng) for climb in climbs]
+        archive.add(np.vstack(proposals), limit - len(archive))
+        scores.update()
+        for climb, proposed in zip(climbs, proposals, strict=True):
+            climb.absorb(proposed)
+        climbs.sort(key=lambda climb: climb.trail[-1])
+        if climbs[0].trail[-1] < record:
+            record, settled = climbs[0].trail[-1], False
+        running: list[Climb] = []
+        for climb in climbs:
+            overtaken = any(
+                _apart(archive.space, climb.position, other.position).max() < _SAME_PLACE for other in running
+            )
+            if overtaken or _is_spent(climb, record):
+                starts.avoid(climb.position)
+                settled = settled or (not overtaken and climb.trail[-1] == record)
+            else:
+                running.append(climb)
+        climbs = running
+    return settled
+
+
+def _is_spent(climb: Climb, record: tuple[float, float]) -> bool:
+    """Whether the climb has stalled, or gains too slowly to catch up with the best design so far."""
+    violation, score = climb.trail[-1]
+    size, gap = (violation, violation - record[0]) if violation > 0 else (abs(score), score - record[1])
+    patience = 2 * _PATIENCE if climb.trail[-1] == record else _PATIENCE
+    stalled = climb.gain(patience) <= _TOLERANCE * max(size, _TOLERANCE * abs(climb.trail[0][1]) * (violation == 0))
+    return stalled or gap > max(4 * climb.gain(_PATIENCE - 1), _NEAR_TIE * size)
+
+
+class _Starts:
+    """Hands out the best design, then good ones that lie far from where any climb began or ended."""
+
+    def __init__(self, scores: Scores) -> None:
+        self._space = scores.archive.space
+        self._rows = scores.ranked(np.arange(len(scores.violation)))
+        self._unit = scores.archive.unit[self._rows]
+        self._distance = np.full(len(self._rows), np.inf)
+
+    @property
+    def any_left(self) -> bool:
+        return bool(self._distance.any())
+
+    def take(self, rng: np.random.Generator) -> int:
+        index = (self._distance >= rng.uniform(0.25, 1) * self._distance.max()).argmax()
+        self.avoid(self._unit[index])
+        return int(self._rows[index])
+
+    def avoid(self, position: Floats) -> None:
+        self._distance = np.minimum(self._distance, np.linalg.norm(_apart(self._space, self._unit, position), axis=1))
+
+
+def _apart(space: Space, unit: Floats, position: Floats) -> Floats:
+    gap = np.abs(unit - position)
+    return np.where(space.unordered, gap > 0, gap)

@@ -115,6 +115,7 @@ class Space:
 
     Attributes:
         levels: how many values each variable takes, 0 for a continuum.
+        cell: the width of a value's cell in the unit cube, 0 for a continuum.
         unordered: true for a choice of strings, where neighbouring cells have nothing in common.
         size: the number of designs, or None if any variable is continuous.
     """
@@ -135,6 +136,7 @@ class Space:
         ]
         self._low, self._high = np.array(ranges, dtype=float).reshape(-1, 2).T
         self._span = self._high - self._low + self.discrete
+        self.cell = self.discrete / self._span
         self._any_discrete = any(counts)
 
     def __len__(self) -> int:

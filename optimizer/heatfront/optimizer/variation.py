@@ -23,3 +23,16 @@ def mutate(unit: Floats, space: Space, rng: np.random.Generator, rate: float = 1
     moved = unit[rows, columns] + np.copysign(size, draw)
     unit[rows, columns] = np.where(space.unordered[columns], np.abs(draw), moved)
     return unit
+
+
+def fittable(excess: Floats) -> Floats:
+    """Constraint excesses (rows by constraints) made fit for regression.
+
+    A flag, or a shortfall cut off at zero, is never negative, and a waived constraint is infinitely so. Such rows count
+    as met by half of what the others typically miss by.
+    """
+    broken = excess.clip(0, 1e100)
+    typical = broken.sum(axis=0) / np.maximum((broken > 0).sum(axis=0), 1)
+    waived = np.isneginf(excess)
+    flat = ((excess >= 0) | waived).all(axis=0)
+    return np.where(waived | (flat & (excess == 0)), -0.5 * typical, excess.clip(-1e100, 1e100))
