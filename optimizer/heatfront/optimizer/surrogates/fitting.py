@@ -43,7 +43,7 @@ def fit_table(
         seed: decides which rows are held out together.
     """
     input_names, output_names = _names(table, inputs, outputs)
-    candidates, notes = _candidates(methods), []
+    methods, notes = candidates(methods), []
     complete = table[input_names].replace([np.inf, -np.inf, ""], np.nan).notna().all(axis=1).to_numpy()
     if not complete.all():
         notes.append(f"{(~complete).sum()} of {len(table)} rows lack an input, and were left out.")
@@ -76,7 +76,7 @@ def fit_table(
                 shared.cache_clear()
                 notes.append(f"{name} has no value in {len(column) - len(known)} runs, but is predicted there too.")
             boolean = pd.api.types.infer_dtype(table[name][~failed]) == "boolean"
-            fits[name] = _fit(candidates, lambda index: shared(tuple(index.tolist())), known, column, boolean)
+            fits[name] = _fit(methods, lambda index: shared(tuple(index.tolist())), known, column, boolean)
     return Surrogate(Domain(axes, samples, features[failed][:MOST_ROWS]), fits, tuple(notes))
 
 
@@ -124,8 +124,12 @@ def _size_notes(distinct: int, runs: int, inputs: int) -> list[str]:
     return notes
 
 
+def least_rows(inputs: int) -> int:
+    return max(_LEAST_ROWS, inputs + 2)
+
+
 def _require_rows(what: str, count: int, inputs: int) -> None:
-    if count < (least := max(_LEAST_ROWS, inputs + 2)):
+    if count < (least := least_rows(inputs)):
         raise ProblemError(
             f"{what} has {count} usable runs, but a fit to {inputs} input{'s' * (inputs > 1)} needs at least {least} "
             "different ones. Add runs, or name fewer inputs."
@@ -177,7 +181,7 @@ def _names(
     return inputs, outputs
 
 
-def _candidates(methods: Any) -> list[Any]:
+def candidates(methods: Any) -> list[Any]:
     """The methods, the built-in ones first and from plain to elaborate, which is how ties are broken."""
     given = list(methods) if isinstance(methods, list | tuple) else [methods]
     for method in given or [""]:

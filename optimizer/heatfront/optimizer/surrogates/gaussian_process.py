@@ -18,7 +18,7 @@ from scipy.special import exprel
 from heatfront.optimizer.variables import Floats
 
 _LOG_LENGTHS = (-3.5, 7.0)
-_INPUT_BENDS = (-6.0, 6.0)
+_INPUT_BENDS = (-12.0, 12.0)
 _LOG_NOISE = (-23.0, 2.0)
 _STEP = 1e-4
 
