@@ -1,11 +1,16 @@
 """Multi-objective search over named variables, for any function of arrays."""
 
+from typing import TYPE_CHECKING, Any
+
 from heatfront.optimizer.api import optimize
 from heatfront.optimizer.constraints import Constraint
 from heatfront.optimizer.errors import EvaluationError, ProblemError
 from heatfront.optimizer.picking import Best, Knee, Weights
 from heatfront.optimizer.result import Result
 from heatfront.optimizer.variables import Choice, Integer, Real
+
+if TYPE_CHECKING:
+    from heatfront.optimizer.pymoo_algorithm import NativeAlgorithm
 
 __all__ = [
     "Best",
@@ -14,9 +19,18 @@ __all__ = [
     "EvaluationError",
     "Integer",
     "Knee",
+    "NativeAlgorithm",
     "ProblemError",
     "Real",
     "Result",
     "Weights",
     "optimize",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "NativeAlgorithm":
+        from heatfront.optimizer.pymoo_algorithm import NativeAlgorithm
+
+        return NativeAlgorithm
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -66,9 +66,9 @@ def optimize(
     """
     minimize, maximize, limits = _names("minimize", minimize), _names("maximize", maximize), as_constraints(constraints)
     if not callable(function) or any(kind.__module__.startswith("pymoo.") for kind in type(function).__mro__):
-        from heatfront.optimizer.pymoo_bridge import restate
+        from heatfront.optimizer.pymoo_bridge import Statement
 
-        stated = restate(function)
+        stated = Statement(function)
         if vary is not None:
             raise ProblemError("A pymoo problem has its own variables. Leave vary out.")
         function, vary, limits = stated.function, stated.vary, stated.constraints + limits
@@ -88,7 +88,7 @@ def optimize(
     best = rule if isinstance(rule, Best) else None
     if best is None and engine is native_search and len(objectives) == 1:
         best = Best(objectives[0], maximize=bool(maximize))
-    required = [best.name] if best else []
+    required = [best.name, *(name for each in best.where if not each.unless for name in each.names)] if best else []
     archive = Archive(function, space, minimize=minimize, maximize=maximize, constraints=limits, required=required)
 
     cap = _MOST_ASSISTED_EVALUATIONS if surrogate else _MOST_EVALUATIONS

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from heatfront.optimizer.archive import Archive
-from heatfront.optimizer.fronts import Scale, best_front, nondominated
+from heatfront.optimizer.fronts import Scale, best_front
 
 _LEAST_WINDOW = 300
 _WINDOW_SHARE = 0.3
@@ -42,7 +42,10 @@ def has_converged(archive: Archive) -> bool:
         return False
     now, before = archive.objectives[feasible], archive.objectives[earlier]
     now, before = now[best_front(now, 100)], before[best_front(before, 100)]
-    scale = Scale.of(now[nondominated(now)])
+    scale = Scale.of(now)
+    # A front that shrinks to a point, or a single objective that tends to zero, has no range of its own to judge by.
+    typical = np.median(archive.objectives[feasible[:100]], axis=0)
+    scale = Scale(scale.ideal, np.maximum(scale.span, _TOLERANCE * (typical - scale.ideal)))
     return scale.hypervolume(before) >= (1 - _TOLERANCE) * scale.hypervolume(now)
 
 

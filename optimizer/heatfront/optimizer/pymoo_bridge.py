@@ -1,7 +1,6 @@
 """pymoo's problems as our functions, and its algorithms as our engines. Imported only when one is asked for."""
 
 import copy
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,6 @@ from heatfront.optimizer.archive import Archive
 from heatfront.optimizer.budget import Budget
 from heatfront.optimizer.constraints import Constraint
 from heatfront.optimizer.errors import ProblemError
-from heatfront.optimizer.evaluation import Function
 from heatfront.optimizer.native import survivors
 from heatfront.optimizer.variables import Choice, Columns, Floats, Integer, Real, Variable
 
@@ -26,41 +24,42 @@ _WORST = 1e30
 _IDLE_GENERATIONS = 5
 
 
-@dataclass(frozen=True)
 class Statement:
-    """A pymoo problem in the terms of `optimize`."""
+    """A pymoo problem in the terms of `optimize`.
 
-    function: Function
-    vary: dict[str, Variable]
-    minimize: tuple[str, ...]
-    constraints: tuple[Constraint, ...]
+    The variables are x1, x2, ... unless the problem names them; the objectives f1, ...; the constraints g1, ... and h1, ....
+    """
+
+    def __init__(self, problem: Any) -> None:
+        if not isinstance(problem, Problem):
+            raise ProblemError(f"{problem!r} is neither a function nor a pymoo Problem.")
+        self._problem, self._named = problem, getattr(problem, "vars", None)
+        self.vary = {n: _variable(n, v) for n, v in self._named.items()} if self._named else _box_variables(problem)
+        counts = {"F": problem.n_obj, "G": problem.n_ieq_constr, "H": problem.n_eq_constr}
+        self.output_names = {key: [f"{key.lower()}{i + 1}" for i in range(n)] for key, n in counts.items() if n}
+        self.minimize = tuple(self.output_names["F"])
+        limits = [Constraint(name, "<=", 0.0) for name in self.output_names.get("G", ())]
+        for name in self.output_names.get("H", ()):
+            limits += [Constraint(name, "<=", _EQUALITY_TOLERANCE), Constraint(name, ">=", -_EQUALITY_TOLERANCE)]
+        self.constraints = tuple(limits)
+
+    def function(self, /, **columns: Any) -> Columns:
+        keys = list(self.output_names)
+        return self.outputs(self._problem.evaluate(self.designs(columns), return_values_of=keys, return_as_dictionary=True))
+
+    def designs(self, columns: Columns) -> Any:
+        """pymoo's X: a matrix, or an array of dicts for named variables."""
+        if not self._named:
+            return np.array(list(columns.values())).T
+        rows = zip(*(values.tolist() for values in columns.values()), strict=True)
+        return np.array([dict(zip(columns, row, strict=True)) for row in rows])
+
+    def outputs(self, matrices: dict[str, Floats]) -> Columns:
+        named = self.output_names.items()
+        return {name: column for key, names in named for name, column in zip(names, matrices[key].T, strict=True)}
 
 
-def restate(problem: Any) -> Statement:
-    """Variables x1, x2, ... (or the problem's own names), objectives f1, ..., constraints g1, ... and h1, ...."""
-    if not isinstance(problem, Problem):
-        raise ProblemError(f"{problem!r} is neither a function nor a pymoo Problem.")
-    named = getattr(problem, "vars", None)
-    vary = {name: _variable(name, v) for name, v in named.items()} if named else box_variables(problem)
-    counts = {"F": problem.n_obj, "G": problem.n_ieq_constr, "H": problem.n_eq_constr}
-    names = {key: [f"{key.lower()}{i + 1}" for i in range(count)] for key, count in counts.items() if count}
-
-    def function(**columns: Any) -> Columns:
-        if named:
-            rows = zip(*(values.tolist() for values in columns.values()), strict=True)
-            designs = np.array([dict(zip(columns, row, strict=True)) for row in rows])
-        else:
-            designs = np.array(list(columns.values())).T
-        values = problem.evaluate(designs, return_values_of=list(names), return_as_dictionary=True)
-        return {name: column for key in names for name, column in zip(names[key], values[key].T, strict=True)}
-
-    constraints = [Constraint(name, "<=", 0.0) for name in names.get("G", ())]
-    for name in names.get("H", ()):
-        constraints += [Constraint(name, "<=", _EQUALITY_TOLERANCE), Constraint(name, ">=", -_EQUALITY_TOLERANCE)]
-    return Statement(function, vary, tuple(names["F"]), tuple(constraints))
-
-
-def box_variables(problem: Any) -> dict[str, Variable]:
+def _box_variables(problem: Any) -> dict[str, Variable]:
     if problem.xl is None or problem.xu is None or problem.n_var < 1 or isinstance(problem.xl, dict):
         raise ProblemError("The pymoo problem needs n_var, and arrays of bounds xl and xu.")
     kind: Any = Integer if problem.vtype in (int, bool) else Real
@@ -84,7 +83,8 @@ class _ArchiveProblem(Problem):  # type: ignore[misc]
     """The unit cube as a pymoo problem. Designs seen before are looked up; NaN never reaches pymoo."""
 
     def __init__(self, archive: Archive, limit: int) -> None:
-        super().__init__(n_var=len(archive.space), n_obj=archive.objectives.shape[1], n_ieq_constr=1, xl=0.0, xu=1.0)
+        sizes = {"n_var": len(archive.space), "n_obj": archive.objectives.shape[1]}
+        super().__init__(**sizes, n_ieq_constr=min(1, len(archive.constraints)), xl=0.0, xu=1.0)
         self.archive, self.limit = archive, limit
 
     def _evaluate(self, unit: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
@@ -93,8 +93,12 @@ class _ArchiveProblem(Problem):  # type: ignore[misc]
         archive.add(unit, max(0, self.limit - len(archive)))
         rows = archive.find(unit)
         lost = (rows < 0) | np.isinf(archive.violation[rows])
-        out["F"] = np.where(lost[:, None], _WORST, archive.objectives[rows])
-        out["G"] = np.where(lost, _WORST, np.minimum(archive.violation[rows], _WORST / 10))[:, None]
+        out["F"] = archive.objectives[rows]
+        if lost.any():
+            worst = archive.objectives[np.isfinite(archive.violation)].max(axis=0, initial=0.0)
+            out["F"][lost] = 2 * worst + 1
+        if self.n_ieq_constr:
+            out["G"] = np.where(lost, _WORST, np.minimum(archive.violation[rows], _WORST / 10))[:, None]
 
 
 def pymoo_search(algorithm: Any, archive: Archive, budget: Budget, rng: np.random.Generator) -> None:
@@ -102,6 +106,8 @@ def pymoo_search(algorithm: Any, archive: Archive, budget: Budget, rng: np.rando
     problem = _ArchiveProblem(archive, budget.limit)
     if isinstance(algorithm, str):
         algorithm = _named(algorithm, problem.n_obj)
+    if problem.n_obj > 1 and type(algorithm).__module__.startswith("pymoo.algorithms.soo."):
+        raise ProblemError(f"pymoo's {type(algorithm).__name__} takes one objective only. Use one such as NSGA2().")
     algorithm = _repeatable(copy.deepcopy(algorithm))
     try:
         algorithm.setup(problem, termination=NoTermination(), seed=int(rng.integers(2**31)), evaluator=Evaluator())
@@ -154,8 +160,10 @@ def _named(name: str, objectives: int) -> Any:
 
 def _repeatable(algorithm: Any) -> Any:
     """Replace the tournament of NSGA-III and its kin, which breaks ties with an unseeded generator."""
+    from pymoo.algorithms.moo.nsga3 import comp_by_cv_then_random
+
     selection: Any = getattr(getattr(algorithm, "mating", None), "selection", None)
-    if getattr(getattr(selection, "func_comp", None), "__name__", "") == "comp_by_cv_then_random":
+    if getattr(selection, "func_comp", None) is comp_by_cv_then_random:
         selection.func_comp = _less_violating
     return algorithm
 

@@ -17,11 +17,19 @@ def mutate(unit: Floats, space: Space, rng: np.random.Generator, rate: float = 1
     """Polynomial mutation of about `rate` variables a design. Discrete ones move by at least one value."""
     rows, columns = np.nonzero(rng.random(unit.shape) < rate / max(2, unit.shape[1]))
     draw = rng.uniform(-1, 1, len(rows))
-    size = 1 - np.abs(draw) ** (1 / 16)
-    levels = space.levels[columns]
-    size = np.where(levels > 0, np.maximum(size, 1 / np.maximum(levels, 1)), size)
+    size = np.maximum(1 - np.abs(draw) ** (1 / 16), space.cell[columns])
     moved = unit[rows, columns] + np.copysign(size, draw)
     unit[rows, columns] = np.where(space.unordered[columns], np.abs(draw), moved)
+    return unit
+
+
+def jog(unit: Floats, space: Space, rng: np.random.Generator) -> Floats:
+    """Move one variable of each design, by anything from a twentieth of its range to all of it."""
+    rows = np.arange(len(unit))
+    axis, size, sign = rng.random((3, len(unit)))
+    columns = (axis * unit.shape[1]).astype(int)
+    moved = unit[rows, columns] + np.copysign(np.maximum(20.0**-size, space.cell[columns]), sign - 0.5)
+    unit[rows, columns] = np.where(space.unordered[columns], size, moved)
     return unit
 
 
