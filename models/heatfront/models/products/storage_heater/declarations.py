@@ -48,9 +48,9 @@ _DETAILS = (
     _hardware("plinth_height", "mm", 120, "Fan housing under a fan heater", low=0, high=400),
 )
 _CONTROLLER = (
-    _setting("charge_margin", "", 1.1, "Heat stored per unit of forecast need", low=0, high=5, stock=0.05),
+    _setting("charge_margin", "", 1.1, "Heat stored per unit of forecast need", low=0, high=5, stock=0.1),
     _setting("charge_reserve", "K", 60, "Core temperature kept beyond the need", low=0, high=1000, stock=10),
-    _setting("night_preheat", "K", 0, "Extra room temperature as cheap hours end", low=0, high=6, stock=0.25),
+    _setting("night_preheat", "K", 0, "Extra room temperature as cheap hours end", low=0, high=6, stock=0.5),
     Input("warm_up_hours", "h", 4, "The thermostat's climb before occupied hours", low=0, high=12, whole=True),
 )
 _ROOM = (

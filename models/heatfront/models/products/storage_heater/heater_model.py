@@ -21,15 +21,15 @@ _HIGH_RETENTION = 0.45
 _STUDY = DefaultStudy(
     vary={
         "inner_thickness": (0, *range(6, 51)),
-        "outer_thickness": Range(0, 80, 1),
+        "outer_thickness": Range(0, 80, 5),
         "core_mass": Range(40, 300, 5),
-        "core_depth": Range(80, 200, 10),
-        "core_height": Range(350, 600, 10),
+        "core_depth": Range(80, 200, 20),
+        "core_height": Range(350, 600, 50),
         "core_temperature": Range(450, 700, 10),
         "charge_power": Range(0.8, 6, 0.1),
-        "charge_margin": Range(0.5, 2.5, 0.05),
-        "charge_reserve": Range(0, 200, 10),
-        "night_preheat": Range(0, 2, 0.25),
+        "charge_margin": Range(0.5, 2.5, 0.1),
+        "charge_reserve": Range(0, 200, 20),
+        "night_preheat": Range(0, 2, 0.5),
     },
     minimize=("outer_volume", "annual_cost"),
     pick="annual_cost",
@@ -47,7 +47,8 @@ def _construction(*faces: tuple[Value, ...]) -> dict[str, Value]:
     return design
 
 
-_DESIGNS = {
+_DESIGNS: dict[str, dict[str, Value]] = {
+    "conventional": {"inner_thickness": 27, "outer_thickness": 0},
     "paper-static": {
         "heater_type": "static",
         **_construction(
@@ -96,7 +97,7 @@ def _remarks(materials: Materials, design: Design, climate: Climate) -> list[str
         direct = _direct_bill(materials, design, climate)
         remarks += [
             f"{design['standing_heat'] / design['annual_heat']:.0%} of its heat leaves through the casing. That heats "
-            f"the room too: only {design['vented_heat']:.0f} kWh a year is aired out.",
+            f"the room too; {design['vented_heat']:.0f} kWh a year is aired out as surplus.",
             f"Its bill is {design['annual_bill']:.0f} EUR a year, against {direct:.0f} EUR for a direct heater "
             "on the same thermostat and tariff.",
         ]
@@ -131,6 +132,7 @@ def heater_model(materials: Materials) -> Model:
             "knowpia.com/knowpedia/Feolite (secondary): density and specific heat of feolite",
         ),
         designs=_DESIGNS,
+        baseline="conventional",
         catalogue=layers.material_catalogue(heater_model, materials),
         not_needed=_no_heating_day,
         remarks=partial(_remarks, materials),
