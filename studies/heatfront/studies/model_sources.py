@@ -1,14 +1,30 @@
 """Turns a study's `model` entry into a Model."""
 
 import hashlib
-from collections.abc import Mapping
-from dataclasses import dataclass
+import os
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields, replace
 from functools import cache
+from importlib.metadata import entry_points
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from heatfront.models import InputError, Model, product
+from heatfront.models import InputError, Model, product, product_names
+from heatfront.models.errors import canonical, match_name
+from heatfront.models.registry import ENTRY_POINT_GROUP, _built_in
+from heatfront.studies.own_models.bundle import Bundle, existing, listed_files, read_bytes, with_siblings
+from heatfront.studies.own_models.entries import FunctionEntry, ProgramEntry, parse_entry
+from heatfront.studies.own_models.fingerprint import fingerprint, folder_digest, source_digest
+from heatfront.studies.own_models.functions import function_model
+from heatfront.studies.own_models.guard import Guarded, output_to_stderr
+from heatfront.studies.own_models.inputs import Stated
+from heatfront.studies.own_models.programs import program_model
+from heatfront.studies.own_models.python_files import Member
+
+_IN_FILE = re.compile(r"(.+\.py)(?::+\s*(.*))?", re.S)
+_KINDS = 'Give a product\'s name, "my_model.py:function", a saved surrogate, or { command = ["python", "sim.py"] }.'
 
 
 @dataclass(frozen=True)
@@ -26,17 +42,110 @@ class ModelSource:
     own: bool
 
 
-def load_model(entry: object, base: Path, units: Mapping[str, str]) -> ModelSource:
-    if not isinstance(entry, str):
-        raise InputError(f'model = {entry!r} is not a model. Give a product\'s name or "my_model.py:function".')
-    model = product(entry)
-    return ModelSource(model, model.name, products_digest(), own=False)
+def load_model(entry: object, base: Path, units: Mapping[str, str], stated: Stated | None = None) -> ModelSource:
+    """`stated` shapes the declarations of a model that has none. It never changes the digest or what is computed."""
+    stated = stated or Stated()
+    entry = os.fspath(entry) if isinstance(entry, os.PathLike) else entry
+    if isinstance(entry, Mapping):
+        table = parse_entry(entry)
+        if isinstance(table, FunctionEntry):
+            return _python(table, base, units, stated)
+        return _program(table, base, units, stated)
+    if not isinstance(entry, str) or _IN_FILE.fullmatch(entry):
+        return _python(FunctionEntry(function=entry), base, units, stated)
+    source = _surrogate(entry, base) if entry.lower().endswith((".json", ".npz")) else _product(entry)
+    return replace(source, model=_with_units(source.model, units))
 
 
 @cache
 def products_digest() -> str:
-    root = Path(str(files("heatfront.models")))
-    digest = hashlib.sha256()
-    for path in sorted(path for path in root.rglob("*") if path.is_file() and "__pycache__" not in path.parts):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()
+    return folder_digest(Path(str(files("heatfront.models"))))
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def _product(name: str) -> ModelSource:
+    if re.search(r"[:./\\]", name) and canonical(name) not in map(canonical, product_names()):
+        raise InputError(f"model = {name!r} is not a model. {_KINDS}")
+    name = name if name in _built_in() else match_name(name, product_names(), "product")
+    if name in _built_in():
+        return ModelSource(product(name), name, products_digest(), own=False)
+    with output_to_stderr():
+        model = product(name)
+    point = entry_points(group=ENTRY_POINT_GROUP)[name]
+    digest = _digest(point.value, point.dist and point.dist.version, source_digest(point.module), products_digest())
+    return ModelSource(_guarded(model), name, digest, own=True)
+
+
+def _surrogate(entry: str, base: Path) -> ModelSource:
+    from heatfront.studies.surrogate import load_surrogate
+
+    path = existing(base, entry)
+    return ModelSource(load_surrogate(path), entry, hashlib.sha256(read_bytes(path)).hexdigest(), own=False)
+
+
+def _program(table: ProgramEntry, base: Path, units: Mapping[str, str], stated: Stated) -> ModelSource:
+    model, files_digest = program_model(table, base, units, stated)
+    entry = table.model_dump(exclude_defaults=True)
+    return ModelSource(model, entry, _digest(files_digest, table.model_dump_json()), own=True)
+
+
+def _python(table: FunctionEntry, base: Path, units: Mapping[str, str], stated: Stated) -> ModelSource:
+    """A function or a Model, in a file or passed as it is."""
+    found, member, entry = table.function, None, None
+    data = list(listed_files(base, table.files or ()))
+    if isinstance(found, str):
+        member = _member(found, base, data)
+        options = table.model_dump(exclude_none=True)
+        found, entry = member.load(afresh=True), options if len(options) > 1 else found
+        code = _digest(member.file, member.name, member.bundle.digest)
+    elif isinstance(found, Model) and found is _built_in().get(found.name):
+        return load_model(found.name, base, units)
+    else:
+        code = _digest(fingerprint(found), Bundle.of(base, data).digest)
+    if not callable(found) or isinstance(found, type):
+        raise InputError(f"model = {table.function!r} is not a function or a Model. {_KINDS}")
+    # Users' code may call the products and the climates' methods.
+    digest = _digest(code, table.vectorised, products_digest())
+    if isinstance(found, Model):
+        if table.vectorised is False:
+            raise InputError("A Model always takes arrays. Remove vectorised = false, or name a plain function.")
+        return ModelSource(_with_units(_guarded(found, member), units), entry, digest, own=True)
+    name = member.name if member else getattr(found, "__name__", "model").strip("<>")
+    model = function_model(
+        found, name=name, digest=digest, units=units, stated=stated, vectorised=table.vectorised, portable=member
+    )
+    return ModelSource(model, entry, digest, own=True)
+
+
+def _member(entry: str, base: Path, data: list[Path]) -> Member:
+    parts = _IN_FILE.fullmatch(entry)
+    if not (parts and parts[2]):
+        raise InputError(f'model = {entry!r} names no function. Write "{parts[1] if parts else "my_model.py"}:name".')
+    path = existing(base, parts[1])
+    return Member(Bundle.of(path.parent, [*with_siblings(path), *data]), path.name, parts[2].strip())
+
+
+def _guarded(model: Model, member: Member | None = None) -> Model:
+    """The model with all its code guarded and, if it is a file's `member`, fit to travel."""
+    parts: dict[str, Callable[..., Any]] = {
+        each.name: Guarded(replace(member, part=each.name) if member else code)
+        for each in fields(model)
+        if callable(code := getattr(model, each.name))
+    }
+    changes: dict[str, Any] = {**parts, "catalogue": None if member else model.catalogue}
+    return replace(model, **changes)
+
+
+def _with_units(model: Model, units: Mapping[str, str]) -> Model:
+    """[units] can name the units of outputs that a Model leaves undeclared, but cannot change a declaration."""
+    declared = {**model.units, **{each.name: each.unit for each in (*model.inputs, *model.outputs)}}
+    for name, unit in units.items():
+        if declared.get(name, None if model.outputs else unit) != unit:
+            raise InputError(
+                f"units.{name} = {unit!r} cannot apply: {model.name} declares its own units. "
+                'Remove it, and write a unit with each value instead, as in "4 in".'
+            )
+    return replace(model, units={**model.units, **units}) if units and not model.outputs else model

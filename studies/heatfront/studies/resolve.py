@@ -17,6 +17,7 @@ from heatfront.studies.distributions import Distribution, parse_distribution, un
 from heatfront.studies.expressions import numeric_name, parse_constraints, parse_pick
 from heatfront.studies.model_sources import ModelSource, load_model
 from heatfront.studies.names import input_value
+from heatfront.studies.own_models.inputs import Stated
 from heatfront.studies.ranges import listed_values, parse_variable
 from heatfront.studies.study_file import Search, StudyFile, checked, read_toml
 from heatfront.studies.weather import load_climates
@@ -72,7 +73,9 @@ def resolve(
     document: Mapping[str, Any], overrides: Overrides, *, origin: str, base: Path, source: ModelSource | None = None
 ) -> Definition:
     stated = checked(StudyFile, document)
-    source = source or load_model(stated.model, base, stated.units)
+    tables = (stated.vary, stated.compare, stated.fixed, overrides.fixed)
+    expressions = (*(stated.minimize or ()), *(stated.maximize or ()), *(stated.constraints or ()))
+    source = source or load_model(stated.model, base, stated.units, Stated.of(tables, expressions))
     catalogue = catalogue_entries(source.model, {"materials": stated.materials, "fluids": stated.fluids})
     if catalogue and source.model.catalogue:
         source = replace(source, model=source.model.catalogue.extend(catalogue))
@@ -176,7 +179,15 @@ def _climates(model: Model, stated: StudyFile, overrides: Overrides, base: Path)
             climates[name] = climate if name == climate.name else replace(climate, name=name)
         if len(climates) > MOST_CASES:
             raise InputError(f"The study has more than {MOST_CASES:,} climates. Take a coarser step, or split it.")
-    return tuple(climates.values())
+    return tuple(each if model.uses_climate else _marked_unused(each, model) for each in climates.values())
+
+
+def _marked_unused(climate: Climate, model: Model) -> Climate:
+    note = (
+        f"{model.name} does not take the climate, so its results are the same in every one. "
+        "A function asks for it with an argument named climate, and a program with climate = true."
+    )
+    return replace(climate, notes=(note,))
 
 
 def _stated_name(entry: object) -> str | None:
@@ -236,5 +247,5 @@ def _check_whole(definition: Definition) -> None:
         raise InputError(f"The climates and [compare] make {cases:,} searches. At most {MOST_CASES:,} are allowed.")
     if model.uses_climate and not definition.climates:
         raise InputError(f'{model.name} needs a climate. Add --climate kyiv, or climates = ["kyiv"] in the study file.')
-    if not model.uses_climate and definition.climates:
+    if not model.uses_climate and definition.climates and not definition.source.own:
         raise InputError(f"{model.name} does not depend on the climate. Leave the climates out.")

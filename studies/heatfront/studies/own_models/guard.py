@@ -1,0 +1,67 @@
+"""Calls users' code so that its printing and its exits cannot spoil a run."""
+
+import ctypes
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+_LOCK = threading.Lock()
+_REDIRECTION = ExitStack()
+_callers = 0
+
+
+@dataclass(frozen=True)
+class Guarded:
+    function: Callable[..., Any]
+
+    def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            with output_to_stderr():
+                return self.function(*arguments, **keywords)
+        except SystemExit as stop:
+            raise RuntimeError(f"the model called sys.exit({stop.code!r})") from None
+
+
+@contextmanager
+def output_to_stderr() -> Iterator[None]:
+    """Also what compiled code and child processes print. Threads share one redirection, which the last one ends."""
+    global _callers
+    with _LOCK:
+        if not _callers:
+            _redirect()
+        _callers += 1
+    try:
+        yield
+    finally:
+        with _LOCK:
+            _callers -= 1
+            if not _callers:
+                _REDIRECTION.close()
+
+
+def _redirect() -> None:
+    _REDIRECTION.enter_context(redirect_stdout(sys.stderr))
+    with suppress(OSError):  # a process without standard streams
+        _flush()
+        saved = os.dup(1)
+        _REDIRECTION.callback(os.close, saved)
+        _REDIRECTION.callback(os.dup2, saved, 1)
+        _REDIRECTION.callback(_flush)
+        os.dup2(2, 1)
+
+
+def _flush() -> None:
+    if sys.__stdout__ and not sys.__stdout__.closed:
+        sys.__stdout__.flush()
+    if os.name == "posix":
+        _c_library().fflush(None)
+
+
+@cache
+def _c_library() -> ctypes.CDLL:
+    return ctypes.CDLL(None)
