@@ -29,13 +29,15 @@ def unit_of_values(values: Array, step: float, where: str, whole_numbers: str | 
     lowest, middle, highest = np.percentile(known, [1, 50, 99])
     are_whole = bool((known == np.round(known)).all())
     hottest = 57 if step < DAY / 2 else 49 if step < 20 * DAY else 44
+    too_hot = known[(known > hottest) & (known < 140)]
     if are_whole and whole_numbers:
         is_tenths = whole_numbers == TENTHS or highest > 135 or lowest < -85
-        return TENTHS if is_tenths else whole_numbers, "this publisher writes them in whole numbers"
-    if lowest > 180 and highest < 335 and not (are_whole and highest - lowest > 60):
+        has_no_summer = known.size * step > 700 * DAY and highest < 45
+        if is_tenths or not has_no_summer:
+            return TENTHS if is_tenths else whole_numbers, "this publisher writes that unit in whole numbers"
+    elif lowest > 180 and highest < 335 and not (are_whole and highest - lowest > 60):
         return KELVIN, f"its values lie around {middle:.0f}"
-    too_hot = known[(known > hottest) & (known < 140)]
-    if highest < 140 or (highest > 400 and middle < 140 and not are_whole):
+    elif highest < 140 or (highest > 400 and middle < 140 and not are_whole):
         if middle > 39 or (too_hot.size > known.size / 200 and len(set(too_hot)) > min(3, known.size / 50)):
             return FAHRENHEIT, f"its values reach {known[known < 140].max():g}"
         if not (hottest - 8 < highest < 140 and lowest < -8):
@@ -49,14 +51,16 @@ def unit_of_values(values: Array, step: float, where: str, whole_numbers: str | 
 def to_celsius(values: Array, unit: str, where: str) -> Array:
     """NaN for missing codes and impossible values. Many different impossible values mean that the unit is wrong."""
     zero, degree = _CONVERSIONS[unit]
-    celsius = np.round((np.where(_is_code(values, unit), np.nan, values) - zero) / degree, 9)
+    celsius = np.where(_is_code(values, unit), np.nan, values)
+    celsius = celsius if unit == CELSIUS else np.round((celsius - zero) / degree, 9)
     impossible = (celsius < COLDEST_AIR) | (celsius > WARMEST_AIR)
     count, different = int(impossible.sum()), len(np.unique(values[impossible]))
     known = np.count_nonzero(~np.isnan(celsius))
     if (count > known / 50 and different > 2) or (count and count == known):
+        likely = "K" if np.nanmedian(values) > 180 else "F" if unit == CELSIUS else "C"
         raise InputError(
             f"{where}: {count:,} of {known:,} values, such as {values[impossible][0]:g}, cannot be air temperatures "
-            f"in {unit}. Check the column and the unit. {how_to_set('unit', 'K' if np.nanmedian(values) > 180 else 'F' if unit == CELSIUS else 'C')}"
+            f"in {unit}. Check the column and the unit. {how_to_set('unit', likely)}"
         )
     return np.where(impossible, np.nan, celsius)
 

@@ -1,7 +1,6 @@
 """From a record's own clock to local standard time, on which night tariffs run."""
 
 import datetime as dt
-import math
 import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -129,29 +128,35 @@ def daily_peak(seconds: Array, celsius: Array) -> float | None:
 
 def correction(site: Site, peak: float | None, given: float | None) -> Correction:
     """The hours to add to reach local standard time, and what that rests on."""
-    override = how_to_set("utc_offset", 2)
     if site.is_local and site.zone is None:
         unused = "" if given is None else "utc_offset is not applied: this publisher's times are local already."
-        return Correction(0, "local time", unused or _doubt(peak))
+        return Correction(0, "local time", unused or _doubt(peak, "so the file's clock may be wrong"))
     if given is not None:
         return _moved(site.zone or 0, given, "as given")
     if site.standard is not None:
-        return _moved(site.zone or 0, site.standard, "as the file states")
+        return _moved(site.zone or 0, site.standard, "the site's zone")
+    doubt = _doubt(peak, "so the times may be in UTC")
     if site.is_local:
-        return Correction(0, f"local standard time, {_utc(site.zone or 0)}", _doubt(peak))
-    by_place = site.offset_by_place()
-    by_peak = (
-        None if peak is None else (float((round(_USUAL_PEAK - peak) + 11) % 24 - 11), "estimated from the daily peak")
-    )
-    estimate = by_place or by_peak
-    if estimate and (site.is_utc or (site.zone == 0 and _doubt(peak))):
+        return Correction(0, f"local standard time, {_utc(site.zone or 0)}", _doubt(peak, "so its zone may be wrong"))
+    estimate = site.offset_by_place() or (None if peak is None else (_offset_by_peak(peak), "judged by the daily peak"))
+    if estimate and (site.is_utc or (site.zone == 0 and doubt)):
         moved = _moved(0, *estimate)
-        return moved._replace(
-            note=f"{moved.note or 'Times are in UTC, which is taken as local time.'} If that is wrong: {override}"
-        )
+        note = moved.note or f"Times are in UTC, which is taken as local standard time ({estimate[1]})."
+        return moved._replace(note=f"{note} utc_offset, or --utc-offset, sets another.")
+    override = how_to_set("utc_offset", estimate[0] if estimate else 2)
     if site.is_utc:
         return Correction(0, "UTC", f"Times are in UTC and are left so, which matters to night tariffs. {override}")
-    return Correction(0, "taken as local standard time", _doubt(peak) or "Times are taken as local standard time.")
+    if doubt:
+        note = f"{doubt} {override}"
+    elif site.zone == 0 and estimate and estimate[0]:
+        note = f"The header's zone is UTC, but the site's is {_utc(estimate[0])}; the times are not moved. {override}"
+    else:
+        note = "Times are taken as local standard time; if they are in UTC, give utc_offset or --utc-offset."
+    return Correction(0, "taken as local standard time", note)
+
+
+def _offset_by_peak(peak: float) -> float:
+    return (round(_USUAL_PEAK - peak) + 11) % 24 - 11
 
 
 def _utc(offset: float) -> str:
@@ -166,10 +171,8 @@ def _moved(zone: float, standard: float, why: str) -> Correction:
     return Correction(standard - zone, f"{_utc(zone)}, moved to {clock}", note)
 
 
-def _doubt(peak: float | None) -> str:
+def _doubt(peak: float | None, inference: str) -> str:
     if peak is None or _AFTERNOON[0] <= peak <= _AFTERNOON[1]:
         return ""
-    return (
-        f"The days are warmest around {math.floor(peak + 0.5) % 24:02}:00, not in the afternoon, so the times may be in "
-        f"UTC, which matters to night tariffs. {how_to_set('utc_offset', (round(_USUAL_PEAK - peak) + 11) % 24 - 11)}"
-    )
+    warmest = f"The days are warmest around {round(peak) % 24:02}:00, not in the afternoon"
+    return f"{warmest}, {inference}, which matters to night tariffs."

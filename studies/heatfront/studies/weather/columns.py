@@ -50,13 +50,9 @@ _UNITS = {
 }
 
 
-class NoTemperatureError(InputError):
-    """Nothing in the table is named like an air temperature."""
-
-
 @dataclass(frozen=True)
 class AirColumns:
-    """Positions of the temperature, and of each record's highest and lowest. Without the first there are both others."""
+    """Positions of the temperature and of each record's highest and lowest; there is the first or both others."""
 
     mean: int | None
     high: int | None = None
@@ -114,6 +110,15 @@ def air_columns(table: Table, publisher: Format, given: str | None, time_columns
     means = own[:1] or _best(table, named, "mean")
     if len(means) == 1 or (not means and extremes[0] is not None):
         return AirColumns(next(iter(means), None), *extremes)
+    empty = [
+        name
+        for index, name in enumerate(table.headers)
+        if _TEMPERATURE.search(_spaced(name)) and _candidate(index, name) and index not in numeric + time_columns
+    ]
+    if empty and not means:
+        raise InputError(
+            f"{table.name}, column {empty[0]!r} holds no temperatures. Check that the station reports them."
+        )
     unnamed = [position for position in numeric if _may_be_air(table.headers[position])]
     if not named and len(unnamed) == 1 and (len(numeric) == 1 or not table.headers[unnamed[0]].startswith("column ")):
         note = f"Column {table.headers[unnamed[0]]!r} is taken for the air temperature, as no other can be."
@@ -125,7 +130,7 @@ def air_columns(table: Table, publisher: Format, given: str | None, time_columns
         raise InputError(f"{problem} {how_to_set('column', choices[0])}")
     problem = f"{table.name} has no column of numbers that is plainly the air temperature; it has {listed}."
     example = choices[0] if unnamed else "NAME"
-    raise NoTemperatureError(f"{problem} If one of them is, name it. {how_to_set('column', example)}")
+    raise InputError(f"{problem} If one of them is, name it. {how_to_set('column', example)}")
 
 
 def _may_be_air(header: str) -> bool:

@@ -35,10 +35,10 @@ class Format:
 
 
 _NUMBER = r"([-+]?[\d.]+)"
-_EPW_COLUMNS = ("year", "month", "day", "hour", "", "", "dry bulb temperature")
+_EPW_COLUMNS = ("year", "month", "day", "hour", "minute", "", "dry bulb temperature")
 _EPW_PLACE = rf"^LOCATION,.*?,{_NUMBER},{_NUMBER},[-+]?[\d.]+,[-+]?[\d.]+,*$"
 _EPW_ZONE = rf"^LOCATION,.*,{_NUMBER},[-+]?[\d.]+,*$"
-_GHCN_STATION = r"[A-Z]{2}[A-Z\d]{9}"
+_GHCN_STATION = r"(?-i:\b[A-Z]{2}[A-Z\d]{5}\d{4}\b)"
 _LCD = r"Hourly_?Dry_?Bulb_?Temp"
 _ISD_QUALITY_IS_GOOD = r"([-+]\d{4}),[^2367]"
 
@@ -59,7 +59,7 @@ FORMATS = (
         clock="local",
         zone=rf"^\d+,.*?,{_NUMBER},[-\d.]+,[-\d.]+,[-\d.]+,*$",
     ),
-    Format("PVGIS", r"time\(UTC\),T2m|,T2m\b.*\n\d{8}:\d{4},", air="T2m", unit=CELSIUS, clock="utc"),
+    Format("PVGIS", r"\bT2m\b.*\n.*\b\d{8}:\d{4}\b", air="T2m", unit=CELSIUS, clock="utc"),
     Format(
         "NASA POWER", r"-BEGIN HEADER-(?s:.*)\bUTC\b|NASA/POWER(?s:.*)\bUTC\b", clock="utc", has_monthly_extremes=True
     ),
@@ -85,7 +85,7 @@ FORMATS = (
     ),
     Format("NOAA ISD", r"\bTMP\b.*\n.*[-+]\d{4},\w", air="TMP", unit=TENTHS, clock="utc", cell=_ISD_QUALITY_IS_GOOD),
     Format("NOAA GHCN-Hourly", r",temperature_Quality_Code", air="temperature", unit=CELSIUS, clock="utc"),
-    Format("NOAA LCD v2", rf"{_LCD}.*\n(.*,)?{_GHCN_STATION},", clock="local", cell=rf"{_NUMBER}s?"),
+    Format("NOAA LCD v2", rf"{_LCD}.*\n.*{_GHCN_STATION}", clock="local", cell=rf"{_NUMBER}s?"),
     Format("NOAA LCD", _LCD, whole_numbers=FAHRENHEIT, clock="local", cell=rf"{_NUMBER}s?"),
     Format("NOAA GSOD", r"\bFRSHTT\b", air="TEMP", unit=FAHRENHEIT),
     Format(
@@ -95,7 +95,11 @@ FORMATS = (
         unit=TENTHS,
     ),
     Format("NOAA GHCN-Daily", r"^STATION,DATE,LATITUDE,LONGITUDE,ELEVATION,NAME,.*_ATTRIBUTES", whole_numbers=TENTHS),
-    Format("NOAA GHCN-Daily", rf"\bT(MAX|AVG)\b.*\n(.*,)?(GHCND:)?{_GHCN_STATION},", whole_numbers=FAHRENHEIT),
+    Format(
+        "NOAA GHCN-Daily",
+        rf"\bT(MAX|AVG)\b.*\n.*{_GHCN_STATION}|(?-i:^STATION,NAME,.*DATE,.*\bT(MAX|AVG)\b)",
+        whole_numbers=FAHRENHEIT,
+    ),
     Format("DWD TRY", r"^(RW,HW|RG,IS),MM,DD,HH,", air="t", unit=CELSIUS, clock="local", zone=1),
     Format("DWD station", r"^STATIONS_ID,MESS_DATUM", unit=CELSIUS, clock="utc", standard=1),
     Format("Environment Canada", r"Climate ID|Climate_Identifier|^Climate Identifier", clock="local"),
@@ -109,7 +113,7 @@ def heading(table: Table) -> str:
     """The rows down to the first record, written the same whatever their separator was."""
     first = [cell.strip() for cell in table.cells.iloc[0]] if len(table) else []
     rows = [*table.preamble, *([table.headers] if table.has_header else []), first]
-    return "\n".join(",".join(row)[:6000] for row in rows)
+    return "\n".join(",".join(row)[:6000].replace("\n", " ") for row in rows)
 
 
 def recognise(table: Table) -> Format:

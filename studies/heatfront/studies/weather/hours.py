@@ -48,7 +48,7 @@ def in_one_year(seconds: Array) -> Array:
 
 def hour_of_year(times: pd.DatetimeIndex) -> NDArray[np.int64]:
     """From 0 to 8,759, and -1 on 29 February."""
-    day = times.dayofyear - 1 - (times.is_leap_year & (times.month > 2))
+    day = times.day_of_year - 1 - (times.is_leap_year & (times.month > 2))
     return np.where((times.month == 2) & (times.day == 29), -1, 24 * day + times.hour).astype(np.int64)
 
 
@@ -72,7 +72,7 @@ def _bridged(values: Array) -> Array:
 
 
 def fill(values: Array, lengths: NDArray[np.int64], straight: int = SHORT_GAP) -> Array:
-    """Short gaps by a straight line; longer ones hour by hour from the days on each side, which keeps the daily cycle."""
+    """Short gaps by a straight line; longer ones from the same hour of the days on each side."""
     days = np.pad(
         np.where(lengths <= straight, _bridged(values), np.nan), (0, -len(values) % 24), constant_values=np.nan
     )

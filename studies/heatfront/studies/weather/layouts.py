@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -46,7 +46,7 @@ def sources(part: Part) -> Iterator[Sheet | Table]:
         yield text_sheet(part.name, text)
 
 
-def _of_rows(name: str, headers: tuple[str, ...], rows: list[tuple[str, ...]]) -> Table:
+def _of_rows(name: str, headers: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> Table:
     return Table.of(name, {header: [row[position] for row in rows] for position, header in enumerate(headers)})
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 
 from heatfront.models.climate import COLDEST_AIR, WARMEST_AIR
@@ -73,7 +73,7 @@ def _utc_offset(value: object, key: str) -> float:
     return number(value, "h", key, -12, 14)
 
 
-_PARSERS = {
+_PARSERS: dict[str, Callable[[object, str], str | float]] = {
     "name": _text,
     "column": _text,
     "unit": _unit,

@@ -57,6 +57,8 @@ def _describe(record: Record, name: str, origin: str, options: Options) -> Descr
         "min": float(record.celsius.min() + options.shift),
         "max": float(record.celsius.max() + options.shift),
     }
+    if record.facts["time_step"].startswith("uneven"):
+        record.facts["mean_of_records"] = float(record.celsius.mean() + options.shift)
     if record.facts["masked_values"]:
         record.notes.append(f"{record.facts['masked_values']:,} missing codes or impossible values are masked.")
     if step >= 1.5 * DAY:

@@ -14,9 +14,10 @@ from heatfront.studies.tables.table import Table
 from heatfront.studies.weather.celsius import to_celsius, unit_of_values, without_spikes
 from heatfront.studies.weather.clock import Site, site_of
 from heatfront.studies.weather.columns import air_columns, unit_named
-from heatfront.studies.weather.formats import FAHRENHEIT, TENTHS, Format, recognise
+from heatfront.studies.weather.formats import CELSIUS, FAHRENHEIT, TENTHS, Format, recognise
 from heatfront.studies.weather.layouts import one_record_a_row
 from heatfront.studies.weather.options import Options, how_to_set
+from heatfront.studies.weather.stamps import DAY
 from heatfront.studies.weather.times import Times, read_times
 
 _UNIT_IN_CELL = re.compile(r"(?i)(?<=[\d ])(?:[°º]\s?[CFС]?|(?:deg\s?)?[CFKС])$")
@@ -57,7 +58,8 @@ def table_record(table: Table, options: Options) -> Record:
     if not len(table):
         raise InputError(f"{table.name} has no records. Download it again.")
     publisher = recognise(table)
-    if not table.has_header and publisher.columns:
+    has_header = table.has_header
+    if not has_header and publisher.columns:
         names = dict(enumerate(publisher.columns))
         table = replace(table, headers=tuple(names.get(index) or old for index, old in enumerate(table.headers)))
     table = one_record_a_row(table)
@@ -67,6 +69,8 @@ def table_record(table: Table, options: Options) -> Record:
     main = [air.mean] if air.mean is not None else [each for each in (air.high, air.low) if each is not None]
     where = f"{table.name}, column {table.headers[main[0]]!r}"
     notes = [*times.notes, *air.notes]
+    if publisher.columns and not (table.preamble or has_header):
+        notes.append(f"The file has no header; its shape is that of {publisher.name}, whose columns are assumed.")
     raw = {each: _numbers(table, each, publisher) for each in (air.mean, air.high, air.low) if each is not None}
     step = usual_step(times.seconds)
     unit = _unit(table, main[0], publisher, options, raw, step, notes)
@@ -76,9 +80,9 @@ def table_record(table: Table, options: Options) -> Record:
     }
     nothing = np.full(len(table), np.nan)
     mean, high, low = (nothing if each is None else celsius[each] for each in (air.mean, air.high, air.low))
+    if air.mean is not None and (step < DAY / 2 or (publisher.has_monthly_extremes and step > 20 * DAY)):
+        high = nothing
     halfway = np.isnan(mean) & (high >= low)
-    if publisher.has_monthly_extremes and step > 20 * 86400 and air.mean is not None:
-        high, halfway = nothing, np.full(len(table), False)
     if halfway.any():
         notes.append(f"For {halfway.sum():,} records the mean is taken halfway between the highest and the lowest.")
     mean = np.where(halfway, (high + low) / 2, mean)
@@ -171,8 +175,15 @@ def _unit(
         notes.append(f"The column states no unit; {next(iter(titles))} is taken from the text above the table.")
         return str(titles.pop())
     where = f"{table.name}, column {header!r},"
-    unit, reason = unit_of_values(np.concatenate(list(raw.values())), step, where, publisher.whole_numbers)
-    if unit == FAHRENHEIT and publisher.whole_numbers and len(raw) > 1:
+    has_points = any(re.search(r"\d[.,]\d", cell) for cell in table.sample(column))
+    whole_numbers = None if has_points else publisher.whole_numbers
+    values = np.concatenate(list(raw.values()))
+    unit, reason = unit_of_values(values, step, where, whole_numbers)
+    if publisher.whole_numbers and unit == CELSIUS and not np.nansum(values % 1):
+        raise InputError(
+            f"{where} states no unit, and {publisher.name} files come in several. {how_to_set('unit', 'C', 'F')}"
+        )
+    if unit == FAHRENHEIT and whole_numbers and len(raw) > 1:
         *_, high, low = raw.values()
         unit = TENTHS if pd.Series(high - low).median() > 45 else unit
     notes.append(f"No unit is stated; {unit} is assumed, as {reason}.")

@@ -86,7 +86,7 @@ def _is_stamp(cell: str, is_named: bool) -> bool:
 
 def _stamp_column(table: Table, parts: dict[str, int]) -> int | None:
     """The column of dates. Of several: one with a heading of time, that tells most rows apart, in local time."""
-    ranks = {}
+    ranks: dict[int, tuple[bool, int, bool]] = {}
     for position, header in enumerate(table.headers):
         is_named = bool(_TIME_WORD.search(split_header(header)[0])) or (position == 0 and not table.has_header)
         if not is_named and ranks and max(ranks.values())[0]:

@@ -1,0 +1,69 @@
+import csv
+from importlib.resources import files
+
+import numpy as np
+import pytest
+
+from heatfront.models import Climate, InputError
+from heatfront.models.climate import estimated_extreme_minimum
+from heatfront.models.stations import COUNTRIES, OTHER_SPELLINGS, stations
+from heatfront.models.synthetic_year import MONTH_DAYS, daily_wave
+
+ROWS = list(csv.DictReader(files("heatfront.models").joinpath("stations.csv").read_text("utf-8").splitlines()))
+
+
+@pytest.mark.parametrize("key", stations())
+def test_a_stations_year_has_its_normals_and_its_design_temperature(key):
+    station, climate = stations()[key], Climate.station(key)
+    months = np.split(climate.hourly, 24 * np.cumsum(MONTH_DAYS)[:-1])
+    assert [month.mean() for month in months] == pytest.approx(station.means, abs=1e-9)
+    reach = 1 if key in ("tokyo", "singapore", "miami") else 1e-3
+    assert np.percentile(climate.hourly, 1) == pytest.approx(station.design_temperature, abs=reach)
+    assert climate.extreme_minimum <= climate.hourly.min()
+
+
+def test_the_cold_tail_against_published_design_values():
+    published = {row["key"]: float(row["design_996_c"]) for row in ROWS if row["design_996_c"]}
+    errors = [np.percentile(Climate.station(key).hourly, 0.4) - value for key, value in published.items()]
+    assert len(errors) == 19
+    # The 99.6 % values come from older tables, about 1 K colder than those of the 99 % values that are fitted.
+    assert np.mean(errors) - 1 == pytest.approx(0.6, abs=0.25)
+    assert Climate.station("kyiv").hourly.min() == pytest.approx(-18.8, abs=0.05)
+
+
+def test_the_estimated_minimum_against_published_fifty_year_minima():
+    known = [station for station in stations().values() if station.fifty_year_minimum is not None]
+    errors = np.abs([estimated_extreme_minimum(each.design_temperature) - each.fifty_year_minimum for each in known])
+    assert (errors.mean(), errors.max()) == pytest.approx((1.4, 3.5), abs=0.06)
+
+
+def test_the_day_is_coldest_at_six_and_warmest_at_three():
+    wave = daily_wave()
+    assert (wave.argmin(), wave.argmax(), wave.mean()) == (5, 15, pytest.approx(0, abs=1e-12))
+
+
+def test_names_belong_to_stations():
+    assert {station.country for station in stations().values()} == set(COUNTRIES)
+    assert set(OTHER_SPELLINGS) <= set(stations())
+
+
+def test_statistics_of_a_cosine_year():
+    days = (np.arange(8760) + 0.5) / 24
+    climate = Climate("wave", 18 - 10 * np.cos(2 * np.pi * (days - 20) / 365), 8, 0)
+    assert climate.harmonic == pytest.approx((18, 10, 20), abs=1e-3)
+    assert climate.heating_degree_hours() == pytest.approx(8760 * 10 / np.pi)
+    temperatures, hours = climate.bins
+    assert (hours.sum(), temperatures @ hours / 8760) == pytest.approx((8760, 18))
+
+
+@pytest.mark.parametrize(
+    "hourly, design, extreme, message",
+    [
+        (np.zeros(100), 0, 0, "needs 8760"),
+        (np.full(8760, 280), 0, 0, "Check the unit"),
+        (np.zeros(8760), -5, 0, "above"),
+    ],
+)
+def test_impossible_climates(hourly, design, extreme, message):
+    with pytest.raises(InputError, match=message):
+        Climate("site", hourly, design, extreme)
