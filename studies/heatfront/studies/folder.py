@@ -80,8 +80,8 @@ class Folder:
         """What a run of `plan` would destroy here, or "" if it only adds to what is stored."""
         stored = self.stored_plan()
         if stored is None:
-            found = [name for name in (*_PRODUCTS, *_SEARCH_PARTS, "pareto.png") if self._holds(name)]
-            return f"{in_words(found)}, which this study did not write" if found else ""
+            foreign = [name for name in (*_PRODUCTS, *_SEARCH_PARTS, "pareto.png") if self._holds(name)]
+            return f"{in_words(foreign)}, which this study did not write" if foreign else ""
         if not (self.run_file.exists() or any(self.store.glob("*/*"))):
             return ""
         if (stored.format_version, stored.study) != (plan.format_version, plan.study):

@@ -74,14 +74,16 @@ def _storable(values: NDArray[Any]) -> NDArray[Any]:
         return values.astype(str)
 
 
+def _as_records(outputs: Columns) -> NDArray[Any]:
+    columns = {name: _storable(values) for name, values in outputs.items()}
+    return np.rec.fromarrays(list(columns.values()), dtype=[(name, values.dtype) for name, values in columns.items()])
+
+
 def save_batches(folder: Path, batches: Mapping[str, Columns]) -> None:
     """Add one file to a checkpoint, so that saving costs the same however long the search has run."""
     if not batches:
         return
-    tables: dict[str, Any] = {
-        key: np.rec.fromarrays([_storable(values) for values in outputs.values()], names=list(outputs))
-        for key, outputs in batches.items()
-    }
+    tables: dict[str, Any] = {key: _as_records(outputs) for key, outputs in batches.items()}
     with whole_file(folder / f"{next(iter(batches))}.npz") as partial:
         np.savez(partial, **tables)
 

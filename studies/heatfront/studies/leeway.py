@@ -1,4 +1,4 @@
-"""How flat the optimum is: what each variable may be within 1 % of the best, and which constraints hold the pick back."""
+"""How flat the optimum is: each variable's values within 1 % of the best, and the constraints that bind."""
 
 from collections.abc import Mapping
 from typing import Any, Literal

@@ -24,7 +24,8 @@ def declaration(model: Model, name: str) -> Input | Output:
         kind, of = statistic[0], declaration(model, statistic[1])
         words = "Mean" if kind == "mean" else f"P{kind[1:]}"
         return Output(f"{kind}({of.name})", of.unit, label=f"{words} {lower_first(of.label)}", headline=True)
-    declared: dict[str, Input | Output] = {each.name: each for each in (*model.inputs, *model.outputs)}
+    declared: dict[str, Input | Output] = {each.name: each for each in model.inputs}
+    declared |= {each.name: each for each in model.outputs}
     if name in declared:
         return declared[name]
     if not model.outputs and canonical(name) not in map(canonical, declared):

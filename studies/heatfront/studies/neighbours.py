@@ -23,7 +23,7 @@ def _cold_to_warm(cases: Sequence[Case]) -> list[list[Case]]:
 
 def warm_starts(cases: Sequence[Case]) -> dict[str, str]:
     """For each case that starts from a neighbour's front, by key, that neighbour."""
-    parents = {}
+    parents: dict[str, str] = {}
     for group in _cold_to_warm(cases):
         if len(group) < MANY_CLIMATES:
             continue

@@ -57,7 +57,8 @@ def rating_of(case: Case, row: Mapping[str, Any]) -> Rating:
 def output_names(study: Definition, columns: Any) -> list[str]:
     """The outputs among a table's columns, in the order declared or returned, and then the statistics."""
     model = study.model
-    others = {"status", "error", *(each.name for each in (*model.inputs, *model.cautions)), *study.statistics}
+    others = {"status", "error", *(each.name for each in model.inputs), *study.statistics}
+    others |= {each.name for each in model.cautions}
     names = [each.name for each in model.outputs] or [name for name in columns if name not in others]
     return [*names, *study.statistics]
 

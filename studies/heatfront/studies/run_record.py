@@ -3,7 +3,7 @@
 import json
 import os
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib.metadata import PackageNotFoundError, version
@@ -93,6 +93,11 @@ class Run:
         return list(dict.fromkeys([*self.study.compare, *self.study.vary, *outputs]))
 
     @property
+    def units(self) -> dict[str, str]:
+        names = [*(each.name for each in self.study.model.inputs), *self.columns]
+        return {name: self.study.declaration(name).unit for name in names}
+
+    @property
     def exit_status(self) -> int:
         statuses = {each.status for each in self.outcomes}
         return 1 if "failed" in statuses else 3 if "infeasible" in statuses else 0
@@ -108,13 +113,13 @@ class Run:
             else None
         )
 
-    def command(self, outcome: Outcome, design: Mapping[str, Any] | None = None) -> str:
+    def command(self, outcome: Outcome, design: Mapping[str, Any] | None = None, also: Iterable[str] = ()) -> str:
         """The command that rates a design in this climate; without a design, the part before the variables."""
         study, climate = self.study, self.cases[outcome.key].climate
         portable = study.origin == study.model.name and (climate is None or _is_built_in(climate))
         whole_study = not (portable or self.temporary)
         settings = {**({} if whole_study else study.fixed), **outcome.settings}
-        settings |= {name: design[name] for name in study.vary} if design else {}
+        settings |= {name: design[name] for name in (*study.vary, *also)} if design else {}
         words = ["heatfront", "evaluate", str(self.folder.path) if whole_study else study.origin or "STUDY"]
         if climate and climate.is_constant and climate.name == Climate.constant(climate.hourly[0]).name:
             words += ["--climate", climate.name] if whole_study else [f"--outdoor={exact(climate.hourly[0])}"]
@@ -188,7 +193,7 @@ def _read(path: Path) -> _RunFile:
         document = json.loads(folder.run_file.read_bytes())
         if (written := document["format_version"]) > FORMAT_VERSION:
             raise InputError(
-                f"{path} has format version {written}, and this heatfront reads up to {FORMAT_VERSION}. Upgrade heatfront."
+                f"{path} has format version {written}, but this release reads up to {FORMAT_VERSION}. Upgrade it."
             )
         return _RunFile.model_validate(document)
     except InputError:

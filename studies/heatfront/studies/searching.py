@@ -60,12 +60,14 @@ Ending = Finished | Paused | Failed
 
 
 def search(job: Job, after_batch: Callable[[Journal], None], function: Callable[..., Columns] | None = None) -> Ending:
-    """Search until done, or until `after_batch` raises Halt. `function` stands in for the case, to spread its batches."""
+    """Search until done, or until `after_batch` raises Halt. `function` may stand in for the case."""
     settings = job.case.study.search
     journal = Journal(function or job.case, job.batches, after_batch)
+    problem = job.case.problem()
+    problem["function"] = journal
     try:
         result = optimize(
-            **(job.case.problem() | {"function": journal}),
+            **problem,
             evaluations=settings.evaluations,
             seed=settings.seed,
             algorithm=settings.algorithm,

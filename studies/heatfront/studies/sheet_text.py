@@ -1,10 +1,10 @@
 """A data sheet in words and tables of text, which the terminal and the report both show."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from heatfront.models import Output
-from heatfront.optimizer import Best
+from heatfront.optimizer import Best, Knee
 from heatfront.studies.definition import Definition
 from heatfront.studies.formatting import in_words, lower_first, number, quantity, unit_text
 from heatfront.studies.rating import limit_text
@@ -14,6 +14,7 @@ from heatfront.studies.units import difference_unit
 # Designs are given as rated; results carry no more digits than the models deserve.
 DESIGN_DIGITS = 6
 COST_DIGITS = 4
+_SAFE = 0.9
 _LEAST_PART = 5e-4
 
 
@@ -23,7 +24,7 @@ class TextTable:
 
     title: str
     headers: tuple[str, ...]
-    rows: list[tuple[str, ...]]
+    rows: Sequence[tuple[str, ...]]
     note: str = ""
 
 
@@ -46,57 +47,66 @@ def headline_names(study: Definition, design: Rating) -> list[str]:
     ]
 
 
+def _words(study: Definition, name: str) -> str:
+    return lower_first(study.declaration(name).label)
+
+
 def recommendation(study: Definition, sheet: DataSheet) -> str:
     """What to build and why, in two sentences."""
 
     def stated(names: list[str]) -> str:
         values = sheet.design.values
-        return in_words(
-            (f"{lower_first(study.declaration(n).label)} {value_text(study, n, values[n])}" for n in names), 99
-        )
+        return in_words((f"{_words(study, name)} {value_text(study, name, values[name])}" for name in names), 99)
 
     picked = [study.pick.name] if isinstance(study.pick, Best) else []
     aims = [name for name in dict.fromkeys([*picked, *study.objectives]) if name not in study.vary]
-    build = f"Build it with {stated(list(study.vary))}." if study.vary else "The study varies nothing."
-    return f"{build} This is {sheet.why}{': ' if aims else ''}{stated(aims)}.".replace(
-        "This is the least", "It has the least"
-    ).replace("This is the greatest", "It has the greatest")
+    settings = [name for name in study.vary if study.model.input(name).role == "setting"]
+    hardware = [name for name in study.vary if name not in settings]
+    sentences = [
+        f"Build it with {stated(hardware)}." if hardware else "The study varies no hardware.",
+        f"On site, set {stated(settings)}." if settings else "",
+        f"{'This is' if isinstance(study.pick, Knee) else 'It has'} {sheet.why}{': ' if aims else ''}{stated(aims)}.",
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def baseline_text(study: Definition, sheet: DataSheet) -> str:
     versus = sheet.baseline
     if versus is None:
         return ""
-    name = versus.name if versus.name == "your present design" else f"the {versus.name} design"
-    if not versus.design.feasible:
-        return f"There is no saving to count against {name}, which is not feasible here: {versus.design.reasons[0]}"
+    name = f"the {versus.name} design" if isinstance(study.baseline, str) else versus.name
+
+    def amount(of: str, change: float, words: tuple[str, str]) -> str:
+        return f"{value_text(study, of, abs(change), 3)} {words[change < 0]}"
+
     measure = study.pick.name if isinstance(study.pick, Best) else "annual_cost"
     sentences = []
     if versus.saving is not None:
-        change = f"{value_text(study, measure, abs(versus.saving), 3)} {'better' if versus.saving >= 0 else 'worse'}"
-        sentences.append(f"Against {name}, its {lower_first(study.declaration(measure).label)} is {change}.")
+        change = amount(measure, versus.saving, ("better", "worse"))
+        sentences.append(f"Against {name}, its {_words(study, measure)} is {change}.")
     if versus.extra_capital is not None and versus.running_saving is not None:
-        capital = f"{value_text(study, 'capital_cost', abs(versus.extra_capital), 3)} {'more' if versus.extra_capital > 0 else 'less'}"
-        running = f"{value_text(study, 'annual_cost', abs(versus.running_saving), 3)} {'less' if versus.running_saving >= 0 else 'more'}"
+        capital = amount("capital_cost", versus.extra_capital, ("more", "less"))
+        running = amount("annual_cost", versus.running_saving, ("less", "more"))
         payback = f", which pays back in {number(versus.payback_years, 2)} years" if versus.payback_years else ""
         never = ", so it never pays back" if versus.extra_capital > 0 >= versus.running_saving else ""
         sentences.append(f"It costs {capital} to build and {running} to run{payback}{never}.")
+    if not versus.design.feasible:
+        sentences.append(f"Note that {name} is not feasible here: {versus.design.reasons[0]}")
     return " ".join(sentences)
 
 
 def sheet_notes(study: Definition, sheet: DataSheet) -> list[str]:
-    """Sentences that follow the tables: savings, what binds, and the product's own remarks."""
+    """Sentences that follow the tables: savings, what binds, the risk, and the product's own remarks."""
     notes = [baseline_text(study, sheet)]
-    if binding := [lower_first(study.declaration(each.name).label) for each in sheet.design.margins if each.binds]:
-        notes.append(
-            f"The limit{'s' * (len(binding) > 1)} on {in_words(dict.fromkeys(binding))} hold{'s' * (len(binding) == 1)} this design where it is."
-        )
-    if edges := [
-        lower_first(study.declaration(each.name).label)
-        for each in sheet.leeway
-        if each.bound and _could_widen(study, each, sheet)
-    ]:
+    if binding := [_words(study, each.name) for each in sheet.design.margins if each.binds]:
+        notes.append(f"Limits that hold this design where it is: {in_words(dict.fromkeys(binding))}.")
+    if edges := [_words(study, each.name) for each in sheet.leeway if each.bound and _could_widen(study, each, sheet)]:
         notes.append(f"At an end of the study's range: {in_words(edges)}. A wider range under [vary] may do better.")
+    if sheet.risk and sheet.risk.reliability < _SAFE and "reliability" not in study.statistics:
+        notes.append(
+            f"It has little margin: it breaks a limit in {100 * (1 - sheet.risk.reliability):.0f} % of the uncertain "
+            'cases. For a design with room to spare, add constraints = ["reliability >= 0.95"] to the study.'
+        )
     return [note for note in (*notes, *sheet.remarks) if note]
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from heatfront.optimizer import Best
 from heatfront.studies.buildable import FEASIBLE, Row, best_row, buildable, variables_of
 from heatfront.studies.case import Case
 from heatfront.studies.data_sheet import data_sheet, why
@@ -14,7 +15,6 @@ from heatfront.studies.neighbours import MANY_CLIMATES, nearest
 from heatfront.studies.records import DataSheet, Outcome
 from heatfront.studies.searching import Failed, Findings
 from heatfront.studies.workers import Workers
-from heatfront.optimizer import Best
 
 
 def outcomes_of(

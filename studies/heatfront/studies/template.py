@@ -52,4 +52,5 @@ def _range(declared: Input, values: Range | tuple[Value, ...]) -> str:
     if not isinstance(values, Range):
         return f"[{', '.join(_with_unit(declared, value) for value in values)}]"
     keys = {"from": values.low, "to": values.high, "step": values.step}
-    return f"{{ {', '.join(f'{key} = {_with_unit(declared, value)}' for key, value in keys.items() if value is not None)} }}"
+    pairs = (f"{key} = {_with_unit(declared, value)}" for key, value in keys.items() if value is not None)
+    return f"{{ {', '.join(pairs)} }}"

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heatfront.models.arrays import Array, Columns
+from heatfront.models.climate import COLDEST_AIR, WARMEST_AIR, Climate
 from heatfront.models.errors import match_name
 from heatfront.optimizer import Constraint
 from heatfront.studies.definition import Definition
@@ -30,6 +31,11 @@ def sample_shares(inputs: int, samples: int, seed: int) -> Array:
 
     shares: Array = qmc.Sobol(inputs, rng=np.random.default_rng(seed)).random_base2((samples - 1).bit_length())
     return shares
+
+
+def year_shifted(climate: Climate, kelvin: float) -> Climate:
+    """A warmer or colder year. Design values are statistics of many years, so they stay."""
+    return replace(climate, hourly=np.clip(climate.hourly + kelvin, COLDEST_AIR, WARMEST_AIR))
 
 
 def plain_constraints(study: Definition) -> list[Constraint]:
@@ -60,7 +66,7 @@ def sampled(case: "Case", designs: Columns, nominal: Columns, shares: Array, nam
     results = {name: np.full((rows, len(shares)), np.nan) for name in names}
     for shift in np.unique(shifts) if len(sound) else ():
         cells = np.ix_(sound, np.flatnonzero(shifts == shift))
-        climate = replace(case.climate, hourly=case.climate.hourly + shift) if case.climate and shift else None
+        climate = year_shifted(case.climate, shift) if case.climate and shift else None
         batch = {name: values[cells].ravel() for name, values in inputs.items()}
         columns = case.nominal(batch, climate) | batch
         for name, values in results.items():

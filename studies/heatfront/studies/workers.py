@@ -207,7 +207,7 @@ def _joined(results: Sequence[Columns], parts: Sequence[NDArray[Any]]) -> Column
 def _main_module_hidden() -> Iterator[None]:
     """Keeps new processes from running the user's script again, so that it needs no `if __name__ == "__main__"`."""
     main = vars(sys.modules["__main__"])
-    hidden = {name: main.pop(name) for name in ("__file__", "__spec__") if name in main}
+    hidden: dict[str, Any] = {name: main.pop(name) for name in ("__file__", "__spec__") if name in main}
     main["__spec__"] = None
     try:
         yield

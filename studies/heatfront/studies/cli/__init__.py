@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from heatfront.studies.cli import climate, evaluate, models, redraw, run, validate
+from heatfront.studies.cli import climate, decide, evaluate, models, redraw, run, validate
 from heatfront.studies.cli.arguments import flattened
 
 app = typer.Typer(
@@ -28,6 +28,8 @@ for command in (
     evaluate.evaluate,
     redraw.plot,
     redraw.report,
+    decide.family,
+    decide.sensitivity,
     models.new,
     models.models,
     climate.climate,

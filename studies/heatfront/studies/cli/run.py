@@ -121,8 +121,7 @@ def _document(done: "Run") -> dict[str, Any]:
         sheet = outcome.sheet.model_dump(mode="json") if outcome.sheet else {}
         design = sheet.pop("design", {"inputs": {}, "outputs": {}, "feasible": False})
         climates.append(design | sheet | entry)
-    names = [*(each.name for each in done.study.model.inputs), *done.columns]
-    return {"climates": climates, "units": {name: done.study.declaration(name).unit for name in names}}
+    return {"climates": climates, "units": done.units}
 
 
 def _print_summary(done: "Run") -> None:
