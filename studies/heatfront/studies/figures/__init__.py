@@ -1,22 +1,28 @@
-"""Figures of a run."""
+"""Figures of a run. matplotlib is imported only when one is drawn."""
 
+import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from heatfront.studies.figures.style import axes_or_new, new_figure, save, save_all, styled
-from heatfront.studies.formatting import axis_label
-from heatfront.studies.run_record import Run
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure, SubFigure
+
+    from heatfront.studies.run_record import Run
 
 __all__ = ["save", "write_figures"]
 
 
-@styled()
 def write_figures(
-    run: Run, folder: Path, *, x: str | None = None, y: str | None = None, colour: str | None = None
+    run: "Run", folder: Path, *, x: str | None = None, y: str | None = None, colour: str | None = None
 ) -> list[Path]:
-    figure = new_figure()
-    ax = axes_or_new(figure.add_subplot())
-    x, y = x or run.study.objectives[0], y or run.study.objectives[-1]
-    for front in run.fronts.values():
-        ax.plot(front[x], front[y], ".")
-    ax.set(xlabel=axis_label(run.study.declaration(x)), ylabel=axis_label(run.study.declaration(y)))
-    return save_all(figure, folder, "pareto")
+    """Write every figure in every format. `x`, `y` and `colour` name result columns for `pareto.*`."""
+    from heatfront.studies.figures import album
+
+    return album.write(run, folder, x=x, y=y, colour=colour)
+
+
+def save(figure: "Figure | SubFigure", path: str | os.PathLike[str]) -> Path:
+    """Write one file, whose suffix names its format."""
+    from heatfront.studies.figures import style
+
+    return style.save(figure, path)

@@ -1,10 +1,18 @@
 """A climate's outdoor temperatures through the year."""
 
+import calendar
+
 import numpy as np
 import pandas as pd
+from matplotlib import dates
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from heatfront.studies.figures.style import axes_or_new, styled
+from heatfront.studies.figures.scales import Scale
+from heatfront.studies.figures.style import BLUE, INK, RED, axes_or_new, set_legend, styled
+
+_FIRSTS = np.cumsum([0, *calendar.mdays[1:]])
+_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 
 
 @styled()
@@ -15,9 +23,34 @@ def draw_year(
     design_temperature: float | None = None,
     extreme_minimum: float | None = None,
 ) -> Axes:
-    ax = axes_or_new(ax)
-    ax.plot(series.index, np.asarray(series))
-    for level in (design_temperature, extreme_minimum):
+    """Daily means and ranges of temperatures in °C, indexed by time or by the hour of the year. Gaps stay empty."""
+    ax = axes_or_new(ax, height=3.8)
+    dated = isinstance(series.index, pd.DatetimeIndex)
+    days = np.floor(dates.date2num(series.index.tz_localize(None)) if dated else np.arange(len(series)) / 24)
+    daily = series.astype(float).groupby(days).agg(["min", "mean", "max"])
+    # Readings that are days apart, such as monthly means, are joined; longer silences are not.
+    steps = np.diff(daily.index)
+    silences = daily.index[:-1][steps > 1.5 * np.median(steps)] + 0.5 if len(steps) else []
+    daily = daily.reindex(daily.index.union(silences))
+    x = daily.index.to_numpy() + 0.5
+    entries: dict[str, Artist] = {}
+    entries["Daily mean"] = ax.plot(x, daily["mean"], color=BLUE, linewidth=1, marker="." if len(x) < 40 else "")[0]
+    if (daily["max"] > daily["min"]).any():
+        entries["Daily range"] = ax.fill_between(x, daily["min"], daily["max"], color=BLUE, alpha=0.22, linewidth=0)
+    for words, level, colour, dashes in (
+        ("Design temperature", design_temperature, RED, "--"),
+        ("Extreme minimum", extreme_minimum, INK, ":"),
+    ):
         if level is not None:
-            ax.axhline(level)
+            label = f"{words}, {level:.1f} °C".replace("-", "−")
+            entries[label] = ax.axhline(level, color=colour, linestyle=dashes, linewidth=1)
+    if dated:
+        ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(maxticks=13))  # type: ignore[no-untyped-call]
+        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    else:
+        ax.set_xticks(_FIRSTS[:-1], _MONTHS.split(), ha="left")
+    ax.margins(x=0)
+    Scale("", "Outdoor temperature (°C)").apply(ax.yaxis, ticks=8)
+    ax.set_title(series.name if isinstance(series.name, str) else "", parse_math=False, fontweight="bold")
+    set_legend(ax, entries, loc="upper left", bbox_to_anchor=(0, -0.1), ncols=2, borderaxespad=0.2)
     return ax
