@@ -192,6 +192,12 @@ def test_a_tropical_heater_fails_in_the_cold():
     assert "small_heater" in cautions(design)
 
 
+def test_a_given_heater_must_keep_the_margin_that_a_derived_one_has():
+    load = rate(heater_margin=1)["heater_power"]
+    assert broken(rate(heater_power=1.1 * load)) == {"heater_reserve"}
+    assert not broken(rate(heater_power=1.1 * load, heater_margin=1.1))
+
+
 @pytest.mark.parametrize(
     ("inputs", "limits", "flags"),
     [

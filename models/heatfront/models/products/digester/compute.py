@@ -108,6 +108,10 @@ def compute(given: Columns, climate: Climate) -> dict[str, NDArray[Any]]:
         "peak_heat": year.peak / 1000,
         "design_heat": design_heat / 1000,
         "heater_power": heater_power,
+        # To four decimals, so that a rating typed back in with six digits still keeps its margin.
+        "heater_reserve": np.where(
+            heater_power > 0, np.round(1000 * heater_power / needed - inputs["heater_margin"], 4), 0
+        ),
         "cooling_rate": design_loss(year.lowest_temperature) * DAY / (volumetric_heat * tank.volume),
         "roof_insulation_unused": (inputs["roof"] != "solid") & (inputs["roof_insulation"] > 0),
         "buried": tank.depth > 0,

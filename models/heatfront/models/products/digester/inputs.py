@@ -37,7 +37,7 @@ _TANK = (
 
 _HEATING = (
     _hardware("heater_power", "kW", None, "Heater's rating; 0 is an unheated tank", low=0, high=1e6),
-    Input("heater_margin", "", 1.25, "Factor on the load when the model rates the heater", low=1, high=3),
+    Input("heater_margin", "", 1.25, "Least ratio of the heater's rating to the load", low=0.1, high=3),
     Input("allowed_shortfall", "K", 1, "How far the tank may fall below its set point", low=0, high=HOTTEST),
     _hardware("heat_recovery", "", 0, "Share of the feed's heat recovered from the digestate", low=0, high=0.9),
     _hardware("coil_material", "", "steel", "Pipe of the heating coil", choices=tuple(tables.COIL_COEFFICIENT)),

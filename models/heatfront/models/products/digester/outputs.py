@@ -31,6 +31,7 @@ OUTPUTS = (
     Output("mean_temperature", "°C", "Annual mean of the contents", label="Mean tank temperature"),
     Output("lowest_temperature", "°C", "Of the contents in the year", label="Lowest tank temperature"),
     Output("highest_temperature", "°C", "Of the contents in the year", label="Highest tank temperature"),
+    Output("heater_reserve", "", "Ratio of rating to load, less heater_margin; 0 for an unheated tank"),
     Output("temperature_shortfall", "K", "Deepest fall below the set point", low=0),
     Output("cooling_rate", "K/d", "At the design temperature, with feed, mixers and heater stopped"),
     Output("methane_flow", "m3/d", "Mean methane made, dry at 0 °C and 1 atm", low=0),
@@ -108,6 +109,12 @@ CAUTIONS = (
 )
 
 LIMITS = (
+    Limit(
+        "heater_reserve",
+        ">=",
+        0,
+        "The heater lacks its margin over the load. Raise heater_power, or accept a smaller heater_margin.",
+    ),
     Limit(
         "temperature_shortfall",
         "<=",
