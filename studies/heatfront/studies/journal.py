@@ -3,17 +3,21 @@
 import hashlib
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from itertools import groupby
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from heatfront.models import InputError
 from heatfront.models.arrays import Columns
-from heatfront.studies.files import PARTIAL_PREFIX, whole_file
+from heatfront.studies.files import whole_file
 
 Batches = dict[str, Columns]
+_KEY = "@batch"
 
 
 class Halt(BaseException):
@@ -74,24 +78,38 @@ def _storable(values: NDArray[Any]) -> NDArray[Any]:
         return values.astype(str)
 
 
-def _as_records(outputs: Columns) -> NDArray[Any]:
-    columns = {name: _storable(values) for name, values in outputs.items()}
-    return np.rec.fromarrays(list(columns.values()), dtype=[(name, values.dtype) for name, values in columns.items()])
+def _layout(outputs: Columns) -> list[tuple[str, Any]]:
+    return [(name, values.dtype) for name, values in outputs.items()]
 
 
 def save_batches(folder: Path, batches: Mapping[str, Columns]) -> None:
-    """Add one file to a checkpoint, so that saving costs the same however long the search has run."""
+    """Add one file to a checkpoint, so that saving costs the same however long the search has run.
+
+    Batches with the same columns share a table, whose first column holds each row's batch.
+    """
     if not batches:
         return
-    tables: dict[str, Any] = {key: _as_records(outputs) for key, outputs in batches.items()}
+    stored = (
+        {_KEY: np.full(len(next(iter(outputs.values()))), key)}
+        | {name: _storable(values) for name, values in outputs.items()}
+        for key, outputs in batches.items()
+    )
+    tables = []
+    for layout, group in groupby(stored, key=_layout):
+        alike = list(group)
+        tables.append(
+            np.rec.fromarrays([np.concatenate([each[name] for each in alike]) for name, _ in layout], dtype=layout)
+        )
     with whole_file(folder / f"{next(iter(batches))}.npz") as partial:
-        np.savez(partial, **tables)
+        np.savez(partial, *tables)
 
 
 def load_batches(folder: Path) -> Batches:
+    """A damaged file is passed over: its batches are then evaluated again."""
     batches: Batches = {}
-    for path in folder.glob("*.npz"):
-        if not path.name.startswith(PARTIAL_PREFIX):
-            with np.load(path, max_header_size=10**7) as tables:
-                batches |= {key: {name: table[name] for name in table.dtype.names} for key, table in tables.items()}
+    for path in folder.glob("[!.]*.npz"):
+        with suppress(OSError, ValueError, EOFError, BadZipFile), np.load(path, max_header_size=10**7) as tables:
+            for table in tables.values():
+                for rows in np.split(table, np.flatnonzero(table[_KEY][1:] != table[_KEY][:-1]) + 1):
+                    batches[str(rows[_KEY][0])] = {name: rows[name] for name in table.dtype.names[1:]}
     return batches

@@ -16,6 +16,7 @@ from heatfront.studies.searching import Ending, Failed, Findings, Finished, Job,
 from heatfront.studies.workers import Workers
 
 _CHECKPOINT_SECONDS = 1.0
+_WORK_PER_SAVE = 40
 _WORKER_CHECKPOINT_SECONDS = 3.0
 # Local workers take a few seconds to start, so a job must promise to last well beyond that.
 _WORTH_WORKERS_SECONDS = 10.0
@@ -93,7 +94,7 @@ class Sweep:
         self._report(len(self._ended))
 
     def _search_here(self, job: Job) -> Ending:
-        saved_at = time.monotonic()
+        due = time.monotonic() + _CHECKPOINT_SECONDS
         journals: list[Journal] = []
         expected = job.case.study.search.evaluations or self._usual_evaluations()
 
@@ -103,15 +104,15 @@ class Sweep:
             journal.unsaved = {}
 
         def after_batch(journal: Journal) -> None:
-            nonlocal saved_at
+            nonlocal due
             journals[:] = [journal]
             self._report(len(self._ended) + min(journal.rows / expected, 0.95))
             self._consider_workers(job, journal, expected)
             if self._workers.ready:
                 raise Halt
-            if time.monotonic() - saved_at > _CHECKPOINT_SECONDS:
+            if (began := time.monotonic()) > due:
                 checkpoint(journal)
-                saved_at = time.monotonic()
+                due = time.monotonic() + max(_CHECKPOINT_SECONDS, _WORK_PER_SAVE * (time.monotonic() - began))
 
         try:
             return search(job, after_batch)
