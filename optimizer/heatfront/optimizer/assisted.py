@@ -29,7 +29,7 @@ _MOST_TRAINING_ROWS = 250
 _GROWTH_BEFORE_TUNING = 1.25
 _PREDICTIONS = 1200
 _SCENARIOS = 32
-_TOLERANCE = 1e-3
+_FRONT_TOLERANCE, _BEST_TOLERANCE = 3e-3, 1e-3
 _LEAST_WINDOW = 32
 
 
@@ -44,7 +44,16 @@ class _Goal:
 
 def assisted_search(archive: Archive, budget: Budget, rng: np.random.Generator) -> None:
     """The engine for a front. Without a set number of evaluations, it also stops once the front has settled."""
-    _search(archive, budget, lambda: _Goal(archive.objectives, archive.excess, archive.violation), rng)
+    _search(archive, budget, lambda: _front_goal(archive), lambda: assisted_converged(archive), rng)
+
+
+def assisted_converged(archive: Archive) -> bool:
+    """Whether the front has settled. The plain search's test needs more evaluations than an assisted one makes."""
+    return bool(len(archive)) and _has_settled(_front_goal(archive), first=len(archive.batches[0].errors))
+
+
+def _front_goal(archive: Archive) -> _Goal:
+    return _Goal(archive.objectives, archive.excess, archive.violation)
 
 
 def assisted_refine(archive: Archive, rule: Best, limit: int, rng: np.random.Generator) -> bool:
@@ -58,11 +67,18 @@ def assisted_refine(archive: Archive, rule: Best, limit: int, rng: np.random.Gen
         violation = batch.violation + sum(each.violation(batch.columns) for each in where)
         return _Goal(score[:, None], excess, violation)
 
-    return _search(archive, Budget(limit, until_converged=True), goal, rng)
+    def settled() -> bool:
+        return archive.exhausted or _has_settled(goal(), first)
+
+    first = len(archive)
+    _search(archive, Budget(limit, until_converged=True), goal, settled, rng)
+    return settled()
 
 
-def _search(archive: Archive, budget: Budget, read: Callable[[], _Goal], rng: np.random.Generator) -> bool:
-    """Spend the budget, or less if it allows that and the goal settles; say whether it did."""
+def _search(
+    archive: Archive, budget: Budget, read: Callable[[], _Goal], settled: Callable[[], bool], rng: np.random.Generator
+) -> None:
+    """Spend the budget, or less if it allows that and the goal has settled."""
     space, first = archive.space, len(archive)
     opening = min(max(2 * _BATCH, 3 * len(space)), max(_LEAST_SUCCESSES, budget.limit // 3))
     # Designs given as a start lie close together, and say little about the rest of the space.
@@ -70,10 +86,8 @@ def _search(archive: Archive, budget: Budget, read: Callable[[], _Goal], rng: np
     if count := min(wanted, budget.remaining(archive)):
         archive.add(archive.unseen(count, rng))
     proposer = _Proposer(space, rng)
-    while left := budget.remaining(archive):
+    while (left := budget.remaining(archive)) and not (budget.until_converged and settled()):
         goal = read()
-        if budget.until_converged and _has_settled(goal, first):
-            return True
         count = min(left, max(_BATCH if budget.limit > 60 else _BATCH // 2, len(archive) // 25))
         added = 0
         if np.isfinite(goal.violation).sum() >= _LEAST_SUCCESSES:
@@ -82,12 +96,11 @@ def _search(archive: Archive, budget: Budget, read: Callable[[], _Goal], rng: np
                 proposals = proposer.propose(archive, goal, count)
             added = len(archive.add(proposals, count))
         if not added and not len(archive.add(archive.unseen(count, rng))):
-            break
-    return archive.exhausted or _has_settled(read(), first)
+            return
 
 
 def _has_settled(goal: _Goal, first: int) -> bool:
-    """Whether the latest third of the evaluations since `first` (at least 32) gained under 0.1 %."""
+    """Whether the latest third of the evaluations since `first` (at least 32) gained next to nothing."""
     total = len(goal.violation)
     start = total - max(_LEAST_WINDOW, (total - first) // 3)
     feasible = np.flatnonzero(goal.violation == 0)
@@ -95,9 +108,9 @@ def _has_settled(goal: _Goal, first: int) -> bool:
     if start < first or not len(before):
         return False
     if now.shape[1] == 1:
-        return bool(before.min() - now.min() <= _TOLERANCE * min(abs(now.min()), np.ptp(now)))
+        return bool(before.min() - now.min() <= _BEST_TOLERANCE * min(abs(now.min()), np.ptp(now)))
     scale = _scale(now)
-    return scale.hypervolume(before) >= (1 - _TOLERANCE) * scale.hypervolume(now)
+    return scale.hypervolume(before) >= (1 - _FRONT_TOLERANCE) * scale.hypervolume(now)
 
 
 def _scale(objectives: Floats) -> Scale:

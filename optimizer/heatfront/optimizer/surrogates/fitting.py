@@ -43,6 +43,8 @@ def fit_table(
         seed: decides which rows are held out together.
     """
     input_names, output_names = _names(table, inputs, outputs)
+    if isinstance(seed, bool) or not isinstance(seed, int) or seed < 0:
+        raise ProblemError(f"seed must be a whole number of at least 0, not {seed!r}.")
     methods, notes = candidates(methods), []
     complete = table[input_names].replace([np.inf, -np.inf, ""], np.nan).notna().all(axis=1).to_numpy()
     if not complete.all():

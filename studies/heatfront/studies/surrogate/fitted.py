@@ -114,6 +114,13 @@ def is_table(source: object) -> bool:
     return named or isinstance(source, pd.DataFrame)
 
 
+def check_options(source: object, inputs: Sequence[str], samples: int | None) -> None:
+    if is_table(source) and samples is not None:
+        raise InputError("A number of samples applies to a study. A table is fitted whole, so leave it out.")
+    if inputs and not is_table(source):
+        raise InputError("Inputs are named for a table only. A study's are those under [vary], so leave them out.")
+
+
 def fit_surrogate(
     source: "Study | pd.DataFrame | str | os.PathLike[str]",
     *,
@@ -140,13 +147,10 @@ def fit_surrogate(
     outputs, inputs = ([names] if isinstance(names, str) else list(names) for names in (outputs, inputs))
     with as_input_errors():
         candidates(methods)
+    check_options(source, inputs, samples)
     if is_table(source):
-        if samples is not None:
-            raise InputError("samples applies to a study. A table is fitted whole, so leave it out.")
         table = source if isinstance(source, pd.DataFrame) else Path(str(source))
         return FittedSurrogate(table_runs(table, inputs, outputs), methods, 1)
-    if inputs:
-        raise InputError("inputs applies to a table. A study's inputs are those under [vary], so leave it out.")
     study = (source if isinstance(source, Study) else Study.load(source))._definition
     sampler = StudySampler(study, samples, outputs)
     with Workers(workers) as pool:

@@ -16,8 +16,9 @@ from heatfront.optimizer.variables import Space, Variable
 from heatfront.studies.case import Case
 from heatfront.studies.definition import Definition
 from heatfront.studies.expressions import pick_text
-from heatfront.studies.formatting import in_words
+from heatfront.studies.formatting import column_header, in_words
 from heatfront.studies.progress import Reporter
+from heatfront.studies.result_tables import headers_of
 from heatfront.studies.stored_model import require_code
 from heatfront.studies.surrogate.description import (
     DESIGN_OUTDOOR,
@@ -79,6 +80,11 @@ class StudySampler:
         table = pd.concat(self.rated, ignore_index=True)
         first, last = [*self._vary, *self._outdoor], ["status", "error"]
         return table[[*first, *(name for name in table if name not in first + last), *last]]
+
+    def headers(self, table: pd.DataFrame) -> dict[str, str]:
+        """`name [unit]` for the columns of that table."""
+        outdoor = {each.name: column_header(each) for each in (OUTDOOR, DESIGN_OUTDOOR) if each.name in self._outdoor}
+        return headers_of(self._study, table.drop(columns=list(outdoor))) | outdoor
 
     def _output_name(self, name: str) -> str:
         declared = self._study.declaration(name)
