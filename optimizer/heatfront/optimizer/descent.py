@@ -7,8 +7,11 @@ from heatfront.optimizer.fronts import Scale
 from heatfront.optimizer.variables import Floats, Indices
 from heatfront.optimizer.variation import fittable
 
-_RECENT_ROWS = 200
-_STEPS_PER_FIT = 3
+_RECENT_ROWS = 300
+_REPAIR_STRIDE=.1
+_STRETCH=.5
+_TINY=.05
+STEPS_PER_FIT = 3
 _STEP_EXPONENTS = (-0.7, 0.8)
 _SIDEWAYS = 0.4
 _SHAPE_SHARE = 0.3
@@ -16,15 +19,12 @@ _PROJECTIONS = 2
 _CLEARANCE = 1e-4
 
 
-def descend(archive: Archive, population: Indices, parents: Indices, scale: Scale, rng: np.random.Generator) -> Floats:
-    """As many offspring as `parents`, which are positions in `population`. Every third parent gives three."""
+def descend(archive: Archive, population: Indices, origins: Indices, scale: Scale, rng: np.random.Generator) -> Floats:
+    """Three offspring from each of the archive's rows `origins`. From an infeasible one, they are mainly repairs."""
     space, objective_count = archive.space, archive.objectives.shape[1]
-    anchors = parents[::_STEPS_PER_FIT]
     recent = np.arange(max(0, len(archive) - max(_RECENT_ROWS, 3 * len(space))), len(archive))
-    rows = np.concatenate([population, recent])
-    usable = archive.violation[rows] < np.inf
-    usable[population[population >= recent[0]] - recent[0] + len(population)] = False
-    rows = rows[usable]
+    rows = np.union1d(population, recent[archive.violation[recent] < np.inf])
+    anchors = np.searchsorted(rows, origins)
     unit, excess = archive.unit[rows], archive.excess[rows]
     values = np.hstack([scale(archive.objectives[rows]).clip(-1e50, 1e50), fittable(excess[:, (excess > 0).any(axis=0)])])
     origin, level = unit[anchors, None], values[anchors, None]
@@ -42,7 +42,7 @@ def descend(archive: Archive, population: Indices, parents: Indices, scale: Scal
     # Steps lean towards the directions in which the neighbours are spread, which follow a narrow valley.
     shape = _SHAPE_SHARE * len(space) / near.shape[1] * scatter + (1 - _SHAPE_SHARE) * identity
 
-    steps = (len(anchors), _STEPS_PER_FIT)
+    steps = (len(anchors), STEPS_PER_FIT)
     # Each parent presses hardest on the objective in which it already leads.
     emphasis = np.exp(0.5 * rng.standard_normal((*steps, objective_count))) / (level[..., :objective_count].clip(0) + 0.03)
     uphill = emphasis @ slopes[..., :objective_count].mT
@@ -50,7 +50,9 @@ def descend(archive: Archive, population: Indices, parents: Indices, scale: Scal
     step = -((uphill * free) @ shape) * free
     step *= 10 ** rng.uniform(*_STEP_EXPONENTS, (*steps, 1)) / np.sqrt((step**2).sum(axis=2, keepdims=True) + 1e-200)
     step += _SIDEWAYS / near.shape[1] ** 0.5 * (rng.standard_normal((*steps, near.shape[1])) @ offsets)
-    offspring = (origin + radius * step * ~space.unordered).clip(0, 1)
+    stride = radius * np.maximum(_TINY / radius, 1) ** (_STRETCH * 2 * rng.random((*steps, 1)))
+    stride = np.where(archive.violation[origins, None, None] > 0, _REPAIR_STRIDE * radius, stride)
+    offspring = (origin + stride * step * ~space.unordered).clip(0, 1)
 
     excess_at_origin, excess_slopes = level[..., objective_count:] + _CLEARANCE, slopes[..., objective_count:]
     active = np.zeros((*steps, excess_slopes.shape[2]), dtype=bool)
@@ -62,7 +64,7 @@ def descend(archive: Archive, population: Indices, parents: Indices, scale: Scal
         movable = ((offspring > 0) & (offspring < 1) & ~space.unordered)[:, :, None]
         normals = excess_slopes.mT[:, None] * active[..., None] * movable
         offspring = (offspring - _correction(normals, normals @ shape[:, None] * movable, expected * active)).clip(0, 1)
-    return offspring.reshape(-1, len(space))[: len(parents)]
+    return offspring.reshape(-1, len(space))
 
 
 def _correction(normals: Floats, directions: Floats, excess: Floats) -> Floats:

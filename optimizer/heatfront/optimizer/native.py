@@ -7,12 +7,12 @@ import numpy as np
 
 from heatfront.optimizer.archive import Archive
 from heatfront.optimizer.budget import Budget
-from heatfront.optimizer.descent import descend
+from heatfront.optimizer.descent import STEPS_PER_FIT, descend
 from heatfront.optimizer.fronts import Scale, best_front
 from heatfront.optimizer.variables import Floats, Indices
 from heatfront.optimizer.variation import crossover, jog, mutate
 
-FIRST_BATCH = 40
+FIRST_BATCH = 96
 _LARGEST_BATCH = 256
 _BATCH_GROWTH = 30
 _FRONT_SIZE = 100
@@ -20,9 +20,10 @@ _FIRST_POPULATION = 20
 _POPULATION_GROWTH = 50
 _NEIGHBOURS = 12
 _END_SHARE = 0.25
-_LEAST_SHARES = np.array([0.04, 0.1, 0.08, 0.03, 0.1])
+_LEAST_SHARES = np.array([0.04, 0.1, 0.08, 0.03, 0.1, 0.06])
+_VP=.7
 _MEMORY = 0.8
-_HOPE=.003
+_HOPE=.006
 _POWER=.5
 _MOST_SPARES = 8
 
@@ -70,6 +71,7 @@ class Evolution:
         self._scaled = np.empty((0, 1))
         self._operators = np.empty(0, dtype=np.intp)
         self._gain, self._use = np.full(len(_LEAST_SHARES), 1e-9), np.ones(len(_LEAST_SHARES))
+        self._near_misses = np.empty(0, dtype=np.intp)
         self._new_share = 1.0
 
     def population(self) -> Indices:
@@ -114,17 +116,20 @@ class Evolution:
         second = (first + 1 + (draws[3] * (near.shape[1] - 1)).astype(int)) % near.shape[1]
         plus, minus = unit[near[np.arange(count), [first, second]]]
 
-        rate = self._gain / self._use + _HOPE*np.array([.2,.5,1,.1,.2])
-        shares = (rate / rate.sum() + _LEAST_SHARES).cumsum()
+        rate = self._gain / self._use + _HOPE*np.array([.2,.5,1,.1,.2,.2])
+        shares = rate / rate.sum() + _LEAST_SHARES
+        shares[-1] *= len(self._near_misses) > 0
+        shares = shares.cumsum()
         operators = np.searchsorted(shares, (np.arange(count) + rng.random()) * shares[-1] / count)
         edges = np.searchsorted(operators, np.arange(len(shares) + 1)).tolist()
-        stepped, crossed, jogged, slid, descended = map(slice, edges[:-1], edges[1:])
+        stepped, crossed, jogged, slid, descended, repaired = map(slice, edges[:-1], edges[1:])
         offspring, size = unit[parent], draws[4, :, None]
         offspring[stepped] += (0.35 + 0.7 * size[stepped]) * (plus[stepped] - minus[stepped])
         offspring[crossed] = mutate(crossover(offspring[crossed], unit[mate[crossed]], rng), space, rng, rate=0.5)
         offspring[jogged] = jog(offspring[jogged], space, rng)
         offspring[slid] += (2 * size[slid] - 1.3) * (plus[slid] - offspring[slid])
-        offspring[descended] = descend(archive, rows, parent[descended], self._scale, rng)
+        origins = np.concatenate([rows[parent[descended]], np.resize(self._near_misses, count)[: count - repaired.start].repeat(STEPS_PER_FIT)])[: count - descended.start : STEPS_PER_FIT]
+        offspring[descended.start :] = descend(archive, rows, origins, self._scale, rng)[: count - descended.start]
         return offspring, operators
 
     def _fitness(self, apart: Floats) -> Floats:
@@ -142,11 +147,17 @@ class Evolution:
         """Reward each operator for its offspring that survive, by how far beyond the old front they lie."""
         archive, first = self._archive, self._rows_read
         operators, self._operators = self._operators[: len(archive) - first], self._operators[:0]
-        rows = survivors[(survivors >= first) & (survivors < first + len(operators))]
-        reward = np.full(len(rows), 0.01)
-        if self._front_size and len(rows):
-            front, offspring = self._scaled[: self._front_size], self._scale(archive.objectives[rows])
+        latest = slice(first, first + len(operators))
+        violation = archive.violation[latest]
+        reward = np.full(len(operators), 0.01)
+        self._near_misses = operators[:0]
+        if self._front_size and len(operators):
+            front, offspring = self._scaled[: self._front_size], self._scale(archive.objectives[latest])
             lead = np.max([old[:, None] - new for old, new in zip(front.T, offspring.T, strict=True)], axis=0)
-            reward = (lead.min(axis=0).clip(0, 1) * (archive.violation[rows] == 0))**_POWER
-        self._gain = _MEMORY * self._gain + np.bincount(operators[rows - first], reward, len(self._gain))
+            lead = np.where(violation < np.inf, lead.min(axis=0).clip(0, 1), 0)
+            reward = (lead * (violation == 0))**_POWER
+            promise = lead * (violation > 0) / (violation + 1e-3) ** _VP
+            self._near_misses = first + np.argsort(-promise, kind="stable")[: np.count_nonzero(promise)]
+        kept = survivors[(survivors >= first) & (survivors < latest.stop)] - first
+        self._gain = _MEMORY * self._gain + np.bincount(operators[kept], reward[kept], len(self._gain))
         self._use = _MEMORY * self._use + np.bincount(operators, minlength=len(self._use)) + 1e-3
