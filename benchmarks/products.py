@@ -79,8 +79,10 @@ def heater_year() -> bool:
         each.name: np.full(YEAR_DESIGNS, np.nan if each.default is None else each.default) for each in model.inputs
     }
     inputs |= designs
-    store, _ = heater.heat_store(INSULATIONS, inputs, heater.heater_walls(INSULATIONS, inputs), heater.core_box(inputs))
-    fields, cheap_hours = year.kernel_fields(inputs, store), int(inputs["cheap_hours"][0])
+    store, rated = heater.heat_store(
+        INSULATIONS, inputs, heater.heater_walls(INSULATIONS, inputs), heater.core_box(inputs)
+    )
+    fields, cheap_hours = year.kernel_fields(inputs | rated, store), int(inputs["cheap_hours"][0])
     outdoor = climate.hourly.reshape(-1, 24)
 
     def compiled_year() -> Any:

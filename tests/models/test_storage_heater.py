@@ -99,7 +99,7 @@ def test_layers_pay_for_their_corners(thicknesses):
 
 
 def test_two_materials_trade_size_against_cost_and_one_does_not():
-    two = HEATER(KYIV, inner_thickness=[32, 25, 18, 6], outer_thickness=[0, 20, 40, 80])
+    two = HEATER(KYIV, charge_power=3.3, inner_thickness=[32, 25, 18, 6], outer_thickness=[0, 20, 40, 80])
     assert two["outer_volume"] == pytest.approx([108, 130, 155, 215], abs=1)
     assert np.diff(two["capital_cost"]) == pytest.approx(np.diff([508, 490, 475, 464]), abs=1.5)
     one = HEATER(KYIV, inner_thickness=[20, 30, 40], outer_thickness=0)
@@ -155,6 +155,15 @@ def test_faces_follow_the_front_unless_given():
     assert design["side_temperature"] == design["front_temperature"] == design["surface_temperature"]
     assert design["top_temperature"] < design["front_temperature"] < design["rear_temperature"]
     assert (design["rear_inner_thickness"], design["outer_depth"]) == (40, 130 + 2 * 50 + 12)
+
+
+@given(st.floats(20, 400), st.floats(5, 50), st.integers(3, 12))
+def test_the_derived_element_is_the_smallest_that_recharges_in_time(mass, thickness, hours):
+    design = {"core_mass": mass, "inner_thickness": thickness, "cheap_hours": hours}
+    rated = one_design(**design)
+    assert rated["recharge_time"] <= hours
+    smaller = one_design(**design, charge_power=rated["charge_power"] - 0.102)
+    assert smaller["recharge_time"] > hours or 1e3 * smaller["charge_power"] < smaller["standing_loss"]
 
 
 def test_the_direct_element_follows_the_design_heat_loss():

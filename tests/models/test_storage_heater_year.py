@@ -152,7 +152,7 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_year_is_within_one_percent_of_a_one_minute_simulation(case):
     station, design = CASES[case]
-    climate = Climate.station(station)
+    climate, design = Climate.station(station), {"charge_power": 3.3, "direct_power": 2, **design}
     expected, rated = reference_year(design, climate), HEATER(climate, **design)
     assert rated["annual_energy"] == pytest.approx(expected["annual_energy"], rel=0.01)
     assert rated["annual_bill"] == pytest.approx(expected["annual_bill"], rel=0.01)

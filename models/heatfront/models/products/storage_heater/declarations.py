@@ -9,6 +9,9 @@ from heatfront.models.products.storage_heater.box import FACES
 from heatfront.models.products.storage_heater.properties import BRICKS, Materials
 from heatfront.models.season import HEATING_LIMIT, HEATING_SEASON
 
+THICKNESSES = ("inner_thickness", "outer_thickness", "air_gap")
+LARGEST_ELEMENT = 30  # kW
+
 _hardware = partial(Input, role="hardware")
 _setting = partial(Input, role="setting")
 _clock = partial(Input, low=0, high=23, whole=True)
@@ -20,8 +23,10 @@ _CORE = (
     _hardware("core_height", "mm", 420, "Height of the core", low=150, high=1500, stock=10, source="printed"),
     _hardware("core_depth", "mm", 130, "Depth of the core; its width follows", low=40, high=600, stock=10),
     _hardware("core_temperature", "°C", 600, "Core at full charge", low=150, high=1000, stock=10, source="printed"),
-    _hardware("charge_power", "kW", 3.3, "Charging elements", low=0.1, high=30, stock=0.1),
-    _hardware("direct_power", "kW", None, "Element that heats the room directly", low=0, high=30, stock=0.1),
+    _hardware("charge_power", "kW", None, "Charging elements", low=0.1, high=LARGEST_ELEMENT, stock=0.1),
+    _hardware(
+        "direct_power", "kW", None, "Element that heats the room directly", low=0, high=LARGEST_ELEMENT, stock=0.1
+    ),
     _hardware(
         "direct_circuit",
         "",
@@ -72,7 +77,9 @@ _BOUNDS = (
     Input("recharge_from", "°C", 100, "A spent core, from which recharging is timed", low=20, high=500),
     Input("shortfall_limit", "K·h/yr", 100, "Degree-hours allowed below the set point", low=0, high=1e5),
     Input("day_rate_limit", "", 0.1, "Share of electricity allowed at the day rate", low=0, high=1),
-    Input("circuit_limit", "kW", 3.7, "What one circuit carries: 3.7 kW is 16 A at 230 V", low=0.5, high=30),
+    Input(
+        "circuit_limit", "kW", 3.7, "What one circuit carries: 3.7 kW is 16 A at 230 V", low=0.5, high=LARGEST_ELEMENT
+    ),
     Input("depth_limit", "mm", 350, "Deepest that the heater may be", low=50, high=3000),
     Input("mass_limit", "kg", 330, "Heaviest that the heater may be", low=10, high=3000),
 )
@@ -138,6 +145,7 @@ OUTPUTS = (
     Output("total_mass", "kg", "Core, insulation and casing", low=0),
     Output("recharge_time", "h", "From a spent core to full, outlet shut", low=0),
     Output("firm_output", "kW", "Steady demand that a full core meets through the day-rate hours", low=0),
+    Output("charge_power", "kW", "Unless given, the least that recharges the core in the cheap hours", low=0),
     Output("direct_power", "kW", "Unless given, the design heat loss: at least 2 kW, at most circuit_limit", low=0),
     Output("circuit_load", "kW", "The larger of the two elements", low=0),
     Output("day_rate_share", "", "Share of the electricity bought at the day rate", low=0, high=1),
@@ -166,11 +174,7 @@ OUTPUTS = (
     _capital("casing_cost", meaning="Sheet metal", label="Casing"),
     _capital("element_cost", meaning="Charging and direct elements", label="Elements"),
     _capital("controls_cost", meaning="Fan or damper, and controls", label="Controls"),
-    *(
-        Output(f"{face}_{name}", "mm", "The value in use", low=0)
-        for face in FACES[1:]
-        for name in ("inner_thickness", "outer_thickness", "air_gap")
-    ),
+    *(Output(f"{face}_{name}", "mm", "The value in use", low=0) for face in FACES[1:] for name in THICKNESSES),
 )
 
 LIMITS = (
@@ -202,7 +206,12 @@ LIMITS = (
         "between two heaters, or raise day_rate_limit.",
         unless="flat_tariff",
     ),
-    Limit("circuit_load", "<=", "circuit_limit", "An element overloads its circuit. Lower it, or raise circuit_limit."),
+    Limit(
+        "circuit_load",
+        "<=",
+        "circuit_limit",
+        "An element overloads its circuit. Store less, so that less charge_power is needed, or raise circuit_limit.",
+    ),
     Limit("outer_depth", "<=", "depth_limit", "The heater is too deep. Use a flatter core or thinner insulation."),
     Limit("total_mass", "<=", "mass_limit", "The heater is too heavy. Use a smaller, hotter core, or two heaters."),
 )

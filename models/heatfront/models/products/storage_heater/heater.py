@@ -8,6 +8,7 @@ from heatfront.models.arrays import Array, Columns, given_or, lookup
 from heatfront.models.climate import Climate
 from heatfront.models.costs import capital_recovery_factor, cost_outputs
 from heatfront.models.products.storage_heater.box import FACES, HIDDEN, TOUCHABLE, Box, conducting_areas
+from heatfront.models.products.storage_heater.declarations import LARGEST_ELEMENT, THICKNESSES
 from heatfront.models.products.storage_heater.layers import AS_FRONT, MM, layer_checks, layer_prices
 from heatfront.models.products.storage_heater.properties import (
     BRICKS,
@@ -21,7 +22,6 @@ from heatfront.models.products.storage_heater.wall import Layer, Profile, Wall, 
 from heatfront.models.products.storage_heater.year import KW, outlet_conductance, simulate_year
 from heatfront.models.season import season_share
 
-THICKNESSES = ("inner_thickness", "outer_thickness", "air_gap")
 _HOUR, _KWH = 3600.0, 3.6e6
 _RETENTION_TEST = 16 * _HOUR
 _USUAL_DIRECT = 2.0  # kW
@@ -30,13 +30,14 @@ _CASING_MASS = 6.0  # kg/m², assumed: steel sheet of 0.75 mm
 _LEAST_ENERGY = 1.0  # kWh
 
 
-def rate_heater(materials: Materials, inputs: Columns, climate: Climate) -> dict[str, Any]:
-    inputs = {**inputs, "direct_power": _direct_power(inputs, climate)}
+def rate_heater(materials: Materials, given: Columns, climate: Climate) -> dict[str, Any]:
+    inputs = {**given, "direct_power": _direct_power(given, climate)}
     thicknesses = {
         f"{face}_{name}": given_or(inputs[f"{face}_{name}"], inputs[name]) for face in FACES[1:] for name in THICKNESSES
     }
     walls, core = heater_walls(materials, inputs), core_box(inputs)
     store, thermal = heat_store(materials, inputs, walls, core)
+    inputs["charge_power"] = thermal["charge_power"]
     built, costs = _construction(materials, inputs, walls, core)
     year = _year(inputs, store, climate)
     recovery = capital_recovery_factor(inputs["interest_rate"] / 100, inputs["lifetime"])
@@ -55,8 +56,15 @@ def rate_heater(materials: Materials, inputs: Columns, climate: Climate) -> dict
 
 def _direct_power(inputs: Columns, climate: Climate) -> Array:
     design_loss = inputs["heat_loss_coefficient"] * (inputs["comfort_temperature"] - climate.design_temperature) / KW
-    stocked = np.ceil(np.round(design_loss * 10, 6)) / 10
-    return given_or(inputs["direct_power"], np.clip(stocked, _USUAL_DIRECT, inputs["circuit_limit"]))
+    return given_or(
+        inputs["direct_power"], np.clip(_stock_element(design_loss), _USUAL_DIRECT, inputs["circuit_limit"])
+    )
+
+
+def _stock_element(kilowatts: Array) -> Array:
+    """The next rating up, in steps of 0.1 kW."""
+    rating: Array = np.clip(np.ceil(np.round(kilowatts * 10, 6)) / 10, 0.1, LARGEST_ELEMENT)
+    return rating
 
 
 def heater_walls(materials: Materials, inputs: Columns) -> Wall:
@@ -103,6 +111,9 @@ def heat_store(materials: Materials, inputs: Columns, walls: Wall, core: Box) ->
     hottest = Profile(*(each[-1] for each in profiles))
     checks = layer_checks(walls, materials, top, hottest)
     spent = heats.integral(brick, room, np.minimum(inputs["recharge_from"], top)) / full
+    # A watt to spare, so that the solver's tolerance cannot put the recharge time over its limit.
+    needed = store.recharge_power(inputs["cheap_hours"] * _HOUR, spent) + 1
+    charge_power = given_or(inputs["charge_power"], _stock_element(needed / KW))
     return store, {
         **{f"{face}_loss": loss for face, loss in zip(FACES, face_losses[-1], strict=True)},
         **{f"{face}_temperature": surface for face, surface in zip(FACES, hottest.surface, strict=True)},
@@ -113,9 +124,10 @@ def heat_store(materials: Materials, inputs: Columns, walls: Wall, core: Box) ->
         "hidden_surface_temperature": hottest.surface[HIDDEN].max(axis=0),
         "stored_heat": store.capacity / _KWH,
         "retention": store.retention(_RETENTION_TEST),
-        "recharge_time": store.recharge_time(inputs["charge_power"] * KW, spent) / _HOUR,
+        "charge_power": charge_power,
+        "recharge_time": store.recharge_time(charge_power * KW, spent) / _HOUR,
         "firm_output": store.firm_output(outlet_conductance(inputs), (24 - inputs["cheap_hours"]) * _HOUR) / KW,
-        "circuit_load": np.maximum(inputs["charge_power"], inputs["direct_power"]),
+        "circuit_load": np.maximum(charge_power, inputs["direct_power"]),
         "core_beyond_data": top > np.array([each.data_until for each in BRICKS.values()])[brick],
     }
 

@@ -26,7 +26,6 @@ _STUDY = DefaultStudy(
         "core_depth": Range(80, 200, 20),
         "core_height": Range(350, 600, 50),
         "core_temperature": Range(450, 700, 10),
-        "charge_power": Range(0.8, 6, 0.1),
         "charge_margin": Range(0.5, 2.5, 0.1),
         "charge_reserve": Range(0, 200, 20),
         "night_preheat": Range(0, 2, 0.5),

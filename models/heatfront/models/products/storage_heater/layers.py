@@ -56,7 +56,7 @@ SURFACE_INPUTS = (
     Input("gap_emissivity", "", 0.9, "Both sides of an air channel", low=0.02, high=1, role="hardware"),
     Input("surface_limit", "°C", 60, "Hottest that a touchable surface may be", low=40, high=300, source="printed"),
 )
-SERVICE_MARGIN = Output("service_margin", "K", "Least margin of a layer's hot face below its service limit")
+SERVICE_MARGIN = Output("service_margin", "K", "Least margin of a layer below its service limit (2000 °C if unknown)")
 LAYER_LIMITS = (
     Limit(
         "surface_temperature",

@@ -66,8 +66,14 @@ class Store:
 
     def recharge_time(self, power: Array, start: Array) -> Array:
         """Seconds from the level `start` to full, with the outlet shut."""
-        surplus = np.maximum(power - self.output(start + (1 - start) * _SHARES), _LEAST_SURPLUS * power)
-        return self.capacity * (1 - start) * _total(_SHARE_WEIGHTS / surplus)
+        return _filling_time(self.capacity * (1 - start), power, self.output(start + (1 - start) * _SHARES))
+
+    def recharge_power(self, duration: Array, start: Array) -> Array:
+        """The least power [W] that recharges the core from the level `start` in that time, and keeps it full."""
+        heat, losses = self.capacity * (1 - start), self.output(start + (1 - start) * _SHARES)
+        full_loss = self.output(np.ones_like(start))
+        low, high = np.maximum(heat / duration, full_loss), heat / duration + full_loss
+        return find_root(lambda power: _filling_time(heat, power, losses) - duration, low, high, tolerance=1e-7)
 
     def firm_output(self, outlet: Array, duration: Array) -> Array:
         """The largest steady demand [W] that a full core meets throughout. Standing loss above it is not held back."""
@@ -79,6 +85,10 @@ class Store:
 
         full = np.zeros_like(self.capacity)
         return self.output(np.exp(find_root(spare_time, full + np.log(_LOWEST_LEVEL), full, tolerance=1e-6)), outlet)
+
+
+def _filling_time(heat: Array, power: Array, losses: Array) -> Array:
+    return heat * _total(_SHARE_WEIGHTS / np.maximum(power - losses, _LEAST_SURPLUS * power))
 
 
 def _cubic(coefficients: Array, level: Array) -> Array:
