@@ -53,8 +53,28 @@ def load_model(entry: object, base: Path, units: Mapping[str, str], stated: Stat
         return _program(table, base, units, stated)
     if not isinstance(entry, str) or _IN_FILE.fullmatch(entry):
         return _python(FunctionEntry(function=entry), base, units, stated)
-    source = _surrogate(entry, base) if entry.lower().endswith((".json", ".npz")) else _product(entry)
+    source = _surrogate(entry, base) if _is_surrogate(entry) else _product(entry)
     return replace(source, model=_with_units(source.model, units))
+
+
+def moved_entry(entry: Any, base: Path, folder: Path) -> Any:
+    """The entry for a study file in `folder` that means what `entry` means in `base`."""
+
+    def moved(path: str) -> str:
+        if Path(path).is_absolute() or path.startswith("~"):
+            return path
+        try:
+            return Path(os.path.relpath(base / path, folder)).as_posix()
+        except ValueError:  # another drive
+            return (base / path).as_posix()
+
+    if not isinstance(entry, Mapping):
+        in_file = _IN_FILE.fullmatch(entry)
+        return f"{moved(in_file[1])}:{in_file[2]}" if in_file else moved(entry) if _is_surrogate(entry) else entry
+    if "command" in entry:
+        return {**entry, "folder": moved(entry.get("folder", "."))}
+    data = {"files": list(map(moved, entry["files"]))} if "files" in entry else {}
+    return {**entry, "function": moved_entry(entry["function"], base, folder), **data}
 
 
 @cache
@@ -79,6 +99,10 @@ def _product(name: str) -> ModelSource:
     return ModelSource(_guarded(model), name, digest, own=True)
 
 
+def _is_surrogate(entry: str) -> bool:
+    return entry.lower().endswith((".json", ".npz"))
+
+
 def _surrogate(entry: str, base: Path) -> ModelSource:
     from heatfront.studies.surrogate import load_surrogate
 
@@ -89,7 +113,7 @@ def _surrogate(entry: str, base: Path) -> ModelSource:
 def _program(table: ProgramEntry, base: Path, units: Mapping[str, str], stated: Stated) -> ModelSource:
     model, files_digest = program_model(table, base, units, stated)
     entry = table.model_dump(exclude_defaults=True)
-    return ModelSource(model, entry, _digest(files_digest, table.model_dump_json()), own=True)
+    return ModelSource(model, entry, _digest(files_digest, table.model_dump_json(exclude={"folder"})), own=True)
 
 
 def _python(table: FunctionEntry, base: Path, units: Mapping[str, str], stated: Stated) -> ModelSource:

@@ -7,8 +7,11 @@ from typing import Any
 
 from heatfront.models import Climate, InputError, Model
 from heatfront.models.errors import match_name
+from heatfront.studies.calibration.fitted import Calibration
+from heatfront.studies.calibration.measurements import Data
 from heatfront.studies.case import Case, cases_of
 from heatfront.studies.definition import Definition
+from heatfront.studies.exploration.explorer import Exploration, explore_study
 from heatfront.studies.names import input_value
 from heatfront.studies.progress import Reporter
 from heatfront.studies.rating import rate
@@ -87,6 +90,26 @@ class Study:
         declared = {name: self.model.input(name) for name in inputs}
         design = {each.name: input_value(each, inputs[name], each.name) for name, each in declared.items()}
         return rate(self._case(climate), design)
+
+    def explore(
+        self,
+        out: str | os.PathLike[str] | None = None,
+        *,
+        method: str | None = None,
+        levels: int | None = None,
+        samples: int | None = None,
+        workers: int | None = None,
+        client: Any = None,
+        overwrite: bool = False,
+    ) -> Exploration:
+        """Rate a "grid" of `levels` values a variable, or `samples` designs by "sobol" or "lhs", in every climate."""
+        options: dict[str, Any] = {"method": method, "levels": levels, "samples": samples, "overwrite": overwrite}
+        folder = None if out is None else Path(out)
+        return explore_study(self._definition, folder, workers=workers, scheduler=client, **options)
+
+    def calibrate(self, data: Data, *, fit: str | Sequence[str] = (), outputs: str | Sequence[str] = ()) -> Calibration:
+        """Fit inputs to a file or DataFrame of runs, whose columns are inputs and measured outputs as `name [unit]`."""
+        return Calibration(self._definition, data, fit, outputs)
 
     def problem(self, climate: object = None) -> dict[str, Any]:
         """The study in one climate, as keyword arguments for `heatfront.optimizer.optimize`."""

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from heatfront.studies.cli import climate, decide, evaluate, models, redraw, run, validate
+from heatfront.studies.cli import calibrate, climate, decide, evaluate, explore, models, redraw, run, validate
 from heatfront.studies.cli.arguments import flattened
 
 app = typer.Typer(
@@ -26,10 +26,12 @@ for command in (
     run.run,
     run.size,
     evaluate.evaluate,
+    explore.explore,
     redraw.plot,
     redraw.report,
     decide.family,
     decide.sensitivity,
+    calibrate.calibrate,
     models.new,
     models.models,
     climate.climate,

@@ -18,13 +18,17 @@ class FunctionEntry(_Table):
 
 
 class ProgramEntry(_Table):
-    """`inputs` are names, or names with defaults. Without them, the inputs are those that the study gives values."""
+    """`inputs` are names, or names with defaults. Without them, the inputs are those that the study gives values.
+
+    The paths in `command` and `files` start at `folder`.
+    """
 
     command: list[str]
     timeout: Any = "10 min"
     inputs: Any = None
     climate: bool = Field(False, strict=True)
     files: Names = None
+    folder: str = "."
 
 
 def parse_entry(table: Mapping[str, Any]) -> FunctionEntry | ProgramEntry:

@@ -1,4 +1,4 @@
-"""A digest of a Python object that follows its code and the data that its code reads, and is the same in any process."""
+"""A digest of a Python object that follows its code and the data that this reads, and is the same in any process."""
 
 import copyreg
 import dis

@@ -36,7 +36,7 @@ class Finished(NamedTuple):
 
 
 def run_program(command: Sequence[str], folder: Path, stdin: bytes, seconds: float) -> Finished:
-    """Raises OSError if the program cannot be started. Files stand in for pipes, which a stray child could hold open."""
+    """Raises OSError if the program cannot be started. Files replace pipes, which a stray child could hold open."""
     with TemporaryFile() as given, TemporaryFile() as out, TemporaryFile() as err:
         given.write(stdin)
         given.seek(0)

@@ -19,7 +19,15 @@ from heatfront.models import Climate, Input, InputError, Model
 from heatfront.models.arrays import Columns
 from heatfront.models.errors import canonical
 from heatfront.optimizer import ProblemError
-from heatfront.studies.own_models.bundle import Bundle, existing, is_file, listed_files, read_bytes, with_siblings
+from heatfront.studies.own_models.bundle import (
+    Bundle,
+    existing,
+    is_file,
+    listed_files,
+    normal,
+    read_bytes,
+    with_siblings,
+)
 from heatfront.studies.own_models.entries import ProgramEntry
 from heatfront.studies.own_models.inputs import Stated, infer_input
 from heatfront.studies.own_models.processes import run_program
@@ -34,6 +42,7 @@ def program_model(entry: ProgramEntry, base: Path, units: Mapping[str, str], sta
     seconds = to_unit(entry.timeout, "s", "model.timeout")
     if seconds <= 0:
         raise InputError(f'model.timeout = {entry.timeout!r} leaves no time. Give a limit such as "30 s".')
+    base = normal(base / entry.folder)
     command, carried, installed = _files_of(entry.command, base)
     bundle = Bundle.of(base, [*carried, *listed_files(base, entry.files or ())])
     inputs = _inputs(entry, units, stated)

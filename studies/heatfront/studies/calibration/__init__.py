@@ -1,0 +1,1 @@
+"""Fits a study's inputs to a table of measurements."""
