@@ -3,15 +3,21 @@
 import os
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from heatfront.models import InputError
 from heatfront.models.errors import match_name
+from heatfront.studies.analyses import add_to_results
+from heatfront.studies.family import Family, checked_tolerance, choose_family, family_section
 from heatfront.studies.records import Outcome
 from heatfront.studies.result_tables import front_table, sizing_table
 from heatfront.studies.run_record import Run
 from heatfront.studies.runner import repicked
+from heatfront.studies.sensitivity import Sensitivity, find_sensitivity
+from heatfront.studies.sensitivity_text import sensitivity_section
+from heatfront.studies.workers import Workers
 
 
 class Results:
@@ -37,11 +43,7 @@ class Results:
 
     @property
     def units(self) -> dict[str, str]:
-        study = self._run.study
-        return {
-            name: study.declaration(name).unit
-            for name in (*(each.name for each in study.model.inputs), *self._run.columns)
-        }
+        return self._run.units
 
     @property
     def outcomes(self) -> dict[str, Outcome]:
@@ -56,6 +58,24 @@ class Results:
     def repick(self, pick: object) -> "Results":
         """The same searches sized by another rule, such as "knee" or "annual_heat where capital_cost <= 2e5"."""
         return Results(repicked(self._run, pick))
+
+    def family(self, tolerance: float = 0.02, *, workers: int | None = None, client: Any = None) -> Family:
+        """The fewest hardware variants that serve every climate within `tolerance` of its own best cost.
+
+        If these results have a folder, the family joins it and its report.
+        """
+        share = checked_tolerance(self._run.study, tolerance)
+        with Workers(workers, client) as pool:
+            found = choose_family(self._run, share, pool)
+        add_to_results(self._run, found, family_section)
+        return found
+
+    def sensitivity(self, *, workers: int | None = None, client: Any = None) -> Sensitivity:
+        """What moves the pick's cost, and what moves the decision. It joins the folder as a family does."""
+        with Workers(workers, client) as pool:
+            found = find_sensitivity(self._run, pool)
+        add_to_results(self._run, found, sensitivity_section)
+        return found
 
     def _outcome(self, climate: str | None) -> Outcome:
         if climate is None and len(self.outcomes) > 1:
