@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from weather_samples import made_up, plain
 
 from heatfront.models import Climate, InputError
 from heatfront.studies.weather import describe_climates, load_climates, paths, read_weather
+from weather_samples import made_up, plain
 
 MEANS = [-3.5, -2.5, 2.5, 10.0, 15.5, 19.5, 21.5, 20.5, 15.0, 8.5, 2.5, -1.5]
 

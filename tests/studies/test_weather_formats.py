@@ -5,10 +5,10 @@ import json
 
 import numpy as np
 import pytest
-from reference_data import SHARED, shared_file
-from weather_samples import described, fahrenheit, lines, made_up
 
 from heatfront.studies.weather import describe_climates
+from reference_data import SHARED, shared_file
+from weather_samples import described, fahrenheit, lines, made_up
 
 LOCAL = made_up("2021-01-10", "2021-01-24 23:00")
 UTC = LOCAL.shift(-2, "h")
@@ -52,13 +52,15 @@ def dly(element, by):
 HOURLY = {
     "EPW": lambda: epw(LOCAL),
     "TMY3": lambda: lines(
-        '000000,"MADE UP",XX,2.0,50.400,30.500,170\nDate (MM/DD/YYYY),Time (HH:MM),Dry-bulb (C),Dry-bulb source,Dew-point (C)',
+        '000000,"MADE UP",XX,2.0,50.400,30.500,170\n'
+        "Date (MM/DD/YYYY),Time (HH:MM),Dry-bulb (C),Dry-bulb source,Dew-point (C)",
         LOCAL,
         lambda t, v: f"{t:%m/%d/%Y},{t.hour + 1:02}:00,{v},A,-20.0",
     ),
     "PVGIS: series": lambda: (
         lines(
-            "Latitude (decimal degrees):\t50.400\nLongitude (decimal degrees):\t30.500\n\n\ntime,G(i),H_sun,T2m,WS10m,Int",
+            "Latitude (decimal degrees):\t50.400\nLongitude (decimal degrees):\t30.500\n\n\n"
+            "time,G(i),H_sun,T2m,WS10m,Int",
             UTC,
             lambda t, v: f"{t:%Y%m%d:%H}10,0.0,0.0,{v},2.1,0.0",
         )
@@ -126,7 +128,8 @@ HOURLY = {
         lambda t, v: f"000033345099999{t:%Y%m%d%H%M}4+50400+030500{'FM-12':46}{tenths(v):+05}1-02001102001",
     ),
     "NOAA LCD v2": lambda: lines(
-        "STATION,DATE,LATITUDE,REPORT_TYPE,HourlyDewPointTemperature,HourlyDryBulbTemperature,DailyAverageDryBulbTemperature",
+        "STATION,DATE,LATITUDE,REPORT_TYPE,"
+        "HourlyDewPointTemperature,HourlyDryBulbTemperature,DailyAverageDryBulbTemperature",
         LOCAL,
         lambda t, v: (
             f"USW00000001,{t:%FT%H}:52:00,50.4,FM-15,-20,{v}{'s' * (t.hour == 3)},"

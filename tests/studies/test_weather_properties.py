@@ -7,15 +7,51 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from weather_samples import described, lines, made_up, plain
 
 from heatfront.models import InputError
 from heatfront.studies.weather import describe_climates
+from weather_samples import described, lines, made_up, plain
 
 DAY = made_up(end="2021-01-01 23:00")
 CELLS = st.sampled_from(
-    "|time|date|temp|T (°F)|Tmax|Tmin|year|month|day|hour|station|Jan|°C|2021-01-31|31.01.2021 24:00|1/2/21|12:30 PM"
-    '|2021-01-31T05:00+03:00|20210131|44197.5|1600000000|0|1|12|31|2021|-3,5|1e308|-999|nan|"|#|²|٣|Total'.split("|")
+    [
+        "",
+        "time",
+        "date",
+        "temp",
+        "T (°F)",
+        "Tmax",
+        "Tmin",
+        "year",
+        "month",
+        "day",
+        "hour",
+        "station",
+        "Jan",
+        "°C",
+        "2021-01-31",
+        "31.01.2021 24:00",
+        "1/2/21",
+        "12:30 PM",
+        "2021-01-31T05:00+03:00",
+        "20210131",
+        "44197.5",
+        "1600000000",
+        "0",
+        "1",
+        "12",
+        "31",
+        "2021",
+        "-3,5",
+        "1e308",
+        "-999",
+        "nan",
+        '"',
+        "#",
+        "²",
+        "٣",
+        "Total",
+    ]
 )
 SAMPLES = (
     plain(DAY),

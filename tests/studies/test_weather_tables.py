@@ -9,9 +9,9 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from weather_samples import described, fahrenheit, lines, made_up, plain
 
 from heatfront.models import InputError
+from weather_samples import described, fahrenheit, lines, made_up, plain
 
 YEAR = made_up(step="6h")
 CLEAN = plain(YEAR)
@@ -79,6 +79,7 @@ SAVED = {
     "title and total": lambda: f'Our "roof, 2021\nExported:,2022-01-05\n\n{CLEAN}Average,8.1\n\nChecked, 2022\n',
     "empty rows": lambda: CLEAN.replace("0\n", "0\n,\n\n"),
     "row of units": lambda: lines("time,temp\n,°F", YEAR, lambda t, v: f"{t},{fahrenheit(v)}"),
+    "above ground": lambda: plain(YEAR, "time,Temperature 2 m above ground"),
     "no header": lambda: plain(YEAR, ""),
     "pandas": lambda: YEAR.to_csv(),
     "unknown name": lambda: lines("time,Rivne,wind", YEAR, lambda t, v: f"{t},{v},3"),
@@ -116,6 +117,15 @@ SAVED = {
     "date and hour": lambda: stamped("%d.%m.%Y,%H", "Дата,Година,Температура"),
     "date and hhmm": lambda: stamped("%Y%m%d,%H%M", "date,time,temp"),
     "date and am/pm": lambda: stamped("%m/%d/%Y,%I:%M %p", "Date,Time,Temp"),
+    "spans": lambda: lines("time,temp", YEAR, lambda t, v: f"{t:%F %R} - {t.hour + 1:02}:00,{v}"),
+    "a and p": lambda: lines(
+        "Date,Time,Temp Out,In Temp", YEAR, lambda t, v: f"{t:%F,%I:%M} {'ap'[t.hour > 11]},{v},21"
+    ),
+    "groups": lambda: lines(",Dew point,Air\nTime,Temperature,Temperature", YEAR, lambda t, v: f"{t},1,{v}"),
+    "utc in the title": lambda: plain(YEAR.shift(-6, "h"), "All times are UTC\ntime,temp"),
+    "local time beside utc": lambda: lines(
+        "time,local_time,temp", YEAR, lambda t, v: f"{t - pd.Timedelta('2h')},{t},{v}"
+    ),
     "merged dates": lambda: lines("date,time,temp", YEAR, lambda t, v: f"{'' if t.hour else t.date()},{t:%H:%M},{v}"),
     "gzip": lambda: gzip.compress(CLEAN.encode()),
     "bzip2": lambda: bz2.compress(CLEAN.encode()),
@@ -168,10 +178,11 @@ def test_monthly_means_by_date_have_an_estimated_design_temperature(tmp_path, pa
     assert any("rough estimate" in note and "--design-temperature" in note for note in found.notes)
 
 
-def test_months_across_with_a_row_for_each_quantity(tmp_path):
+@pytest.mark.parametrize("language", ["short", "numbers"])
+def test_months_across_with_a_row_for_each_quantity(tmp_path, language):
     rows = {"Record high °C": 15, "Mean daily maximum °C": 3, "Daily mean °C": 0, "Mean daily minimum °C": -3}
     body = "".join(f"{name},{','.join(str(mean + by) for mean in MEANS)},9\n" for name, by in rows.items())
-    found = described(tmp_path, f"Month,{MONTHS['short'].replace(' ', ',')},Year\n{body}")
+    found = described(tmp_path, f"Month,{MONTHS[language].replace(' ', ',')},Year\n{body}")
     np.testing.assert_allclose(found.series.resample("MS").mean(), MEANS, atol=1e-9)
     assert np.ptp(found.climate.hourly[:24]) == pytest.approx(6, rel=0.02)
 
@@ -200,7 +211,7 @@ def test_ambiguity_is_refused_with_the_option_that_settles_it(tmp_path, content,
 
 REFUSED = {
     "plainly the air temperature": lambda: plain(YEAR, "time,dew point (°C)"),
-    "it has 'apparent_temperature'": lambda: plain(YEAR, "time,apparent_temperature"),
+    "it has 'apparenttemp'": lambda: plain(YEAR, "time,apparenttemp"),
     r"it has 'Boiler \[kW\]'": lambda: plain(YEAR, "time,Boiler [kW]"),
     "it has 'Tmax'": lambda: plain(DAYS, "date,Tmax"),
     "line 2 has 3 cells.*decimal commas": lambda: lines("time,temp", YEAR, lambda t, v: f"{t},{comma(v)}"),

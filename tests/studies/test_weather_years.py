@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import gumbel_l
-from weather_samples import described, fahrenheit, lines, made_up, plain
 
 from heatfront.models import InputError
 from heatfront.studies.weather import describe_climates, read_weather
+from weather_samples import described, fahrenheit, lines, made_up, plain
 
 YEAR = made_up()
 
@@ -79,6 +79,11 @@ def test_part_of_a_year_is_described_but_never_used(part):
     assert (found.facts["full_year"], found.climate, found.facts["design_temperature"]) == (False, None, None)
     with pytest.raises(InputError, match="not a full year"):
         read_weather(part)
+
+
+def test_years_of_one_reading_a_day_do_not_spoil_an_hourly_one():
+    climate = read_weather(pd.concat([made_up("2019-01-01", "2020-12-31", "D"), YEAR]))
+    np.testing.assert_array_equal(climate.hourly, YEAR)
 
 
 def test_two_winters_are_not_a_year():

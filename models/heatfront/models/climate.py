@@ -92,7 +92,9 @@ class Climate:
 
         hourly = synthetic_year(means, daily_range, design_temperature)
         extreme = min(estimated_extreme_minimum(design_temperature), float(hourly.min()))
-        notes = ("The extreme minimum is estimated from the design temperature.",)
+        notes: tuple[str, ...] = ("The extreme minimum is estimated from the design temperature.",)
+        if abs((reached := np.percentile(hourly, 1)) - design_temperature) > 1:
+            notes += (f"With these means, the year's coldest 1 % ends at {reached:.1f} °C, not at the design value.",)
         return cls(name, hourly, design_temperature, extreme, source="synthetic year from monthly means", notes=notes)
 
     def shifted(self, kelvin: float) -> "Climate":

@@ -4,9 +4,10 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice, takewhile, zip_longest
+from itertools import chain, islice, repeat, takewhile, zip_longest
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from heatfront.models.errors import InputError
@@ -134,7 +135,12 @@ def _headers(rows: list[list[str]], index: int, valued: list[int]) -> tuple[list
     if rows[index][0] == "#" and len(names) > max(map(len, rows[index + 1 :]), default=0):
         del names[0]
     groups = rows[index - 1] if index else []
-    if not names[0] and groups and groups[0] and sum(map(bool, groups)) > 1 and not any(map(is_value, groups)):
+    repeats = len(set(names) - {""}) < sum(map(bool, names)) and len(groups) == len(names)
+    if (
+        (repeats or (not names[0] and groups and groups[0]))
+        and sum(map(bool, groups)) > 1
+        and not any(map(is_value, groups))
+    ):
         group = ""
         merged = [(group := upper or group, lower) for upper, lower in zip_longest(groups, names, fillvalue="")]
         names = [" ".join(pair).strip() for pair in merged]
@@ -196,17 +202,32 @@ def _overfull(sheet: Sheet, line: int, row: list[str], width: int) -> InputError
 def _frame(name: str, body: Iterator[Row], width: int) -> pd.DataFrame:
     """Packed in batches, because cells take ten times the memory as Python strings."""
     frames, count = [], 0
-    while batch := list(islice(body, _BATCH_CELLS // width)):
-        count += len(batch)
+    while True:
+        lines, columns = _batch(body, width)
+        count += len(lines)
         if count * width > MOST_CELLS:
             raise InputError(f"{name} has more than {MOST_CELLS:,} cells, the limit. Keep only the columns needed.")
-        columns = list(islice(zip_longest(*(row for _, row in batch), fillvalue=""), width))
-        columns += [("",) * len(batch)] * (width - len(columns))
+        if not lines:
+            break
         arrays = {position: pd.array(column, dtype=TEXT) for position, column in enumerate(columns)}
-        frames.append(pd.DataFrame(arrays, index=[line for line, _ in batch]))
+        frames.append(pd.DataFrame(arrays, index=np.array(lines)))
     if not frames:
         raise NoTableError(f"{name} has no rows of numbers. Check that the export holds data below its header.")
     return pd.concat(frames)
+
+
+def _batch(body: Iterator[Row], width: int) -> tuple[list[int], list[list[str]]]:
+    """Rows are let go a few at a time, before the garbage collector starts to track them."""
+    lines: list[int] = []
+    columns: list[list[str]] = [[] for _ in range(width)]
+    while len(lines) * width < _BATCH_CELLS and (few := list(islice(body, 200))):
+        numbers, rows = zip(*few, strict=True)
+        lines += numbers
+        for column, cells in zip(
+            columns, chain(zip_longest(*rows, fillvalue=""), repeat([""] * len(few))), strict=False
+        ):
+            column += cells
+    return lines, columns
 
 
 def _decimal_mark(rows: list[list[str]]) -> Mark | None:

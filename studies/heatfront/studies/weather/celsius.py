@@ -42,9 +42,10 @@ def unit_of_values(values: Array, step: float, where: str, whole_numbers: str | 
             return FAHRENHEIT, f"its values reach {known[known < 140].max():g}"
         if not (hottest - 8 < highest < 140 and lowest < -8):
             return CELSIUS, "nothing says otherwise"
+    likely = "0.1C" if are_whole and highest > 140 else "F"
     raise InputError(
         f"{where} states no unit, and its values, from {lowest:g} to {highest:g}, do not settle it. "
-        f"{how_to_set('unit', 'F')} Allowed: C, F, K, and 0.1C for tenths of °C."
+        f"{how_to_set('unit', likely)} Allowed: C, F, K, and 0.1C for tenths of °C."
     )
 
 

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -76,6 +77,9 @@ def site_of(table: Table, publisher: Format, times: Times) -> Site:
     elif publisher.name == "NSRDB":
         zone, standard = _number(stated(table, "time zone"), 14), _number(stated(table, "local time zone"), 14)
     names = " ".join(table.headers[column] for column in times.columns)
+    if publisher.clock == "unstated" and zone is None and "local" not in names.casefold():
+        above = " ".join(chain.from_iterable(table.preamble))
+        names += "".join(re.findall(r"(?i)\b(?:time|zeit|время|час)\D{0,20}( (?:UTC|GMT)[-+\d:]*)", above)[:1])
     if named := re.search(r"(?i)(?<![a-z])(?:UTC|GMT)(?![a-z])\s*(?:([-+]\d\d?):?(\d\d)?)?", names):
         zone = _number(f"{named[1] or 0}.{int(named[2] or 0) * 100 // 60:02}", 14)
     is_utc = (publisher.clock == "utc" or (zone == 0 and bool(named or publisher.clock == "local"))) and not zone
@@ -148,7 +152,7 @@ def correction(site: Site, peak: float | None, given: float | None) -> Correctio
         return Correction(0, "UTC", f"Times are in UTC and are left so, which matters to night tariffs. {override}")
     if doubt:
         note = f"{doubt} {override}"
-    elif site.zone == 0 and estimate and estimate[0]:
+    elif site.zone == 0 and site.longitude is not None and estimate and estimate[0]:
         note = f"The header's zone is UTC, but the site's is {_utc(estimate[0])}; the times are not moved. {override}"
     else:
         note = "Times are taken as local standard time; if they are in UTC, give utc_offset or --utc-offset."

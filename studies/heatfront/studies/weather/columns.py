@@ -24,12 +24,13 @@ _OUTDOOR_AIR = _words(
     r"|наруж\w*|зовн\w*|улиц\w*|вулиц\w*"
 )
 _NOT_AIR = _words(
-    r"t?dew\w*|dwp[tcf]?|dpt?|td|apparent|app|feel\w*|felt|\w*chill|humidex|index|t?wet\w*|wb|soil|ground|grass|skin"
-    r"|surface(?! air)|sea|water|in(door|side)\w*|room|zone|supply|return|flow|boiler|tank|set ?point|module|cell|panel"
+    r"\w*(dew|apparent|feel|chill|wetbulb|soil|ground|water|indoor|inside|room|surfacetemp)\w*|dwp[tcf]?|dpt?|td|app"
+    r"|felt|humidex|index|t?wet|twb|wb|grass|skin"
+    r"|surface(?! air)|sea|sst|in temp|temp in$|zone|supply|return|flow|boiler|tank|set ?point|module|cell|panel"
     r"|sky|radiant|globe|potential|virtual|cpu|battery|internal|road|tobs|tgk|tm 5|5 ?cm"
     r"|flags?|source|attributes|quality|code|qc|uncert\w*|anomal\w*|departure|days|std|stdev|deviation|count|range"
     r"|diff\w*|delta|error|record|abs\w*|extr\w*|абс\w*|hdd|cdd|(heating|cooling) degrees?"
-    r"|taupunkt\w*|gefühlt\w*|gefuehlt\w*|\w*boden\w*|feucht\w*|wasser\w*|innen\w*|raum\w*|\w+lauf\w*"
+    r"|taupunkt\w*|gefühlt\w*|gefuehlt\w*|\w*boden\w*|feucht\w*|wasser\w*|innen\w*|raum\w*|\w+lauf\w*|kessel\w*|speicher\w*"
     r"|рос[иы]|ощущ\w*|відчу\w*|почв\w*|[гґ]рунт\w*|вод[иы]|помещ\w*|приміщ\w*|комнат\w*|кімнат\w*|внутр\w*|мокр\w*"
 )
 _OTHER_QUANTITY = _words(
@@ -44,9 +45,9 @@ _STATISTICS = {
 _MEAN = _words(r"t?mean|t?avg|average|\w*mittel\w*|сред\w*|серед\w*")
 _UNITS = {
     TENTHS: r"(0[.,]1|1/10|tenths?( of( an?)?)?) ?(°|deg\w*|grad)? ?(c|celsius)\b",
-    FAHRENHEIT: r"(°|deg\w*?)[ _]?f\b|fahrenheit|фаренгейт|[(\[_ ,]f[)\]]?$|te?mpf$",
+    FAHRENHEIT: r"(°|deg\w*?)[ _]?f\b|fahrenheit|фаренгейт|[(\[_,] ?f[)\]]?$|te?mp\w* ?f$",
     CELSIUS: r"(°|deg\w*?|grad)[ _]?[cс]\b|celsius|цельс|[(\[_ ,][cс][)\]]?$|te?mpc$",
-    KELVIN: r"(°|deg\w*?)[ _]?[kк]\b|kelvin|кельвин|[(\[_ ,][kк][)\]]?$",
+    KELVIN: r"(°|deg\w*?)[ _]?[kк]\b|kelvin|кельвин|[(\[_,] ?[kк][)\]]?$|temp\w* k$",
 }
 
 
@@ -74,7 +75,8 @@ def unit_named(text: str) -> str | None:
 def _spaced(header: str) -> str:
     """HourlyDryBulb_2m as "hourly dry bulb 2 m"."""
     apart = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])", " ", tidy(header[:200]))
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=\d [Mm])(?=[A-Z]{3})", " ", apart).casefold()))
+    words = " ".join(re.findall(r"[^\W_]+", apart.casefold()))
+    return re.sub(r" (above|über|ueber) (the |dem )?(ground|surface|\w*boden)", "", words)
 
 
 def _has_other_unit(header: str) -> bool:

@@ -167,7 +167,12 @@ def _files(text: str, base: Path, options: Options) -> Iterator[Description]:
 
     files = weather_files(text, base)
     _check_single(len(files), options)
-    return (describe_file(path, name, options) for name, path in files.items())
+    for name, path in files.items():
+        try:
+            yield describe_file(path, name, options)
+        except InputError as error:
+            others = f" It is one of {len(files)} files in {text!r}; a glob can leave it out." if len(files) > 1 else ""
+            raise InputError(f"{error}{others}") from None
 
 
 def _stations(

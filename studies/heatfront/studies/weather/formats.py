@@ -67,7 +67,7 @@ FORMATS = (
     Format("Open-Meteo", r"utc_offset_seconds", clock="local"),
     Format("NSRDB", r"^Source,Location ID,", unit=CELSIUS, clock="local"),
     Format("Meteostat", r"hour,temp,temp_source", unit=CELSIUS, clock="utc"),
-    Format("Meteostat", r"\btemp,(temp_source|dwpt,rhum|rhum,prcp)|\btavg,tmin,tmax,prcp"),
+    Format("Meteostat", r"\btemp,(temp_source|dwpt,rhum|rhum,prcp)|\btavg,tmin,tmax,prcp", zone=0),
     Format(
         "Meteostat",
         r"\A\d{4}-\d\d-\d\d,\d\d?(,[-\d.]*){11}\Z",
@@ -104,7 +104,6 @@ FORMATS = (
     Format("DWD station", r"^STATIONS_ID,MESS_DATUM", unit=CELSIUS, clock="utc", standard=1),
     Format("Environment Canada", r"Climate ID|Climate_Identifier|^Climate Identifier", clock="local"),
     Format("rp5", r"(Local time in|Местное время|Місцевий час|Ortszeit).*,T,P", air="T", clock="local", day_first=True),
-    Format("IEM ASOS", r"^station,valid,"),
 )
 PLAIN = Format("table", "")
 

@@ -76,7 +76,10 @@ def fill(values: Array, lengths: NDArray[np.int64], straight: int = SHORT_GAP) -
     days = np.pad(
         np.where(lengths <= straight, _bridged(values), np.nan), (0, -len(values) % 24), constant_values=np.nan
     )
-    by_hour = np.column_stack([_bridged(column) for column in days.reshape(-1, 24).T]).ravel()[: len(values)]
+    near = [
+        np.where(gap_lengths(each) <= LONGEST_GAP / 24 + 1, _bridged(each), np.nan) for each in days.reshape(-1, 24).T
+    ]
+    by_hour = np.column_stack(near).ravel()[: len(values)]
     return np.where(lengths <= LONGEST_GAP, _bridged(by_hour), np.nan)
 
 
@@ -102,5 +105,5 @@ def _hours(start: int, values: Array, step: int) -> Hours:
     in_gap &= ~(is_leap_day & (lengths < 24 + step) & (lengths >= 24))
     starts = in_gap & ~np.r_[False, in_gap[:-1]]
     filled = in_gap & (lengths <= LONGEST_GAP)
-    straight = max(SHORT_GAP, step - 1)
+    straight = max(SHORT_GAP, step - 1, min(2 * step, 11))
     return Hours(start, fill(values, lengths, straight), filled, filled & (lengths > straight), lengths[starts])

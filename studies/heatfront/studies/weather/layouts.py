@@ -13,7 +13,7 @@ from heatfront.models.errors import InputError
 from heatfront.studies.tables.archives import Part
 from heatfront.studies.tables.sheets import Sheet, sheets, text_of, text_sheet
 from heatfront.studies.tables.table import TEXT, Table
-from heatfront.studies.weather.stamps import month_named
+from heatfront.studies.weather.stamps import ROMAN_MONTHS, month_named
 
 _ISD_RECORD = re.compile(r"^\d{4}(\w{11})(\d{12}).([-+]\d{5})([-+]\d{6}).{46}([-+]\d{4})(\w)", re.MULTILINE)
 _DLY_RECORD = re.compile(r"^([A-Z]{2}[A-Z\d]{9})(\d{6})([A-Z][A-Z\d]{3})([ \d-]{5}.*)", re.MULTILINE)
@@ -105,6 +105,10 @@ def _json_tables(node: Any, labels: dict[str, str], units: Any = None) -> Iterat
 def one_record_a_row(table: Table) -> Table:
     """The table with time running down it and a column for each quantity."""
     months = {position: month for position, name in enumerate(table.headers) if (month := month_named(name))}
+    first, numbers = [cell.strip() for cell in table.cells.iloc[0]], [str(month) for month in range(1, 13)]
+    if not table.has_header and len(table) > 1 and numbers in (first[:12], first[1:13]):
+        months = {first.index(number): int(number) for number in numbers}
+        table = replace(table, cells=table.cells[1:])
     if sorted(months.values()) == list(range(1, 13)):
         table = _months_down(table, months)
     names = [header.casefold() for header in table.headers]
@@ -123,7 +127,7 @@ def _months_down(table: Table, months: dict[int, int]) -> Table:
     frames = [
         pd.DataFrame(
             {
-                0: table.headers[position] if years is None else years + f"{month:02}",
+                0: ROMAN_MONTHS[month - 1] if years is None else years + f"{month:02}",
                 1: "temperature" if label is None else table.cells[label],
                 2: table.cells[position],
             },

@@ -3,6 +3,7 @@
 import difflib
 import glob
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable
 from itertools import islice
@@ -12,7 +13,7 @@ from heatfront.models.errors import InputError
 
 MOST_CLIMATES = 10_000
 _PACKED = (".gz", ".zip", ".bz2", ".xz")
-_SUFFIXES = (".epw", ".csv", ".tsv", ".txt", ".dat", ".dly", ".json", ".xlsx", ".xlsm", ".xls", *_PACKED)
+_SUFFIXES = (".epw", ".csv", ".tsv", ".txt", ".dat", ".dly", ".psv", ".json", ".xlsx", ".xlsm", ".xls", *_PACKED)
 
 
 def is_there(text: str, base: Path) -> bool:
@@ -48,8 +49,11 @@ def weather_files(text: str, base: Path) -> dict[str, Path]:
 
 
 def _is_weather(path: Path) -> bool:
+    """NOAA names unpacked files by station and year alone."""
     name = path.name.lower()
-    return name.endswith(_SUFFIXES) and not name.startswith((".", "~$", "readme", "license", "licence"))
+    return (name.endswith(_SUFFIXES) or bool(re.fullmatch(r"[\d-]+", name))) and not name.startswith(
+        (".", "~$", "readme", "license", "licence")
+    )
 
 
 def climate_name(path: Path) -> str:

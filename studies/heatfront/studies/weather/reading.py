@@ -41,7 +41,7 @@ def describe_series(series: object, options: Options) -> Description:
             "column of temperatures."
         )
     name = series.name if isinstance(series.name, str) and series.name else "series"
-    return _describe(series_record(series, options), name, "the Series", options)
+    return _describe(series_record(series, options), name, "The Series", options)
 
 
 def _describe(record: Record, name: str, origin: str, options: Options) -> Description:
@@ -50,7 +50,7 @@ def _describe(record: Record, name: str, origin: str, options: Options) -> Descr
     ends = pd.to_datetime(record.seconds[[0, -1]].astype(np.int64), unit="s")
     period = " to ".join(ends.strftime(("%Y-%m" + "-%d" * (step < 20 * DAY)) if record.has_year else "%d %b"))
     record.facts |= {
-        "source": f"{origin}: {record.facts['format']}" if origin != "the Series" else "pandas Series",
+        "source": f"{origin}: {record.facts['format']}" if origin != "The Series" else "pandas Series",
         "period": f"typical year of months from {ends[0].year} to {ends[1].year}" if is_typical else period,
         "time_step": _step_text(record.seconds, step),
         "records": len(record.celsius),
@@ -105,7 +105,7 @@ def _grid(record: Record, step: float, is_typical: bool, options: Options) -> ho
     if len(changes) > 2 and (longest := np.diff(changes).max() * step / DAY) > _STUCK_DAYS * (1 + 2 * (step > DAY / 2)):
         value = celsius[changes[np.argmax(np.diff(changes))]]
         record.notes.append(f"The temperature stays at {value:g} °C for {longest:.0f} days: is that a gap in disguise?")
-    if step <= DAY * 0.75 and record.site.zone is None and record.has_year:
+    if step <= DAY * 0.75 and not (record.site.zone or record.site.is_utc) and record.has_year:
         standard = clock.without_summer_time(seconds)
         if standard is not None:
             seconds = standard
@@ -118,8 +118,12 @@ def _grid(record: Record, step: float, is_typical: bool, options: Options) -> ho
         record.notes.append(
             f"The values are taken as daily means, to which min and max refer. Hours are built from them and {source}."
         )
+        if (hour := int(np.median(seconds % DAY) // 3600)) not in (0, 12, 23):
+            record.notes.append(f"They are stamped {hour:02}:00: readings at one time of day would bias every figure.")
         record.facts["clock"] = "whole days"
         return hours.from_days(seconds, celsius, swing)
+    if step > 4 * 3600:
+        record.notes.append("Straight lines between so few readings a day flatten the daily cycle.")
     correction = clock.correction(record.site, clock.daily_peak(seconds, celsius), options.utc_offset)
     record.facts["clock"] = correction.clock
     record.notes += [correction.note] if correction.note else []
@@ -138,7 +142,7 @@ def _report_gaps(record: Record, grid: hours.Hours, at_the_ends: int) -> None:
 
 def _shortfall(calendar: Calendar, period: str) -> str:
     return (
-        f"is not a full year: it runs from {period} and covers {min(calendar.coverage, 0.99):.0%} of the year's hours"
+        f"is not a full year: its record ({period}) covers {min(calendar.coverage, 0.99):.0%} of the year's hours"
         + (f", with {calendar.longest_hole / 24:.0f} days in a row missing" if calendar.longest_hole else "")
         + f". A year needs {1 - MOST_GUESSED:.0%}, and no gap over {hours.LONGEST_GAP // 24} days."
     )
@@ -159,10 +163,9 @@ def _part_year(
             "full_year": False,
         }
     )
-    refusal = f"{problem[0].upper() if problem.startswith('the ') else problem[0]}{problem[1:]}"
-    notes = (*record.notes, refusal, "The mean and the degree-hours are of this period only, not of a year.")
+    notes = (*record.notes, problem, "The mean and the degree-hours are of this period only, not of a year.")
     advice = " Give a longer record, a built-in station, or twelve monthly_means."
-    return Description(rounded(facts), notes, None, refusal + advice, (series + options.shift).rename(facts["name"]))
+    return Description(rounded(facts), notes, None, problem + advice, (series + options.shift).rename(facts["name"]))
 
 
 def _design_values(record: Record, calendar: Calendar, coldest: float) -> tuple[float, float]:

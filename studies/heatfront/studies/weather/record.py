@@ -64,11 +64,15 @@ def table_record(table: Table, options: Options) -> Record:
         table = replace(table, headers=tuple(names.get(index) or old for index, old in enumerate(table.headers)))
     table = one_record_a_row(table)
     times = read_times(table, options.date_order, day_first=publisher.day_first)
-    is_fixed = bool(publisher.columns) and options.column is not None and options.column not in table.headers
-    air = air_columns(table, publisher, None if is_fixed else options.column, times.columns)
+    column = options.column
+    if column and publisher.columns and not has_header and not column.isdigit() and column not in table.headers:
+        column = None
+    air = air_columns(table, publisher, column, times.columns)
     main = [air.mean] if air.mean is not None else [each for each in (air.high, air.low) if each is not None]
     where = f"{table.name}, column {table.headers[main[0]]!r}"
     notes = [*times.notes, *air.notes]
+    if column != options.column:
+        notes.append(f"column = {options.column!r} is not applied: the columns of {publisher.name} have no names.")
     if publisher.columns and not (table.preamble or has_header):
         notes.append(f"The file has no header; its shape is that of {publisher.name}, whose columns are assumed.")
     raw = {each: _numbers(table, each, publisher) for each in (air.mean, air.high, air.low) if each is not None}

@@ -4,7 +4,12 @@ import datetime as dt
 import re
 from typing import NamedTuple
 
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from heatfront.studies.tables.cells import tidy
+from heatfront.studies.tables.table import TEXT
 
 _MONTHS = (
     r"jan(uary|uar)?|jän(ner)?|янв(ар[ья])?|січ(ень|ня)?",
@@ -25,17 +30,18 @@ _FILLER = re.compile(
     r"(?i)(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?|mo|di|mi|do|fr|sa|so|\w+tag|mittwoch"
     r"|пн|вт|ср|чт|пт|сб|вс|нд|st|nd|rd|th|of|at|um|г|р|года|року"
 )
-_ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
+ROMAN_MONTHS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 _ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3, "MSK": 3}
 _CLOCK = re.compile(
-    r"(?P<hour>\d\d?)(?:[:.h-](?P<minute>\d\d)(?:[:.-](?P<second>\d\d)(?:[.,]\d+)?)?)?\s*(?:(?P<half>[AP])\.?M\.?)?\s*"
+    r"(?P<hour>\d\d?)(?:[:.h-](?P<minute>\d\d)(?:[:.-](?P<second>\d\d)(?:[.,]\d+)?)?)?\s*(?:(?P<half>[AP])(?:\.?M\.?|$))?\s*"
     r"(?P<zone>[A-Z]{1,4})?\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?(?:\s*[A-Z]{3,4})?",
     re.IGNORECASE,
 )
+_USUAL_SPLIT = r"(?P<date>\d{1,4}[-./]\d\d?[-./]\d{1,4})\.?(?:[T_ ,]+(?P<time>\d.*))?"
 _SPLITS = tuple(
     re.compile(pattern)
     for pattern in (
-        r"(?P<date>\d{1,4}[-./]\d\d?[-./]\d{1,4})\.?(?:[T_ ,]+(?P<time>\d.*))?",
+        _USUAL_SPLIT,
         r"(?P<date>\d{8})[T:_ ]?(?P<time>\d\d(?::?\d\d){0,2}Z?)",
         r"(?P<date>.*?[^\s,])[\s,-]+(?P<time>\d\d?(?::\d\d|\s?[AaPp]\.?[Mm]\b).*)",
         r"(?P<time>\d\d?:\d\d(?::\d\d)?(?:\s?[AaPp][Mm])?)[\s,]+(?P<date>.*[-./ ].*)",
@@ -61,7 +67,7 @@ class Clock(NamedTuple):
 def month_named(text: str) -> int | None:
     name = tidy(text).rstrip(".")
     match = _MONTH.fullmatch(name)
-    return int(str(match.lastgroup)[1:]) if match else _ROMAN.index(name) + 1 if name in _ROMAN else None
+    return int(str(match.lastgroup)[1:]) if match else ROMAN_MONTHS.index(name) + 1 if name in ROMAN_MONTHS else None
 
 
 def split_stamp(cell: str) -> tuple[str, str]:
@@ -73,8 +79,18 @@ def split_stamp(cell: str) -> tuple[str, str]:
     return text, ""
 
 
+def split_stamps(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """`split_stamp` of every cell, with the usual forms done all at once."""
+    found = pc.extract_regex(pa.array(cells), f"^{_USUAL_SPLIT}$")
+    dates, clocks = (pd.Series(pc.struct_field(found, part), dtype=TEXT) for part in ("date", "time"))
+    if (unusual := dates.isna().to_numpy()).any():
+        dates[unusual], clocks[unusual] = map(list, zip(*map(split_stamp, cells[unusual].tolist()), strict=True))
+    return dates, clocks
+
+
 def read_clock(cell: str) -> Clock | None:
-    text = tidy(cell[:_LONGEST])
+    """Of a span such as "13:00 - 14:00", the start."""
+    text = re.sub(r" - \d\d?:\d\d$", "", tidy(cell[:_LONGEST]))
     if digits := re.fullmatch(r"(\d\d?)(\d\d)(\d\d)?(Z?)", text):
         text = f"{digits[1]}:{digits[2]}:{digits[3] or '00'}{digits[4]}"
     match = _CLOCK.fullmatch(text)

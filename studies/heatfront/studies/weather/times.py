@@ -13,7 +13,7 @@ from heatfront.models.errors import InputError
 from heatfront.studies.tables.cells import is_missing, parse_number, split_header
 from heatfront.studies.tables.table import Table
 from heatfront.studies.weather.date_order import settle_order
-from heatfront.studies.weather.stamps import DAY, Date, month_named, read_clock, read_date, split_stamp
+from heatfront.studies.weather.stamps import DAY, Date, month_named, read_clock, read_date, split_stamp, split_stamps
 
 _PARTS = {
     "year": r"year|yr|yyyy|yy|jahr|jjjj|год|рік",
@@ -86,7 +86,7 @@ def _is_stamp(cell: str, is_named: bool) -> bool:
 
 def _stamp_column(table: Table, parts: dict[str, int]) -> int | None:
     """The column of dates. Of several: one with a heading of time, that tells most rows apart, in local time."""
-    ranks: dict[int, tuple[bool, int, bool]] = {}
+    ranks: dict[int, tuple[bool, int, int]] = {}
     for position, header in enumerate(table.headers):
         is_named = bool(_TIME_WORD.search(split_header(header)[0])) or (position == 0 and not table.has_header)
         if not is_named and ranks and max(ranks.values())[0]:
@@ -94,10 +94,14 @@ def _stamp_column(table: Table, parts: dict[str, int]) -> int | None:
         cells = table.sample(position, 30)
         is_month_part = "day" in parts and position == parts.get("month")
         if not is_month_part and _most(cells, lambda cell, named=is_named: _is_stamp(cell, named)):  # type: ignore[misc]
-            is_whole = sum(table.cells[position] != "") > len(table) / 50 if ranks else True
+            is_whole = (table.cells[position] != "").sum() > len(table) / 50 if ranks else True
             varies = len(set(cells)) > 1 or len(table) < 1500
             if varies and is_whole:
-                ranks[position] = (is_named, round(len(set(cells)) / len(cells)), "utc" not in header.casefold())
+                ranks[position] = (
+                    is_named,
+                    round(len(set(cells)) / len(cells)),
+                    ("local" in header.casefold()) - ("utc" in header.casefold()),
+                )
     if not any(rank[0] for rank in ranks.values()) and "month" in parts and "day" in parts:
         return None
     return max(ranks, key=ranks.__getitem__, default=None)
@@ -149,16 +153,13 @@ def _hour_starts(seconds: Array) -> Array:
 
 
 def _from_stamps(table: Table, column: int, parts: dict[str, int], order: str | None, day_first: bool) -> Times:
-    cells, which = table.distinct(column)
-    date_texts, clock_texts = zip(*map(split_stamp, cells), strict=True)
-    which_date, dates = pd.factorize(np.array(date_texts, dtype=object))
-    which_clock, clocks = pd.factorize(np.array(clock_texts, dtype=object))
-    settled, notes = settle_order(table, column, list(dates), order, day_first)
-    year, month, day = np.array([date or Date(0, 0, 0) for date in settled], dtype=float)[which_date[which]].T
+    (which_date, dates), (which_clock, clocks) = map(pd.factorize, split_stamps(table.cells[column]))
+    settled, notes = settle_order(table, column, dates.tolist(), order, day_first)
+    year, month, day = np.array([date or Date(0, 0, 0) for date in settled], dtype=float)[which_date].T
     if not year.any() and "year" in parts:
         year = _whole_numbers(table, parts["year"])
     start, has_year = _midnights(year, month, np.maximum(day, 1))
-    of_day, zones = _clocks(list(clocks), which_clock[which])
+    of_day, zones = _clocks(clocks.tolist(), which_clock)
     return Times(start + of_day, [column], has_year, zones, notes)
 
 

@@ -17,9 +17,16 @@ _MONTH_STARTS = 24 * np.cumsum(MONTH_DAYS)[:-1]
 _NEARLY_WHOLE = 0.8
 
 
+def _by_month(hours: Array) -> list[Array]:
+    return np.split(hours, _MONTH_STARTS, axis=-1)
+
+
 @dataclass(frozen=True)
 class Calendar:
-    """A record's hours as one row of 8,760 for each year, without 29 February; NaN where there are none."""
+    """A record's hours as one row of 8,760 for each year, without 29 February; NaN where there are none.
+
+    `measured` is `celsius` without the hours that are guessed in long gaps.
+    """
 
     celsius: Array
     measured: Array
@@ -40,9 +47,10 @@ class Calendar:
     def _composite(self) -> Array:
         """Each hour from the year that has most of its month, with the gaps left at the record's ends filled."""
         months = []
-        for years in np.split(self.celsius, _MONTH_STARTS, axis=1):
-            fullest = years[np.argsort(np.isnan(years).sum(axis=1), kind="stable")]
-            months.append(fullest[np.argmin(np.isnan(fullest), axis=0), np.arange(years.shape[1])])
+        for years, measured in zip(_by_month(self.celsius), _by_month(self.measured), strict=True):
+            order = np.argsort(np.isnan(measured).sum(axis=1), kind="stable")
+            choices = np.vstack([measured[order], years[order]])
+            months.append(choices[np.argmin(np.isnan(choices), axis=0), np.arange(years.shape[1])])
         thrice = np.tile(np.concatenate(months), 3)
         return fill(thrice, gap_lengths(thrice))[HOURS : 2 * HOURS]
 
@@ -67,10 +75,10 @@ class Calendar:
     def _months(self) -> list[Array]:
         """For each month, the years that have nearly all of it; or its composite, if fewer than two do."""
         months = []
-        for years, composite in zip(
-            np.split(self.celsius, _MONTH_STARTS, axis=1), np.split(self._composite, _MONTH_STARTS), strict=True
+        for years, measured, composite in zip(
+            *map(_by_month, (self.celsius, self.measured, self._composite)), strict=True
         ):
-            whole = years[np.isnan(years).mean(axis=1) <= 1 - _NEARLY_WHOLE]
+            whole = years[np.isnan(measured).mean(axis=1) <= 1 - _NEARLY_WHOLE]
             months.append(whole if len(whole) > 1 else composite[None])
         return months
 
@@ -85,7 +93,7 @@ class Calendar:
         the mean of the n-th coldest slice of all years' hours.
         """
         year = []
-        for years, composite in zip(self._months, np.split(self._composite, _MONTH_STARTS), strict=True):
+        for years, composite in zip(self._months, _by_month(self._composite), strict=True):
             if len(years) == 1:
                 year.append(composite)
                 continue
