@@ -16,10 +16,17 @@ from heatfront.studies.leeway import leeway_among, scanned_leeway
 from heatfront.studies.names import statistic_of
 from heatfront.studies.rating import finite, output_names, plain, rate, rating_of
 from heatfront.studies.records import Band, Comparison, DataSheet, Margin, Rating, Risk
-from heatfront.studies.uncertainty import breaches, constrained_names, plain_constraints, sample_shares, sampled
+from heatfront.studies.uncertainty import (
+    USUAL_SAMPLES,
+    breaches,
+    constrained_names,
+    plain_constraints,
+    sample_shares,
+    sampled,
+)
 
 _TIGHT = 0.002
-_DEFAULT_SAMPLES = 128
+_UNASKED_SAMPLES = 128
 _TUNING_EVALUATIONS = 300
 
 
@@ -141,9 +148,8 @@ def _risk(case: Case, design: Row) -> Risk | None:
     if not study.uncertain or (study.source.own and study.stated_uncertain is None and not study.statistics):
         return None
     asked = study.stated_uncertain is not None or study.statistics
-    shares = sample_shares(
-        len(study.uncertain), study.search.samples if asked else _DEFAULT_SAMPLES, study.search.seed + 1
-    )
+    count = study.search.samples or (USUAL_SAMPLES if asked else _UNASKED_SAMPLES)
+    shares = sample_shares(len(study.uncertain), count, study.search.seed + 1)
     outputs = [name for name in output_names(study, design) if name not in study.statistics]
     aims = [*([study.pick.name] if isinstance(study.pick, Best) else []), *study.objectives]
     headlines = [name for name in outputs if isinstance(each := study.declaration(name), Output) and each.headline]

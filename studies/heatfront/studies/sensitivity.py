@@ -22,12 +22,13 @@ from heatfront.studies.rating import finite, plain
 from heatfront.studies.records import Number, Outcome, Record, Values
 from heatfront.studies.run_record import Run
 from heatfront.studies.stored_model import require_code
-from heatfront.studies.uncertainty import sampled, year_shifted
+from heatfront.studies.uncertainty import USUAL_SAMPLES, sampled, year_shifted
 from heatfront.studies.workers import Workers
 
 MOST_CLIMATES = 3
 _EVALUATIONS_PER_VARIABLE = 70
 _ROBUST_SAMPLES = 64
+_SOBOL_RATINGS = 40_000
 # A gain this small, as a share of the cost, is the search's noise on a flat optimum and no reason to redesign.
 _LEAST_GAIN = 2e-5
 
@@ -104,6 +105,12 @@ def find_sensitivity(run: Run, workers: Workers) -> Sensitivity:
     )
 
 
+def sobol_samples(study: Definition) -> int:
+    """The base sample, a power of two. The model rates `inputs + 2` times as many designs."""
+    usual = max(_SOBOL_RATINGS // (len(study.uncertain) + 2), USUAL_SAMPLES)
+    return 1 << ((study.search.samples or usual) - 1).bit_length()
+
+
 def _measure(study: Definition) -> str:
     name = study.pick.name if isinstance(study.pick, Best) else study.objectives[0]
     return (statistic_of(name) or ("", name))[1]
@@ -142,7 +149,7 @@ def _effects(case: Case, pick: Row) -> list[Effect]:
         values: Array = sampled(case, design, nominal, shares, [measure])[measure][0]
         return values
 
-    found = sobol_indices(measured, len(study.uncertain), study.search.samples, study.search.seed)
+    found = sobol_indices(measured, len(study.uncertain), sobol_samples(study), study.search.seed)
     return [
         Effect(
             name=name, first_order=alone[0], first_order_interval=alone[1:], total=total[0], total_interval=total[1:]

@@ -28,13 +28,16 @@ class _Table(BaseModel):
 
 
 class Search(_Table):
-    """`evaluations` is the budget for each climate; None stops when the front has converged."""
+    """`evaluations` is the budget for each climate; None stops when the front has converged.
+
+    `samples` is the number of draws of the uncertain inputs; None leaves it to each analysis.
+    """
 
     evaluations: int | None = Field(default=None, ge=1, le=MOST_EVALUATIONS, strict=True)
     seed: int = Field(default=1, ge=0, lt=2**32, strict=True)
     algorithm: str = "auto"
     surrogate: bool = Field(default=False, strict=True)
-    samples: int = Field(default=512, ge=16, le=65_536, strict=True)
+    samples: int | None = Field(default=None, ge=16, le=65_536, strict=True)
 
 
 class Calibrate(_Table):

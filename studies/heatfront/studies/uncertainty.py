@@ -19,6 +19,8 @@ from heatfront.studies.names import RELIABILITY, statistic_of
 if TYPE_CHECKING:
     from heatfront.studies.case import Case
 
+# Enough to tell 95 % from 93 % by two standard errors, even if the points were plainly random.
+USUAL_SAMPLES = 512
 # A model takes one climate for each call, so the year's shift is drawn in this many equally likely steps at most.
 _MOST_YEARS = 32
 _SAMPLES_PER_YEAR = 16
@@ -92,7 +94,7 @@ def statistics(case: "Case", designs: Columns, nominal: Columns) -> dict[str, ND
     names = [of for _, of in wanted.values()]
     if RELIABILITY.name in study.statistics:
         names += constrained_names(study)
-    shares = sample_shares(len(study.uncertain), study.search.samples, study.search.seed)
+    shares = sample_shares(len(study.uncertain), study.search.samples or USUAL_SAMPLES, study.search.seed)
     samples = sampled(case, designs, nominal, shares, names)
     found = {
         name: samples[of].mean(axis=1) if kind == "mean" else np.percentile(samples[of], int(kind[1:]), axis=1)

@@ -47,14 +47,16 @@ def sensitivity(
     as_json: Json = False,
 ) -> None:
     """Find what moves the cost, and what moves the decision."""
-    from heatfront.studies.sensitivity import check_sensitivity, find_sensitivity
+    from heatfront.studies.sensitivity import check_sensitivity, find_sensitivity, sobol_samples
     from heatfront.studies.sensitivity_text import sensitivity_section
     from heatfront.studies.workers import Workers
 
     definition = study.load(search)
     check_sensitivity(definition)
     run = _run(study, definition, search, workers, out, overwrite=overwrite)
-    terminal.warn(f"Searching again at both ends of {len(definition.uncertain)} assumptions.")
+    inputs = len(definition.uncertain)
+    ratings = sobol_samples(definition) * (inputs + 2)
+    terminal.warn(f"In each climate: rating {ratings:,} samples, then searching at both ends of {inputs} assumptions.")
     with Workers(workers.workers, workers.scheduler, terminal.warn) as pool:
         found = find_sensitivity(run, pool)
     _deliver(run, found, sensitivity_section, as_json=as_json)

@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+from toy_wall import WALL, economic_thickness
+
+from heatfront.models import InputError
+from heatfront.studies import Study
+
+
+def ishigami(x1=0.0, x2=0.0, x3=0.0, lever=0.0):
+    return {"y": np.sin(x1) + 7 * np.sin(x2) ** 2 + 0.1 * x3**4 * np.sin(x1) + lever}
+
+
+def test_sobol_indices_are_the_ishigami_functions():
+    uncertain = {name: {"from": -np.pi, "to": np.pi} for name in ("x1", "x2", "x3")}
+    study = {"model": ishigami, "minimize": ["y"], "vary": {"lever": [0, 1]}, "uncertain": uncertain}
+    (found,) = Study.load(study).run().sensitivity().climates
+    first, second, joint = (1 + 0.1 * np.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * np.pi**8 * (1 / 18 - 1 / 50)
+    exact = {"x1": (first, first + joint), "x2": (second, second), "x3": (0, joint)}
+    assert [effect.name for effect in found.cost] == ["x1", "x2", "x3"]
+    for effect in found.cost:
+        alone, total = np.divide(exact[effect.name], first + second + joint)
+        assert (effect.first_order, effect.total) == pytest.approx((alone, total), abs=0.01)
+        assert effect.total_interval[0] < total < effect.total_interval[1] < effect.total_interval[0] + 0.12
+
+
+def test_the_decision_moves_as_the_closed_form_says():
+    uncertain = {"board_price": {"from": 200, "to": 500}, "timer_penalty": [0, 1], "year_shift": [-5, 5]}
+    study = Study.load({"model": WALL, "uncertain": uncertain}, evaluations=300)
+    board, year, idle = study.run().sensitivity().climates[0].decision
+    thickness = [end.design["thickness"] for shift in (board, year) for end in (shift.low, shift.high)]
+    expected = [*(economic_thickness(0, board_price=price) for price in (200, 500)), *map(economic_thickness, (-5, 5))]
+    assert thickness == pytest.approx(expected, rel=5e-3)
+    assert (idle.name, idle.score) == ("timer_penalty", 0)
+
+
+def test_insulation_price_hardly_moves_a_digesters_cost_but_moves_its_design():
+    (found,) = Study.load("digester", evaluations=1500).run(workers=1).sensitivity(workers=1).climates
+    assert found.cost[0].name == "heat_price"
+    assert next(each.total for each in found.cost if each.name == "insulation_price") < 0.01
+    assert "insulation_price" in [each.name for each in found.decision[:3]]
+
+
+def test_a_model_with_nothing_uncertain_is_told_what_to_add():
+    with pytest.raises(InputError, match=r"Add an \[uncertain\] table"):
+        Study.load({"model": WALL}, evaluations=50).run().sensitivity()
