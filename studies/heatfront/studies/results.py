@@ -3,7 +3,7 @@
 import os
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -15,6 +15,9 @@ from heatfront.studies.records import Outcome
 from heatfront.studies.result_tables import front_table, sizing_table
 from heatfront.studies.run_record import Run
 from heatfront.studies.runner import repicked
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 from heatfront.studies.sensitivity import Sensitivity, find_sensitivity
 from heatfront.studies.sensitivity_text import sensitivity_section
 from heatfront.studies.workers import Workers
@@ -77,6 +80,39 @@ class Results:
         add_to_results(self._run, found, sensitivity_section)
         return found
 
+    def plot_front(
+        self, ax: "Axes | None" = None, *, x: str | None = None, y: str | None = None, colour: str | None = None
+    ) -> "Axes":
+        """Draw the fronts and picks, on a new pyplot figure unless given `ax`. The keywords name columns of `front`."""
+        from heatfront.studies.figures.pareto import draw_front
+
+        return draw_front(self._run, ax or _new_axes(), x=x, y=y, colour=colour)
+
+    def plot_sizing(self, ax: "Axes | None" = None, *, y: str | None = None) -> "Axes":
+        """Draw a column of `sizing`, by default the first variable, against the climates' mean temperatures."""
+        from heatfront.studies.figures.sizing import draw_sizing
+
+        return draw_sizing(self._run, ax or _new_axes(), y)
+
+    def plot_design(self, ax: "Axes | None" = None, *, climate: str | None = None, view: int = 0) -> "Axes":
+        """Draw one climate's design to scale. A product may have several views, counted from 0."""
+        from heatfront.studies.figures.exhibits import draw_design, drawings_of
+
+        outcome = self._outcome(climate)
+        if outcome.sheet is None:
+            raise InputError(f"{outcome.label} has no design to draw. {outcome.message}")
+        if not (drawings := drawings_of(self._run, outcome)):
+            raise InputError(f"The model {self._run.study.model.name} has no drawings.")
+        if view not in range(len(drawings)):
+            views = "; ".join(f"{place}: {each.title}" for place, each in enumerate(drawings))
+            raise InputError(f"view = {view!r} is not one of this design's views, which are {views}.")
+        return draw_design(drawings[view], ax or _new_axes())
+
+    def _repr_html_(self) -> str:
+        from heatfront.studies.report.page import notebook_view
+
+        return notebook_view(self._run)
+
     def _outcome(self, climate: str | None) -> Outcome:
         if climate is None and len(self.outcomes) > 1:
             raise InputError(f"These results have several climates. Name one of: {', '.join(self.outcomes)}.")
@@ -86,3 +122,14 @@ class Results:
 
     def __repr__(self) -> str:
         return f"<Results of {self._run.study.model.name}: {len(self.front)} designs on {len(self._run.fronts)} fronts>"
+
+
+def _new_axes() -> "Axes":
+    """On a figure that pyplot manages, so that a notebook or `plt.show()` displays it."""
+    from matplotlib import pyplot
+
+    from heatfront.studies.figures.style import WIDTH, styled
+
+    figure = pyplot.figure(figsize=(WIDTH, 4.4), layout="constrained", facecolor="white")
+    with styled():
+        return figure.add_subplot()

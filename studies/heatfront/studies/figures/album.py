@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
+import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from heatfront.studies.figures.exhibits import chart_figure, design_figure, drawings_of
@@ -38,7 +39,9 @@ def write(run: Run, folder: Path, **choices: str | None) -> list[Path]:
     paths = []
     for name, make in _makers(run).items():
         chosen = name == "pareto" and any(each is not None for each in choices.values())
-        files = rendered(pareto_figure(run, **choices) if chosen else make())
+        # Publishers ask for TrueType fonts, but embedding them doubles a figure's time, so only the main one has them.
+        with mpl.rc_context({"pdf.fonttype": 42 if name == "pareto" else 3}):
+            files = rendered(pareto_figure(run, **choices) if chosen else make())
         paths += write_all(files, folder, name)
         if not chosen:
             _SVGS.setdefault(run, {})[name] = files["svg"]

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 
 from heatfront.models.exhibits import Drawing, Look
 
-
 # Parts that share a look take its shades in turn.
 _SHADES: dict[Look, tuple[str, ...]] = {
     "insulation": ("#f4c542", "#ee9a3c", "#b9cf5a", "#e9b8d4"),

@@ -1,6 +1,5 @@
 """A run as one page, and as a workbook."""
 
-from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,11 +8,13 @@ if TYPE_CHECKING:
 
 
 def write_report(run: "Run", folder: Path) -> None:
-    from heatfront.studies.files import whole_file, write_text
-    from heatfront.studies.result_tables import sizing_table
-    from heatfront.studies.sheet_text import recommendation
+    """Write report.html and results.xlsx, with any family or sensitivity that is stored beside the run."""
+    from heatfront.studies.family import family_section
+    from heatfront.studies.files import write_text
+    from heatfront.studies.report.page import report_page
+    from heatfront.studies.report.workbook import write_workbook
+    from heatfront.studies.sensitivity_text import sensitivity_section
 
-    lines = [f"{each.label}: {recommendation(run.study, each.sheet)}" for each in run.outcomes if each.sheet]
-    write_text(folder / "report.html", "<meta charset=utf-8>" + "".join(f"<p>{escape(line)}" for line in lines))
-    with whole_file(folder / "results.xlsx") as partial:
-        sizing_table(run).to_excel(partial, index=False)
+    sections = [section for section in (family_section(run), sensitivity_section(run)) if section]
+    write_text(folder / "report.html", report_page(run, sections))
+    write_workbook(run, sections, folder / "results.xlsx")

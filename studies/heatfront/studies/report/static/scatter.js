@@ -1,0 +1,95 @@
+// The scatter plot. It is drawn as SVG, which needs no WebGL.
+
+const MOST_POINTS = 3000;
+const SHADES = ["#440154", "#3b528b", "#21918c", "#5ec962", "#d8e219"];
+
+// plotly reads its texts as markup.
+const asText = (text) => text.replace(/[&<>$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+
+function shade(share) {
+  const position = share * (SHADES.length - 1);
+  const below = Math.min(Math.floor(position), SHADES.length - 2);
+  const channel = (colour, start) => parseInt(colour.slice(start, start + 2), 16);
+  const mixed = (start) =>
+    channel(SHADES[below], start) * (below + 1 - position) + channel(SHADES[below + 1], start) * (position - below);
+  return `rgb(${[1, 3, 5].map((start) => Math.round(mixed(start)))})`;
+}
+
+function namedTicks({ options }) {
+  return options.length ? { tickvals: [...options.keys()], ticktext: options.map(asText) } : {};
+}
+
+function axisOf(column) {
+  return {
+    title: { text: asText(column.title), standoff: 10 },
+    type: column.log ? "log" : "linear",
+    automargin: true,
+    exponentformat: "none",
+    gridcolor: "#e9ecef",
+    linecolor: "#66727f",
+    zeroline: false,
+    fixedrange: matchMedia("(pointer: coarse)").matches,
+    uirevision: column.name,
+    ...namedTicks(column),
+  };
+}
+
+function colourBar(column) {
+  const shares = column.options.length ? column.options.map((_, place) => column.share(place)) : [0, 0.25, 0.5, 0.75, 1];
+  const names = column.options.length ? column.options : shares.map((share) => figure(column.placeAt(share), 3));
+  const title = { text: asText(column.title), side: "right" };
+  const colorbar = { title, thickness: 10, outlinewidth: 0, tickvals: shares, ticktext: names.map(asText) };
+  const colorscale = SHADES.map((colour, place) => [place / (SHADES.length - 1), colour]);
+  return { x: [null], y: [null], mode: "markers", marker: { color: [0], cmin: 0, cmax: 1, colorscale, colorbar } };
+}
+
+function drawScatter(node, { x, y, colour, shown, dimmed, selected, colourOf }) {
+  const hint = (row) =>
+    [caseOf(row).label, ...[x, y, colour].filter(Boolean).map((column) => `${column.label}: ${column.text(row)}`)]
+      .map(asText)
+      .join("<br>");
+  const points = (name, rows, marker, live = true) => ({
+    name,
+    type: "scatter",
+    mode: "markers",
+    x: rows.map((row) => x.place(row)),
+    y: rows.map((row) => y.place(row)),
+    customdata: rows,
+    hoverinfo: live ? "text" : "skip",
+    hovertext: live ? rows.map(hint) : undefined,
+    marker,
+  });
+  const fill = (row) => (warningsOf(row).length ? "white" : colourOf(row));
+  const designs = thinned(shown.filter((row) => !isPick(row)), MOST_POINTS);
+  const picks = shown.filter(isPick);
+  const crowded = picks.length > 50;
+  const traces = [
+    points("filtered out", thinned(dimmed, MOST_POINTS / 3), { size: 5, color: "#dfe4e9" }, false),
+    points("designs", designs, {
+      size: designs.length > 1000 ? 4 : 7,
+      symbol: designs.map((row) => caseOf(row).symbol),
+      color: designs.map(fill),
+      line: { width: 1, color: designs.map(colourOf) },
+    }),
+    points("picks", picks, {
+      size: crowded ? 8 : 16,
+      symbol: "star",
+      color: picks.map(fill),
+      line: { width: crowded ? 0.4 : 1.2, color: picks.map((row) => (fill(row) === "white" ? colourOf(row) : "#1f2933")) },
+    }),
+    points("selected", [selected], { size: 24, symbol: "circle-open", color: "#1f2933", line: { width: 1.5 } }, false),
+    ...(colour ? [colourBar(colour)] : []),
+  ];
+  const layout = {
+    xaxis: axisOf(x),
+    yaxis: axisOf(y),
+    margin: { t: 24, r: 8, b: 40, l: 40 },
+    font: { family: getComputedStyle(node).fontFamily, size: 12, color: "#1f2933" },
+    separators: ".\u202f",
+    hovermode: "closest",
+    hoverlabel: { bgcolor: "white", font: { color: "#1f2933" } },
+    showlegend: false,
+  };
+  const buttons = [["zoom2d", "pan2d", "autoScale2d", "toImage"]];
+  return Plotly.react(node, traces, layout, { responsive: true, displaylogo: false, modeBarButtons: buttons });
+}
