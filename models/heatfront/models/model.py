@@ -18,6 +18,12 @@ from heatfront.models.exhibits import Chart, Drawing, Reference
 _CHUNK_ROWS = 2048
 
 
+def _column_or_blank(outputs: Columns, name: str) -> NDArray[Any]:
+    if name in outputs:
+        return outputs[name]
+    return np.full(max(map(len, outputs.values()), default=0), "" if name == "error" else np.nan)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Catalogue:
     """Entries that a user can add to a model from a study file's `[section.NAME]` tables, such as materials.
@@ -95,7 +101,9 @@ class Model:
         ]
         if len(chunks) == 1:
             return chunks[0]
-        return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
+        # Without declared outputs, a chunk in which every design failed may hold nothing but `error`.
+        names = dict.fromkeys(name for chunk in chunks for name in chunk)
+        return {name: np.concatenate([_column_or_blank(chunk, name) for chunk in chunks]) for name in names}
 
     def _columns(self, inputs: Mapping[str, ArrayLike]) -> dict[str, NDArray[Any]]:
         given = {}
