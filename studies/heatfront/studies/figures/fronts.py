@@ -25,10 +25,12 @@ from heatfront.studies.run_record import Run
 
 _MOST_FRONTS = 45
 _MOST_WITH_BASELINES = 6
-_MOST_WITH_OTHER_DESIGNS = 3
+_MOST_RATED = 8
 _COMPARISON_MARKERS = ("X", "P", "d", "h")
 # A design for comparison may stretch an axis by this share of its length.
 _REACH = 0.6
+# As shares of the axes' width and height.
+_LABEL_OFFSET, _CLEARANCE = np.array([0.008, 0.018]), np.array([0.003, 0.01])
 
 
 class Fronts:
@@ -147,7 +149,7 @@ class Fronts:
     @cached_property
     def _comparisons(self) -> list[tuple[Outcome, str, Rating]]:
         sized = self.run.sized if len(self.run.sized) <= _MOST_WITH_BASELINES else []
-        others = len(sized) <= _MOST_WITH_OTHER_DESIGNS
+        others = len(sized) * len(self.run.study.model.designs) <= _MOST_RATED
         return [(each, *found) for each in sized for found in comparisons(self.run, each, rate_others=others)]
 
     def draw_comparisons(self, ax: Axes, x: str, y: str, group: str | None = None) -> None:
@@ -190,8 +192,8 @@ class Fronts:
                 if text == last[1] or np.hypot(*(shares[row] - last[0]) * (1, 0.6)) < 0.13:
                     continue
                 half = np.array([0.0062 * len(text), 0.022])
-                centre = shares[row] + half + (0.008, 0.018)
-                if (centre + half < 0.99).all() and not (np.abs(taken - centre) < half + (0.003, 0.01)).all(1).any():
+                centre = shares[row] + half + _LABEL_OFFSET
+                if (centre + half < 0.99).all() and not (np.abs(taken - centre) < half + _CLEARANCE).all(1).any():
                     colour = INK if self.shade else self.key.colour(outcome)
                     leader = {"arrowstyle": "-", "color": colour, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 2}
                     ax.annotate(

@@ -36,6 +36,13 @@ def group_of(outcome: Outcome) -> str:
     return outcome.label.removeprefix(f"{outcome.climate}, ") if outcome.settings else ""
 
 
+def listed(labels: Sequence[str], most: int = 6) -> str:
+    """Cases by name. Labels that hold commas are set apart by semicolons."""
+    if len(labels) > most:
+        labels = [*labels[: most - 1], f"{len(labels) - most + 1} more"]
+    return "; ".join(labels) if any("," in label for label in labels) else in_words(labels, most)
+
+
 def cold_to_warm(outcomes: Iterable[Outcome]) -> list[Outcome]:
     return sorted(outcomes, key=lambda each: each.mean_temperature or 0)
 
@@ -95,7 +102,7 @@ class Key:
         for status, words in STATUS_WORDS.items():
             absent = [each.label for each in self.run.outcomes if each.status == status and each.key not in keys]
             if absent:
-                self.explain(f"{words}: {in_words(absent, 3)}")
+                self.explain(f"{words}: {listed(absent, 3)}")
 
     def colour_entries(self, present: Iterable[Outcome]) -> dict[str, Artist]:
         shown = {each.climate if self.by_climate else group_of(each) for each in present}

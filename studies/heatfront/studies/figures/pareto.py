@@ -10,15 +10,14 @@ from matplotlib.figure import Figure
 
 from heatfront.models.errors import match_name
 from heatfront.studies.figures.fronts import Fronts
-from heatfront.studies.figures.key import STATUS_WORDS, spread_of_climates, subject
+from heatfront.studies.figures.key import STATUS_WORDS, listed, spread_of_climates, subject
 from heatfront.studies.figures.style import MUTED, WIDTH, axes_or_new, new_figure, set_title, styled, wrapped
-from heatfront.studies.formatting import in_words
 from heatfront.studies.run_record import Run
 
 _MOST_OVERLAID = 6
 _MOST_PANELS = 9
 _MOST_STRIPS = 3
-_MOST_LABELLED = 3
+_MOST_LABELLED = 4
 _MOST_SEARCHES_READ = 10
 _BINS = 40
 
@@ -79,7 +78,7 @@ def _main_panel(fronts: Fronts, ax: Axes, x: str, y: str) -> None:
     fronts.scale(x).apply(ax.xaxis)
     fronts.scale(y).apply(ax.yaxis, letters=40)
     shown = _shown(fronts, x, y)
-    if shown and len(fronts.drawn) <= _MOST_LABELLED and {x, y} == set(fronts.run.study.objectives):
+    if shown and len(fronts.drawn) * len(shown) <= _MOST_LABELLED and {x, y} == set(fronts.run.study.objectives):
         ax.margins(0.08)
         fronts.label_along(ax, x, y, shown[0])
 
@@ -186,7 +185,7 @@ def _draw_absence(run: Run, ax: Axes) -> Axes:
         if found := [each for each in run.outcomes if each.status == status]:
             lines.append(wrapped(f"{found[0].label}: {found[0].message[:420]}", 100))
             if found[1:]:
-                lines.append(wrapped(f"{words} also in {in_words((each.label for each in found[1:]), 5)}.", 100))
+                lines.append(wrapped(f"{words} also in {listed([each.label for each in found[1:]])}.", 100))
     ax.set_axis_off()
     ax.text(0, 0.92, "There is no front to draw", fontsize=12, color=MUTED, va="top", transform=ax.transAxes)
     ax.text(0, 0.74, "\n".join(lines), va="top", linespacing=1.4, transform=ax.transAxes)

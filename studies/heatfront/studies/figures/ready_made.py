@@ -17,6 +17,6 @@ def comparisons(run: Run, outcome: Outcome, *, rate_others: bool) -> Iterator[tu
         yield baseline.name if baseline.name not in study.model.designs else f"{baseline.name} design", baseline.design
     for name, inputs in study.model.designs.items() if rate_others and not study.source.own else ():
         changed = [each for each, value in inputs.items() if each not in study.vary and value != case.inputs[each]]
-        other_job = any(each in case.fixed or study.model.input(each).role == "condition" for each in changed)
+        other_job = any(each in case.fixed or study.model.input(each).role != "hardware" for each in changed)
         if not other_job and name != study.baseline:
             yield f"{name} design", rate(case, with_best_settings(case, inputs, outcome.sheet.design.inputs))

@@ -55,15 +55,13 @@ def _inputs_table(study: Definition, role: str) -> TextTable:
     inputs = [each for each in study.model.inputs if each.role == role]
     if role == "condition" and YEAR_SHIFT.name in study.uncertain:
         inputs.append(YEAR_SHIFT)
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for each in inputs:
         value, source = _value_and_source(study, each)
         doubt = study.uncertain[each.name].text(each.unit) if each.name in study.uncertain else ""
         rows.append((each.label, value, doubt, source, each.meaning))
     headers = ("", "Value", "Uncertainty", "Source", "Meaning")
-    used = [column for column in range(len(headers)) if any(row[column] for row in rows)]
-    title = _ROLES[role] if study.model.outputs else "Inputs"
-    return TextTable(title, tuple(headers[c] for c in used), [tuple(row[c] for c in used) for row in rows])
+    return TextTable(_ROLES[role] if study.model.outputs else "Inputs", headers, rows)
 
 
 def _value_and_source(study: Definition, declared: Input) -> tuple[str, str]:

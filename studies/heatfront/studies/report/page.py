@@ -3,7 +3,7 @@
 import base64
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 
@@ -28,7 +28,7 @@ from heatfront.studies.run_record import Run
 from heatfront.studies.sheet_text import TextTable
 
 _STARTS_WITH_NUMBER = re.compile(r"[-+−]?\d|–$")
-_LONGEST_FIGURE = 24
+_LONGEST_FIGURE = 30
 _MOST_ROWS_IN_NOTEBOOK = 20
 
 
@@ -111,6 +111,12 @@ def _image(figure: Figure | bytes) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 
+def _without_empty_columns(table: TextTable) -> TextTable:
+    used = [place for place, cells in enumerate(zip(*table.rows, strict=True)) if not place or any(cells)]
+    headers = tuple(table.headers[place] for place in used) if table.headers else ()
+    return replace(table, headers=headers, rows=[tuple(row[place] for place in used) for row in table.rows])
+
+
 def _figure_columns(table: TextTable) -> set[int]:
     """The columns that hold mostly short numbers, which are set flush right."""
     columns = [[cell for cell in column if cell] for column in zip(*table.rows, strict=True)]
@@ -133,9 +139,14 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False, "allow_nan": False}
-    templates.filters |= {"image": _image, "figure_columns": _figure_columns}
+    templates.filters |= {
+        "image": _image,
+        "figure_columns": _figure_columns,
+        "without_empty_columns": _without_empty_columns,
+    }
     templates.globals |= {
         "text": sheet_text,
+        "miss_table": summary.miss_table,
         "static": lambda name: files(__package__).joinpath("static", name).read_text("utf-8"),
         "side_by_side": summary.MOST_SIDE_BY_SIDE,
     }

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from heatfront.studies.figures.key import STATUS_WORDS, spread_of_climates
-from heatfront.studies.formatting import axis_label, in_words, number
-from heatfront.studies.records import DataSheet, Outcome
+from heatfront.studies.figures.key import STATUS_WORDS, listed, spread_of_climates
+from heatfront.studies.formatting import axis_label, number
+from heatfront.studies.records import DataSheet, Outcome, Rating
 from heatfront.studies.run_record import Run
-from heatfront.studies.sheet_text import TextTable, digits_for, headline_names, value_text
+from heatfront.studies.sheet_text import TextTable, digits_for, headline_names, margin_table, value_text
 
 MOST_SIDE_BY_SIDE = 6
 _MOST_SHEETS = 40
@@ -50,9 +50,9 @@ def overview(run: Run) -> list[str]:
         if len(places) == 1:
             sentences.append(f"{label}: {value_text(study, name, *places)} in every {case_word(run)}.")
         elif any(isinstance(value, str) for value in places):
-            sentences.append(f"{label}: " + "; ".join(f"{v} ({in_words(at, 2)})" for v, at in places.items()) + ".")
+            sentences.append(f"{label}: " + "; ".join(f"{v} ({listed(at, 2)})" for v, at in places.items()) + ".")
         elif places:
-            low, high = (f"{value_text(study, name, v)} ({in_words(places[v], 2)})" for v in (min(places), max(places)))
+            low, high = (f"{value_text(study, name, v)} ({listed(places[v], 2)})" for v in (min(places), max(places)))
             sentences.append(f"{label}: from {low} to {high}.")
     return sentences
 
@@ -77,9 +77,14 @@ def troubles(run: Run) -> list[Trouble]:
     found = []
     for status, words in STATUS_WORDS.items():
         if cases := [each for each in run.outcomes if each.status == status]:
-            where = f": {in_words(each.label for each in cases)}" if run.study.climates or run.study.compare else ""
+            where = f": {listed([each.label for each in cases])}" if run.study.climates or run.study.compare else ""
             found.append(Trouble(status, words + where, cases[:_MOST_MESSAGES], len(cases[_MOST_MESSAGES:])))
     return found
+
+
+def miss_table(run: Run, miss: Rating) -> TextTable:
+    """The limits that a nearest miss breaks."""
+    return margin_table(run.study, miss.model_copy(update={"margins": [each for each in miss.margins if not each.met]}))
 
 
 def warnings_table(run: Run) -> TextTable:
@@ -88,7 +93,7 @@ def warnings_table(run: Run) -> TextTable:
         for warning in outcome.warnings:
             places[warning].append(outcome.label)
     rows: list[tuple[str, ...]] = [
-        (warning, f"every {case_word(run)}" if len(at) == len(run.outcomes) > 1 else in_words(at))
+        (warning, f"every {case_word(run)}" if len(at) == len(run.outcomes) > 1 else listed(at))
         for warning, at in places.items()
     ]
     return TextTable("Warnings", ("", "Where"), rows)

@@ -56,7 +56,8 @@ function showDesign() {
     if (rows.length) parts.push(element("h4", {}, title), element("table", {}, ...rows));
   }
   byId("design-values").replaceChildren(...parts);
-  byId("design-command").querySelector("code").textContent = commandOf(selected);
+  const words = commandOf(selected).split(" ").flatMap((word) => [" ", element("span", {}, word)]);
+  byId("design-command").querySelector("code").replaceChildren(...words.slice(1));
 }
 
 function redraw() {

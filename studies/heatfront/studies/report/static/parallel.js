@@ -14,7 +14,7 @@ class RangeAxis {
       this.track.append(label);
     }
     this.fields = { high: this.field("high", "at most"), low: this.field("low", "at least") };
-    const title = element("div", { className: "axis-title" }, column.title);
+    const title = element("div", { className: "axis-title" }, column.title.replace(/\/(?=\w{4})/g, "/\u200b"));
     const className = column.options.length ? "axis named" : "axis";
     this.node = element("div", { className }, title, this.fields.high, this.track, this.fields.low);
     this.listenForDrags();
