@@ -23,7 +23,7 @@ from heatfront.optimizer.errors import EvaluationError, ProblemError
 from heatfront.optimizer.evaluation import Batch, Function, assess, error_texts, evaluate_batch, join
 from heatfront.optimizer.variables import RESERVED_NAMES, Floats, Indices, Space
 
-_FAILURES_BEFORE_GIVING_UP = 100
+_FAILURES_BEFORE_GIVING_UP = 150
 
 
 class Archive:
