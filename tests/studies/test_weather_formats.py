@@ -205,7 +205,8 @@ DAILY = {
         lambda t, v: f"1;{t:%Y%m%d};3;{v};80;{v + 4};{v - 4};1;eor",
     ),
     "Environment Canada": lambda: lines(
-        "Climate ID,Date/Time,Year,Month,Day,Max Temp (°C),Min Temp (°C),Mean Temp (°C),Mean Temp Flag,Heat Deg Days (°C)",
+        "Climate ID,Date/Time,Year,Month,Day,Max Temp (°C),Min Temp (°C),Mean Temp (°C),"
+        "Mean Temp Flag,Heat Deg Days (°C)",
         DAYS,
         lambda t, v: f"6100000,{t:%F,%Y,%m,%d},{v + 4},{v - 4},{v},,1",
     ),

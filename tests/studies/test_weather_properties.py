@@ -13,46 +13,10 @@ from heatfront.studies.weather import describe_climates
 from weather_samples import described, lines, made_up, plain
 
 DAY = made_up(end="2021-01-01 23:00")
-CELLS = st.sampled_from(
-    [
-        "",
-        "time",
-        "date",
-        "temp",
-        "T (°F)",
-        "Tmax",
-        "Tmin",
-        "year",
-        "month",
-        "day",
-        "hour",
-        "station",
-        "Jan",
-        "°C",
-        "2021-01-31",
-        "31.01.2021 24:00",
-        "1/2/21",
-        "12:30 PM",
-        "2021-01-31T05:00+03:00",
-        "20210131",
-        "44197.5",
-        "1600000000",
-        "0",
-        "1",
-        "12",
-        "31",
-        "2021",
-        "-3,5",
-        "1e308",
-        "-999",
-        "nan",
-        '"',
-        "#",
-        "²",
-        "٣",
-        "Total",
-    ]
-)
+WORDS = "|time|date|temp|T (°F)|Tmax|Tmin|year|month|day|hour|station|Jan|°C|Total"
+TIMES = "2021-01-31|31.01.2021 24:00|1/2/21|12:30 PM|2021-01-31T05:00+03:00|20210131|44197.5|1600000000"
+NUMBERS = '0|1|12|31|2021|-3,5|1e308|-999|nan|"|#|²|٣'
+CELLS = st.sampled_from(f"{WORDS}|{TIMES}|{NUMBERS}".split("|"))
 SAMPLES = (
     plain(DAY),
     "month;temp\n" + "".join(f"{month};{month},5\n" for month in range(1, 13)),

@@ -163,7 +163,7 @@ def _part_year(
             "full_year": False,
         }
     )
-    notes = (*record.notes, problem, "The mean and the degree-hours are of this period only, not of a year.")
+    notes = (*record.notes, "The mean and the degree-hours are of this period only, not of a full year.")
     advice = " Give a longer record, a built-in station, or twelve monthly_means."
     return Description(rounded(facts), notes, None, problem + advice, (series + options.shift).rename(facts["name"]))
 

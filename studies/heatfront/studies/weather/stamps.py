@@ -79,13 +79,19 @@ def split_stamp(cell: str) -> tuple[str, str]:
     return text, ""
 
 
-def split_stamps(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
+def split_stamps(cells: pd.Series) -> tuple[pd.arrays.ArrowStringArray, pd.arrays.ArrowStringArray]:
     """`split_stamp` of every cell, with the usual forms done all at once."""
-    found = pc.extract_regex(pa.array(cells), f"^{_USUAL_SPLIT}$")
-    dates, clocks = (pd.Series(pc.struct_field(found, part), dtype=TEXT) for part in ("date", "time"))
-    if (unusual := dates.isna().to_numpy()).any():
-        dates[unusual], clocks[unusual] = map(list, zip(*map(split_stamp, cells[unusual].tolist()), strict=True))
-    return dates, clocks
+    texts = pa.table({"cells": cells}).column(0).combine_chunks()
+    found = pc.extract_regex(texts, f"^{_USUAL_SPLIT}$")
+    unusual = found.is_null()
+    splits = [split_stamp(cell) for cell in texts.filter(unusual).to_pylist()]
+    dates, clocks = (
+        pc.replace_with_mask(
+            pc.struct_field(found, part), unusual, pa.array([each[part] for each in splits], texts.type)
+        )
+        for part in (0, 1)
+    )
+    return pd.array(dates, dtype=TEXT), pd.array(clocks, dtype=TEXT)
 
 
 def read_clock(cell: str) -> Clock | None:
