@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from statistics import median
 from typing import Any
 
+import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.problems import get_problem
 from threadpoolctl import threadpool_limits
@@ -67,7 +68,7 @@ def main(arguments: Sequence[str] = ()) -> int:
     print("| Problem | Assisted, 200 | Plain, 200 | NSGA-II, 1,000 | Slowest assisted run, CPU s |")
     print("|---|---|---|---|---|")
     behind, missed = 0, False
-    with threadpool_limits(1):
+    with threadpool_limits(1), np.errstate(divide="ignore"):  # truss2d divides by zero on its bounds
         for name in options.problems:
             assisted, plain, peer, seconds = measure(name, options.seeds)
             print(f"| {name} | {assisted:.3f} | {plain:.3f} | {peer:.3f} | {seconds:.1f} |", flush=True)

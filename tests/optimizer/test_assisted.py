@@ -3,7 +3,11 @@ import pandas as pd
 import pytest
 
 from heatfront.optimizer import Best, Choice, EvaluationError, Integer, Real, optimize
+from heatfront.optimizer.archive import Archive
+from heatfront.optimizer.assisted import assisted_converged, assisted_search
+from heatfront.optimizer.budget import Budget
 from heatfront.optimizer.fronts import Scale
+from heatfront.optimizer.variables import Space
 
 SQUARE = {"x": Real(0, 1), "y": Real(0, 1)}
 CUBE = {**SQUARE, "z": Real(0, 1)}
@@ -131,3 +135,12 @@ def test_without_a_budget_it_stops_once_settled():
 def test_tiny_budgets_and_flat_objectives_work(evaluations):
     result = assisted(lambda x, y: {"a": x, "b": 0 * y}, evaluations=evaluations)
     assert len(result.evaluations) == evaluations
+
+
+def test_convergence_is_judged_on_few_evaluations():
+    archive, rng = Archive(curve, Space(SQUARE), minimize=["b"]), np.random.default_rng(1)
+    assisted_search(archive, Budget(24), rng)
+    assert not assisted_converged(archive)
+    assisted_search(archive, Budget(300, until_converged=True), rng)
+    assert assisted_converged(archive)
+    assert archive.objectives.min() < 1e-3

@@ -104,7 +104,7 @@ class StandIn:
         stated = f" Of its held-out errors, 95 % are within {in_words(errors)}." if errors else ""
         return [
             f"These figures are a surrogate's predictions.{stated} A search favours designs where it errs on the "
-            f"hopeful side, so confirm this design with {self.description.origin} before building it."
+            "hopeful side, so confirm this design on the true model or by test before building it."
         ]
 
     def _cautions(self) -> list[Caution]:
