@@ -86,7 +86,7 @@ def test_an_infeasible_design_is_rated_in_full():
 
 def test_compare_gives_a_front_for_each_value():
     study = {"model": "digester", "climates": [0], "minimize": ["wall_resistance", "wall_heat_flux"]}
-    study |= {"compare": {"temperature": [32, 50]}, "vary": {"wall_insulation": [0, 50, 100]}}
+    study |= {"compare": {"temperature": [32, 50]}, "vary": {"wall_insulation": [50, 100, 150]}}
     front = Study.load(study).run().front
     assert list(front["temperature"]) == [32] * 3 + [50] * 3
     assert list(front["wall_heat_flux"]) == pytest.approx(list(front["temperature"] / front["wall_resistance"]))

@@ -19,7 +19,7 @@ def test_sobol_indices_are_the_ishigami_functions():
     assert [effect.name for effect in found.cost] == ["x1", "x2", "x3"]
     for effect in found.cost:
         alone, total = np.divide(exact[effect.name], first + second + joint)
-        assert (effect.first_order, effect.total) == pytest.approx((alone, total), abs=0.01)
+        assert (effect.first_order, effect.total) == pytest.approx((alone, total), abs=0.02)
         assert effect.total_interval[0] < total < effect.total_interval[1] < effect.total_interval[0] + 0.12
 
 

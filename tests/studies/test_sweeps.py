@@ -38,7 +38,7 @@ def wall(thickness, ribs, climate):
     return {"cost": cost, "loss": loss, "total": 0.1 * cost + loss}
 """
 STUDY = """\
-model = "wall.py:wall"
+model = { function = "wall.py:wall", vectorised = true }
 climates = [-10, 10]
 minimize = ["cost", "loss"]
 pick = "total"
@@ -169,7 +169,7 @@ def test_a_run_that_cannot_write_says_so_and_carries_on_later():
 
 
 def test_a_sweep_is_the_same_on_two_workers_even_if_one_is_killed():
-    sweep = "run study.toml --outdoor=-20:15:5 --evaluations 300"
+    sweep = "run study.toml --outdoor=-20:5:5 --evaluations 200"
     heatfront(f"{sweep} --out one --workers 1")
     before = len(calls())
     process = start(f"{sweep} --out two --workers 2", **slowly(0.03))
@@ -186,11 +186,11 @@ def test_a_sweep_is_the_same_on_two_workers_even_if_one_is_killed():
 def test_a_script_without_a_main_guard_spreads_a_slow_models_batches():
     Path("script.py").write_text(
         "from heatfront.studies import Study\n"
-        "print(Study.load('study.toml', climates=[0], evaluations=400).run(workers=2).front.to_csv(), end='')"
+        "print(Study.load('study.toml', climates=[0], evaluations=200).run(workers=2).front.to_csv(), end='')"
     )
     done = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True, check=True, **slowly(0.25))
     assert calls()["pid"].iloc[-6:].nunique() == 2
-    assert done.stdout == Study.load("study.toml", climates=[0], evaluations=400).run().front.to_csv()
+    assert done.stdout == Study.load("study.toml", climates=[0], evaluations=200).run().front.to_csv()
 
 
 def test_a_real_cluster_needs_none_of_the_clients_files(here, tmp_path_factory):

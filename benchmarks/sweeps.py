@@ -1,0 +1,87 @@
+"""Sweeps: warm against cold starts, workers against one process, and growth with the number of climates."""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import moocore
+import numpy as np
+import pandas as pd
+
+from heatfront.optimizer import optimize
+from heatfront.studies import Study
+
+PRODUCTS = ("digester", "storage-heater", "heat-pipe-exchanger", "glycol-loop")
+
+
+def hypervolumes(fronts: list[pd.DataFrame], objectives: list[str]) -> list[float]:
+    """On one scale, which spans all the fronts."""
+    points = [front[objectives].to_numpy(float) for front in fronts]
+    low, span = np.vstack(points).min(axis=0), np.ptp(np.vstack(points), axis=0)
+    return [moocore.hypervolume((each - low) / np.where(span, span, 1), ref=1.1) for each in points]
+
+
+def warm_starts(products: list[str]) -> None:
+    print("41 outdoor temperatures, each searched until converged\n")
+    print("| Product | Evaluations, cold / warm | Hypervolume, warm / cold: mean | Worst |\n|---|---|---|---|")
+    for name in products:
+        # The products that heat a building need none from 15 °C.
+        study = Study.load(name, climates=["-20:20:1" if name == "digester" else "-20:10:0.75"])
+        results = study.run(workers=1)
+        cold_total, ratios = 0, []
+        for climate, warm_front in results.front.groupby("climate"):
+            problem = study.problem(climate)
+            cold = optimize(**problem)
+            cold_total += len(cold.evaluations)
+            warm, alone = hypervolumes([warm_front, cold.front], list(problem["minimize"]))
+            ratios.append(warm / alone)
+        warm_total = sum(each.search.evaluations for each in results.outcomes.values() if each.sheet)
+        print(f"| {name} | {cold_total / warm_total:.1f} | {np.mean(ratios):.4f} | {min(ratios):.4f} |", flush=True)
+
+
+def whole_command(*words: str) -> tuple[float, float]:
+    """Wall seconds, and the client's peak memory in MB."""
+    with tempfile.TemporaryDirectory() as folder:
+        began = time.perf_counter()
+        command = [sys.executable, "-m", "heatfront.studies.cli", "run", *words, "--out", str(Path(folder, "out"))]
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise SystemExit(f"{' '.join(command)} failed")
+        return time.perf_counter() - began, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def workers() -> None:
+    print("\n| Whole command | With --workers 1 | By default | Ratio |\n|---|---|---|---|")
+    small = ("digester", "--climate", "kyiv", "--climate", "yakutsk", "--climate", "madrid")
+    long = ("storage-heater", "--outdoor=-14:8:2", "--evaluations", "30000")
+    for title, words, repeats in (("Digester, 3 climates", small, 3), ("Heater, 12 climates", long, 1)):
+        pairs = [(whole_command(*words, "--workers", "1")[0], whole_command(*words)[0]) for _ in range(repeats)]
+        alone, default = np.min(pairs, axis=0)
+        print(f"| {title} | {alone:.1f} s | {default:.1f} s | {alone / default:.2f} |", flush=True)
+
+
+def growth() -> None:
+    print("\n| Digester climates | Time | Client's peak memory |\n|---|---|---|")
+    for count, outdoor in ((100, "-30:19.5:0.5"), (1000, "-30:19.95:0.05")):
+        seconds, megabytes = whole_command("digester", f"--outdoor={outdoor}", "--evaluations", "300")
+        print(f"| {count} | {seconds:.0f} s | {megabytes:.0f} MB |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=("warm", "workers", "growth"))
+    parser.add_argument("--product", action="append", choices=PRODUCTS)
+    options = parser.parse_args()
+    parts = {"warm": lambda: warm_starts(options.product or list(PRODUCTS)), "workers": workers, "growth": growth}
+    for name, part in parts.items():
+        if options.only in (None, name):
+            part()
+
+
+if __name__ == "__main__":
+    main()

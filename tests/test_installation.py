@@ -1,0 +1,50 @@
+"""The package as users get it, run outside the repository in a folder with modules of their own."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+
+import pytest
+from reference_data import ROOT
+
+
+def run(*command, **options):
+    done = subprocess.run([str(word) for word in command], capture_output=True, text=True, check=False, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_installed_copy_runs_beside_a_users_own_models_py(tmp_path, route):
+    source, home, work = tmp_path / "source", tmp_path / "environment", tmp_path / "work"
+    for folder in ("models", "optimizer", "studies"):
+        shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", ".gitignore"):
+        shutil.copy(ROOT / name, source)
+    pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
+    offline = ["--no-deps", "--no-build-isolation", "--no-index", "--wheel-dir", tmp_path]
+    if route == "git":
+        for step in (
+            ["init"],
+            ["add", "."],
+            ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "."],
+        ):
+            run("git", *step, cwd=source)
+    run(*pip, "wheel", *offline, f"git+{source.as_uri()}" if route == "git" else source)
+
+    # The libraries are borrowed by path, which leaves out the .pth file that points at the working copy.
+    venv.create(home)
+    run(*pip, "--python", home / "bin" / "python", "install", "--no-deps", "--no-index", *tmp_path.glob("*.whl"))
+    (next(home.glob("lib/*/site-packages")) / "libraries.pth").write_text(sysconfig.get_path("purelib"))
+    work.mkdir()
+    for name in ("models", "optimizer", "studies"):
+        (work / f"{name}.py").write_text("raise SystemExit('a module of the user was imported')")
+    options = {"cwd": work, "env": os.environ | {"PYTHONPATH": str(work)}}
+    assert str(home) in run(home / "bin" / "python", "-c", "import heatfront.models as m; print(m.__file__)", **options)
+    sized = json.loads(run(home / "bin" / "heatfront", "run", "digester", "--evaluations", 200, "--json", **options))
+    assert sized["climates"][0]["status"] == "ok"
+    assert (work / "results" / "digester" / "report.html").exists()
