@@ -75,7 +75,7 @@ def fit_parameters(
         for row in np.flatnonzero(np.isfinite(_held_out_by_tangent(problem, best)).any(axis=1)):
             others = replace(problem, measured=np.delete(measured, row, axis=0), rows=np.delete(problem.rows, row))
             held_out[row] = predict(others.fitted(best.values).values[None], np.array([row]))[0, 0]
-            report(row + 1)
+            report(int(row) + 1)
     else:
         held_out = _held_out_by_tangent(problem, best)
     return Fit(
@@ -146,7 +146,8 @@ class _Problem:
             return np.clip(start + (point - 1) * self.scale, self.low, self.high)
 
         def residuals(point: Floats) -> Floats:
-            return ((self.predict(values_at(point)[None], self.rows)[0] - self.measured) / scatter)[self.given]
+            predicted: Floats = self.predict(values_at(point)[None], self.rows)[0]
+            return ((predicted - self.measured) / scatter)[self.given]
 
         found = least_squares(
             residuals,
@@ -215,7 +216,7 @@ def _uncertainty(problem: _Problem, best: _Solution) -> tuple[Floats, Mask, tupl
 
     jacobian = problem.weighted(best.slopes, best.scatter)
     inverse, lengths = _pseudo_inverse(jacobian), _lengths(jacobian)
-    inert = ~jacobian.any(axis=0)
+    inert: Mask = np.count_nonzero(jacobian, axis=0) == 0
     # Welch and Satterthwaite: a parameter has the degrees of freedom of the quantities that determine it.
     quantity = np.nonzero(problem.given)[1]
     parts = np.array([(inverse[:, quantity == each] ** 2).sum(axis=1) for each in range(len(best.freedom))]).T

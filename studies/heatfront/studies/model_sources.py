@@ -14,7 +14,7 @@ from typing import Any
 from heatfront.models import InputError, Model, product, product_names
 from heatfront.models.errors import canonical, match_name
 from heatfront.models.registry import ENTRY_POINT_GROUP, _built_in
-from heatfront.studies.own_models.bundle import Bundle, existing, listed_files, read_bytes, with_siblings
+from heatfront.studies.own_models.bundle import Bundle, existing, listed_files, named_data, read_bytes, with_siblings
 from heatfront.studies.own_models.entries import FunctionEntry, ProgramEntry, parse_entry
 from heatfront.studies.own_models.fingerprint import fingerprint, folder_digest, source_digest
 from heatfront.studies.own_models.functions import function_model
@@ -149,7 +149,8 @@ def _member(entry: str, base: Path, data: list[Path]) -> Member:
     if not (parts and parts[2]):
         raise InputError(f'model = {entry!r} names no function. Write "{parts[1] if parts else "my_model.py"}:name".')
     path = existing(base, parts[1])
-    return Member(Bundle.of(path.parent, [*with_siblings(path), *data]), path.name, parts[2].strip())
+    modules = with_siblings(path)
+    return Member(Bundle.of(path.parent, [*modules, *named_data(modules), *data]), path.name, parts[2].strip())
 
 
 def _guarded(model: Model, member: Member | None = None) -> Model:
@@ -165,7 +166,8 @@ def _guarded(model: Model, member: Member | None = None) -> Model:
 
 def _with_units(model: Model, units: Mapping[str, str]) -> Model:
     """[units] can name the units of outputs that a Model leaves undeclared, but cannot change a declaration."""
-    declared = {**model.units, **{each.name: each.unit for each in (*model.inputs, *model.outputs)}}
+    declared = {**model.units, **{each.name: each.unit for each in model.inputs}}
+    declared |= {each.name: each.unit for each in model.outputs}
     for name, unit in units.items():
         if declared.get(name, None if model.outputs else unit) != unit:
             raise InputError(

@@ -79,7 +79,7 @@ class Calibration:
 
     @cached_property
     def errors(self) -> pd.DataFrame:
-        """For each output, the rms error `before` the fit, once `fitted` and in `leave_one_out`, and that one's `worst`.
+        """For each output, the rms error `before` the fit, once `fitted` and in `leave_one_out`, and its `worst`.
 
         Each is in `unit`, and again with `_percent` as a share of each measured value, where that has a meaning.
         """
@@ -187,7 +187,7 @@ class Calibration:
         """Write the calibrated study, the parity plot, and the figures of the fit as JSON and CSV."""
         from heatfront.studies.figures.style import save_all
 
-        folder = Path(folder)
+        folder = Path(folder).expanduser()
         if self._study.source.entry is None:
             raise InputError(
                 "A study file cannot name a model that was passed in Python. Use `.study` and `.parity()`."

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from heatfront.studies.tables import Table, read_table, split_header
 from heatfront.studies.units import to_unit
 from heatfront.studies.weather import load_climates
 
-Data = str | os.PathLike[str] | pd.DataFrame
+Data: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 _OUTDOOR = Input("outdoor_temperature", "°C", low=-90, high=60)
 _CLIMATE_COLUMNS = ("climate", _OUTDOOR.name, "outdoor")
 _NO_UNIT = ("", "-", "–", "1")

@@ -149,7 +149,7 @@ def _start(rig: Rig) -> Array:
         known = {name: np.full(1, value) for name, value in values.items() if value is not None}
         first = rig.rated(known, rig.rows[:1])
         values |= {name: float(np.nan_to_num(first.numbers(name)[0], nan=1.0)) for name in derived}
-    return np.clip(np.array(list(values.values()), dtype=float), *rig.bounds)
+    return np.asarray(np.clip(np.array(list(values.values()), dtype=float), *rig.bounds))
 
 
 def _refuse_failures(data: Measurements, errors: Sequence[str]) -> None:

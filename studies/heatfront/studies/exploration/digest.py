@@ -32,7 +32,7 @@ _SAMPLES_IN_A_CELL = 12
 
 @dataclass(frozen=True)
 class View:
-    """What the maps show. With `sliced`, they are rated afresh through the best design, which only a fast model affords.
+    """What the maps show. With `sliced`, they are rated afresh through the best design, as a fast model allows.
 
     Otherwise each point of a map is the best of the explored designs near it, whatever their other variables.
     """

@@ -33,7 +33,7 @@ FILES = (TABLE, CSV, *(f"{name}.{kind}" for name in FIGURES for kind in ("png", 
 STATUSES = ("feasible", "infeasible", "failed")
 MOST_CSV_ROWS = 100_000
 _MOST_DRAWN = 3
-_CHUNKS = 64
+_CHUNKS, _FEWEST_ROWS, _MOST_ROWS = 64, 1024, 32_768
 # Workers repay their start on a job this long, and the sending of a row if it takes this long to rate.
 _HIRING_SECONDS, _ROW_SECONDS = 15.0, 2e-5
 
@@ -175,7 +175,7 @@ def _tables(digests: Sequence[Digest], pool: Workers) -> Iterator[pd.DataFrame]:
     """Every chunk, in order. The chunks depend on the study alone, so the workers never change the results."""
     plan, own = digests[0].plan, digests[0].case.study.source.own
     left = plan.designs * len(digests)
-    rows = int(np.clip(math.ceil(left / _CHUNKS), *((1, 2048) if own else (1024, 16_384))))
+    rows = int(np.clip(math.ceil(left / _CHUNKS), 1 if own else _FEWEST_ROWS, _MOST_ROWS))
     tasks = ((each.case, designs) for each in digests for designs in plan.chunks(rows))
     fastest, rated = math.inf, 0
     while not pool.ready and (task := next(tasks, None)):

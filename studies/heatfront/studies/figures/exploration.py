@@ -18,7 +18,7 @@ from heatfront.models.arrays import Array
 from heatfront.optimizer import Choice
 from heatfront.studies.exploration.digest import EXCESS, Digest, Pair
 from heatfront.studies.figures.style import INK, MUTED, PALETTE, RED, new_figure, set_legend, set_title, styled, wrapped
-from heatfront.studies.formatting import axis_label, lower_first, number
+from heatfront.studies.formatting import axis_label, in_words, lower_first, number
 
 _MOST_PANELS, _MOST_OUTPUTS = 7, 3
 _FEW_VALUES = 12
@@ -67,7 +67,8 @@ def scatter_matrix(digests: Sequence[Digest]) -> Figure | None:
     entries |= {"Failed": _dot(RED, "x")} if "failed" in status else {}
     set_legend(figure, entries)
     shown = f"{len(table):,} of its rows" if len(table) < first.plan.designs * len(digests) else "every design"
-    set_title(figure, f"{study.title}: {first.plan.words}, {shown}")
+    omitted = in_words(lower_first(study.declaration(name).label) for name in study.vary if name not in names)
+    set_title(figure, f"{study.title}: {first.plan.words}, {shown}{f' (not drawn: {omitted})' * bool(omitted)}")
     return figure
 
 
@@ -130,7 +131,7 @@ def contour_maps(digests: Sequence[Digest]) -> Figure | None:
     set_title(figure, f"{study.title}: {lower_first(axis_label(declared))}{f', {how}' * (len(study.vary) > 2)}")
     entries: dict[str, Artist] = {}
     if any((points[EXCESS] > 0).any() for each in digests for points in each.maps.values()):
-        entries["Infeasible"] = Patch(facecolor="white", edgecolor=MUTED, hatch="////")
+        entries["Infeasible"] = Patch(facecolor="white", edgecolor=MUTED, hatch="///")
     if any(each.counts["failed"] for each in digests):
         entries["Blank: failed"] = Patch(facecolor="white", edgecolor=MUTED)
     entries["Best design explored" if all(each.counts["feasible"] for each in digests) else "Best, or nearest miss"] = (
@@ -159,7 +160,7 @@ def _draw_map(axes: Axes, digest: Digest, pair: Pair) -> None:
             axes.text(0.04, 0.96, f"{number(values[0], 4)} throughout", transform=axes.transAxes, va="top")
         if (excess > 0).any():
             excess = np.clip(excess, -1, 1)
-            region = axes.tricontourf(mesh, excess, [0, 2], colors=[(1, 1, 1, 0.6)], hatches=["////"], zorder=2)
+            region = axes.tricontourf(mesh, excess, [0, 2], colors=[(1, 1, 1, 0.6)], hatches=["///"], zorder=2)
             region.set(edgecolor=MUTED, linewidth=0)
             if (excess < 0).any():
                 axes.tricontour(mesh, excess, [0], colors=RED, linewidths=1.4, zorder=4)

@@ -3,7 +3,8 @@
 import ast
 import hashlib
 import os
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib.util import find_spec
@@ -12,6 +13,11 @@ from pathlib import Path
 from heatfront.models import InputError
 
 MOST_BYTES = 200_000_000
+_MOST_UNLISTED_BYTES = 20_000_000
+_MAY_WRITE = re.compile(
+    rb"""open\(.*["'][wax][bt+]*["']|\.(write\w*|save\w*|to_(csv|json|excel|parquet|pickle)|dump|touch|system)\("""
+    rb"|subprocess|logging|sqlite|shelve"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,13 +115,28 @@ def with_siblings(script: Path) -> list[Path]:
     return found
 
 
+def named_data(modules: Sequence[Path]) -> Iterator[Path]:
+    """Files beside these modules whose names they spell out; none if the code may write, as a log is no input."""
+    if any(_MAY_WRITE.search(read_bytes(path)) for path in modules):
+        return
+    for module in modules:
+        constants = (node.value for node in _nodes(module) if isinstance(node, ast.Constant))
+        texts = {text for text in constants if isinstance(text, str) and re.fullmatch(r"\w[\w ./-]{0,100}", text)}
+        folders = [module.parent, *(module.parent / text for text in texts if (module.parent / text).is_dir())]
+        paths = (folder / text for folder in folders for text in texts if "." in text)
+        yield from (path for path in paths if is_file(path) and path.stat().st_size <= _MOST_UNLISTED_BYTES)
+
+
+def _nodes(path: Path) -> Iterable[ast.AST]:
+    try:
+        return ast.walk(ast.parse(read_bytes(path), str(path)))
+    except (SyntaxError, ValueError):  # reported, with its line, if the file is ever imported
+        return ()
+
+
 def _imports(path: Path, home: Path) -> Iterator[tuple[Path, str]]:
     """Each name that a file may import, with the folder in which to look for it."""
-    try:
-        tree = ast.parse(read_bytes(path), str(path))
-    except (SyntaxError, ValueError):  # reported, with its line, if the file is ever imported
-        return
-    for node in ast.walk(tree):
+    for node in _nodes(path):
         if isinstance(node, ast.Import):
             yield from ((home, alias.name) for alias in node.names if _is_local(home, alias.name))
         elif isinstance(node, ast.ImportFrom):

@@ -13,7 +13,7 @@ _BRITISH = {"vectorized": "vectorised"}
 
 class FunctionEntry(_Table):
     function: Any
-    vectorised: bool | None = Field(None, strict=True)
+    vectorised: bool | None = Field(default=None, strict=True)
     files: Names = None
 
 
@@ -26,7 +26,7 @@ class ProgramEntry(_Table):
     command: list[str]
     timeout: Any = "10 min"
     inputs: Any = None
-    climate: bool = Field(False, strict=True)
+    climate: bool = Field(default=False, strict=True)
     files: Names = None
     folder: str = "."
 

@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -17,8 +17,17 @@ from heatfront.studies.own_models.inputs import Stated, annotation_of, function_
 from heatfront.studies.own_models.rows import Row, as_columns, failure, row_count
 
 _ABOUT_ARRAYS = re.compile(r"ambiguous|broadcast|shape|sequence|scalar|dimension", re.I)
-# Whether a function has proved to take arrays, by its digest and the inputs that differed within the batch.
-_TAKES_ARRAYS: dict[str, dict[frozenset[str], bool]] = {}
+
+
+@dataclass
+class _Experience:
+    """What this process has learnt of a function: that arrays do not suit it, or the traits of batches that passed."""
+
+    one_by_one: bool = False
+    checked: set[object] = field(default_factory=set)
+
+
+_EXPERIENCE: dict[str, _Experience] = {}
 
 
 def function_model(
@@ -55,7 +64,7 @@ def _kind(parameter: inspect.Parameter) -> type | None:
 
 @dataclass(frozen=True)
 class _Compute:
-    """With `vectorised` None, a batch's result is trusted only once two of its designs give the same when alone.
+    """With `vectorised` None, a kind of batch is trusted only once two of its designs give the same when alone.
 
     Code for one design can run on arrays and be wrong, as `np.max([a, b])` is.
     """
@@ -69,50 +78,35 @@ class _Compute:
 
     def __call__(self, columns: Columns, climate: Climate | None) -> Mapping[str, Any]:
         with output_to_stderr():
-            vectorised = self._known(columns) if self.vectorised is None else self.vectorised
-            if vectorised is None:
+            if self.vectorised is None:
                 return self._finding_out(columns, climate)
-            return self._together(columns, climate) if vectorised else self._one_by_one(columns, climate)
-
-    def _known(self, columns: Columns) -> bool | None:
-        found = dict(_TAKES_ARRAYS.get(self.digest, {}))
-        if not all(found.values()):
-            return False
-        varying = _varying(columns)
-        return any(varying <= tried for tried in found) or None
+            return self._together(columns, climate) if self.vectorised else _each(self._alone, columns, climate)
 
     def _finding_out(self, columns: Columns, climate: Climate | None) -> Mapping[str, Any]:
-        count = row_count(columns)
-        if count == 1:
-            return as_columns([self._either_way(columns, 0, climate)])
-        found = _TAKES_ARRAYS.setdefault(self.digest, {})
+        count, known = row_count(columns), _EXPERIENCE.setdefault(self.digest, _Experience())
+        if known.one_by_one or (count == 1 and not known.checked):
+            return _each(self._either_way, columns, climate)
         try:
             together = self._together(columns, climate)
         except Exception as error:
-            if not _is_about_arrays(error):
+            if not _is_about_arrays(error) or (known.checked and not isinstance(error, ProblemError)):
                 raise
-            apart = self._one_by_one(columns, climate)
-            if all(apart["error"]):
-                if isinstance(error, ProblemError):
-                    raise
-                return as_columns([self._either_way(columns, row, climate) for row in range(count)])
-            found[frozenset()] = False
-            return apart
-        agrees = all(_agrees(together, row, self._either_way(columns, row, climate)) for row in (0, count - 1))
-        if agrees:
-            found[_varying(columns)] = True
-            return together
-        apart = self._one_by_one(columns, climate)
-        if all(apart["error"]):  # it needs arrays, and its results are noisy or depend on the batch
-            return as_columns([self._either_way(columns, row, climate) for row in range(count)])
-        found[frozenset()] = False
+        else:
+            traits, telling = _traits(columns, together), _varying(_numbers(together))
+            if count <= 1 or (telling and traits <= known.checked):
+                return together
+            if all(_agrees(together, row, self._either_way(columns, row, climate)) for row in (0, count - 1)):
+                known.checked |= traits if telling else set()
+                return together
+        apart = _each(self._either_way, columns, climate)
+        known.one_by_one = not all(apart["error"])
         return apart
 
     def _together(self, columns: Columns, climate: Climate | None) -> dict[str, NDArray[Any]]:
         count = row_count(columns)
         returned = self._call(columns, climate, np.copy)
         outputs = {
-            name: value.astype(float).filled(np.nan) if np.ma.isMaskedArray(value) else np.array(value)
+            name: np.ma.filled(value.astype(float), np.nan) if np.ma.is_masked(value) else np.array(value)
             for name, value in returned.items()
         }
         for name, values in outputs.items():
@@ -122,17 +116,6 @@ class _Compute:
                     "Return one value for each design, or set vectorised = false to be given one design at a time."
                 )
         return outputs
-
-    def _one_by_one(self, columns: Columns, climate: Climate | None) -> dict[str, NDArray[Any]]:
-        rows = []
-        for row in range(row_count(columns)):
-            try:
-                rows.append(self._alone(columns, row, climate))
-            except ProblemError:
-                raise
-            except Exception as error:
-                rows.append(failure(error))
-        return as_columns(rows)
 
     def _alone(self, columns: Columns, row: int, climate: Climate | None) -> Row:
         return _as_row(self._call(_only(columns, row), climate, np.ndarray.item))
@@ -144,6 +127,9 @@ class _Compute:
         except ProblemError:
             raise
         except Exception as as_values:
+            # Code for arrays may loop over a text, or divide by zero in a branch that np.where drops.
+            if not (_is_about_arrays(as_values) or isinstance(as_values, ArithmeticError | LookupError)):
+                return failure(as_values)
             try:
                 return _as_row(self._together(_only(columns, row), climate))
             except ProblemError:
@@ -184,12 +170,35 @@ class _Compute:
         return undeclared and bool(((values == np.round(values)) & (np.abs(values) < 2**53)).all())
 
 
+def _each(rate: Callable[[Columns, int, Climate | None], Row], columns: Columns, climate: Climate | None) -> Columns:
+    rows = []
+    for row in range(row_count(columns)):
+        try:
+            rows.append(rate(columns, row, climate))
+        except ProblemError:
+            raise
+        except Exception as error:
+            rows.append(failure(error))
+    return as_columns(rows)
+
+
 def _only(columns: Columns, row: int) -> Columns:
     return {name: values[row : row + 1] for name, values in columns.items()}
 
 
-def _varying(columns: Columns) -> frozenset[str]:
-    return frozenset(name for name, values in columns.items() if (values != values[:1]).any())
+def _numbers(outputs: Columns) -> Columns:
+    return {name: np.nan_to_num(values.ravel()) for name, values in outputs.items() if values.dtype.kind in "biuf"}
+
+
+def _varying(columns: Columns) -> set[str]:
+    return {name for name, values in columns.items() if (values != values[:1]).any()}
+
+
+def _traits(columns: Columns, outputs: Columns) -> set[object]:
+    """What varies in a batch, and the value of each output that does not, which may be a reduction over the batch."""
+    numbers = _numbers(outputs)
+    varying = _varying({**columns, **numbers})
+    return {*varying, *((name, values[:1].tobytes()) for name, values in numbers.items() if name not in varying)}
 
 
 def _is_about_arrays(error: Exception) -> bool:
@@ -204,7 +213,7 @@ def _as_row(returned: Mapping[str, Any]) -> Row:
             raise TypeError(f"{name} has the shape {np.shape(value)} for one design; return one number")
         cell = np.asarray(value).item()
         if isinstance(cell, complex):
-            raise ValueError(f"{name} is a complex number")
+            raise ArithmeticError(f"{name} is a complex number")
         if not (name == "error" and cell is None):
             row[name] = cell if isinstance(cell, str) else np.nan if cell is None else float(cell)
     if "error" in row and not isinstance(row["error"], str):
@@ -216,7 +225,7 @@ def _agrees(together: Mapping[str, NDArray[Any]], row: int, alone: Row) -> bool:
     cells = {name: values[row] if values.ndim else values.item() for name, values in together.items()}
     numbers = {name: cell for name, cell in cells.items() if isinstance(cell, float | int | np.number | np.bool_)}
     if alone.get("error"):  # where plain values raise, arrays give NaN or infinity
-        return bool(cells.get("error")) or not np.isfinite(list(numbers.values())).all()
+        return bool(cells.get("error")) or not np.isfinite(np.array([*numbers.values()], dtype=float)).all()
     return all(
         isinstance(value := alone.get(name), float) and np.isclose(cell, value, rtol=1e-6, atol=0, equal_nan=True)
         for name, cell in numbers.items()
