@@ -9,11 +9,18 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from heatfront.studies.results import Results
     from heatfront.studies.study import Study
+    from heatfront.studies.surrogate import fit_surrogate, load_surrogate
     from heatfront.studies.weather import read_weather
 
-__all__ = ["Results", "Study", "read_weather"]
+__all__ = ["Results", "Study", "fit_surrogate", "load_surrogate", "read_weather"]
 
-_HOMES = {"Results": "results", "Study": "study", "read_weather": "weather"}
+_HOMES = {
+    "Results": "results",
+    "Study": "study",
+    "fit_surrogate": "surrogate",
+    "load_surrogate": "surrogate",
+    "read_weather": "weather",
+}
 
 
 def __getattr__(name: str) -> Any:

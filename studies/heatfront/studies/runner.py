@@ -36,6 +36,7 @@ def run_study(
     cases = cases_of(study)
     cases[0].problem()
     require_code(study.model)
+    needed = [case for case in cases if not case.not_needed()]
     pool = Workers(workers, scheduler, reporter.note)
     scratch = None if out else tempfile.TemporaryDirectory(prefix="heatfront-")
     folder = Folder(out or Path(scratch.name if scratch else ""))
@@ -43,7 +44,6 @@ def run_study(
         folder.begin(Plan.of(cases), overwrite=overwrite)
         run = _stored_run(study, folder)
         if run is None:
-            needed = [case for case in cases if not case.not_needed()]
             with pool:
                 with reporter.stage("Searching", len(needed)) as report:
                     endings = Sweep(needed, folder, pool, report).run()

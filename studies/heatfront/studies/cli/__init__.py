@@ -9,7 +9,18 @@ from typing import Annotated
 
 import typer
 
-from heatfront.studies.cli import calibrate, climate, decide, evaluate, explore, models, redraw, run, validate
+from heatfront.studies.cli import (
+    calibrate,
+    climate,
+    decide,
+    evaluate,
+    explore,
+    models,
+    redraw,
+    run,
+    surrogate,
+    validate,
+)
 from heatfront.studies.cli.arguments import flattened
 
 app = typer.Typer(
@@ -31,6 +42,7 @@ for command in (
     redraw.report,
     decide.family,
     decide.sensitivity,
+    surrogate.surrogate,
     calibrate.calibrate,
     models.new,
     models.models,

@@ -23,7 +23,9 @@ def evaluate(study: StudyOptions, as_json: Json = False) -> None:
 
     definition = study.load()
     require_code(definition.model)
-    rated = [(case, rate(case, {})) for case in cases_of(definition)]
+    cases = cases_of(definition)
+    unneeded = {case.key: case.not_needed() for case in cases}
+    rated = [(case, rate(case, {})) for case in cases]
     if as_json:
         entries = [{"climate": case.climate_name, **rating.model_dump(mode="json")} for case, rating in rated]
         units = {name: definition.declaration(name).unit for name in rated[0][1].values}
@@ -31,6 +33,8 @@ def evaluate(study: StudyOptions, as_json: Json = False) -> None:
     for case, rating in rated:
         if not as_json:
             _print_rating(case, rating)
+        if unneeded[case.key]:
+            terminal.warn(f"Warning ({case.label}): None needed: {unneeded[case.key]}.")
         for warning in (*(case.climate.notes if case.climate else ()), *rating.warnings):
             terminal.warn(f"Warning ({case.label}): {warning}")
     if failures := [f"Error ({case.label}): {rating.reasons[0]}" for case, rating in rated if rating.failed]:
@@ -48,8 +52,6 @@ def _print_rating(case: "Case", rating: "Rating") -> None:
     terminal.say(f"{study.title}{f' in {case.label}' if case.climate else ''}: {verdict}", bold=True)
     for reason in rating.reasons:
         terminal.say(f"- {reason}")
-    if reason := case.not_needed():
-        terminal.say(f"None needed: {reason}.")
     inputs = [
         (name, value_text(study, name, rating.inputs[name], 10), "given" if name in case.fixed else "default")
         for name in dict.fromkeys([*study.vary, *case.fixed])

@@ -151,6 +151,7 @@ def _print_summary(done: "Run") -> None:
 
 
 def _print_sheets(done: "Run") -> None:
+    from heatfront.models import product_names
     from heatfront.studies.sheet_text import recommendation, sheet_notes, sheet_tables
 
     for outcome in done.outcomes if len(done.outcomes) <= _MOST_FULL_SHEETS else ():
@@ -170,5 +171,5 @@ def _print_sheets(done: "Run") -> None:
         _print_summary(done)
     if len(done.outcomes) > _MOST_FULL_SHEETS:
         terminal.say("\nFor full data sheets, name a few climates with --climate.")
-    if any("EUR" in each.unit for each in done.study.model.inputs):
+    if done.study.model.name in product_names() and "annual_cost" in done.columns:
         terminal.say(f"\nPrices are editable assumptions: `heatfront models {done.study.model.name}` lists them.")
