@@ -130,8 +130,11 @@ class Archive:
         return Batch(columns, np.concatenate([batch.errors for batch in self.batches]), self.excess, self.violation)
 
     def _new(self, codes: Floats, limit: int | None) -> tuple[list[bytes], Indices]:
+        keys = _keys(codes)
+        if self._rows.keys().isdisjoint(keys) and len(set(keys)) == len(keys):
+            return keys[:limit], np.arange(len(keys))[:limit]
         first: dict[bytes, int] = {}
-        for position, key in enumerate(_keys(codes)):
+        for position, key in enumerate(keys):
             if key not in self._rows:
                 first.setdefault(key, position)
         return list(first)[:limit], np.array(list(first.values())[:limit], dtype=np.intp)

@@ -8,7 +8,7 @@ from heatfront.optimizer.archive import Archive
 from heatfront.optimizer.fronts import Scale, best_front
 
 _LEAST_WINDOW = 300
-_WINDOW_SHARE = 0.3
+_USUAL_WINDOW = 1500
 _TOLERANCE = 1e-3
 _LEAST_TRIES_FOR_A_FEASIBLE_DESIGN = 5000
 
@@ -35,7 +35,10 @@ Engine = Callable[[Archive, Budget, np.random.Generator], None]
 
 
 def has_converged(archive: Archive) -> bool:
-    """Whether the last 30 % of the evaluations (at least 300) added under 0.1 % to the hypervolume."""
+    """Whether the latest evaluations added under 0.1 % to the hypervolume.
+
+    They are the later half, but at least 300, and no more than 1500 until a quarter of all is more.
+    """
     feasible = np.flatnonzero(archive.violation == 0)
     earlier = feasible[feasible < _window_start(archive)]
     if not len(earlier):
@@ -58,4 +61,4 @@ def _is_hopeless(archive: Archive) -> bool:
 
 
 def _window_start(archive: Archive) -> int:
-    return len(archive) - max(_LEAST_WINDOW, int(_WINDOW_SHARE * len(archive)))
+    return len(archive) - max(_LEAST_WINDOW, min(len(archive) // 2, _USUAL_WINDOW), len(archive) // 4)

@@ -157,7 +157,7 @@ class Climb:
 
 
 def _offspring(ranked: Floats, space: Space, count: int, rng: np.random.Generator) -> Floats:
-    """Differential evolution towards the better parents, with a jog in about two variables. Strings stay as they are."""
+    """Differential evolution towards the better parents, with a jog in about two variables. Strings are kept."""
     base, plus, minus = rng.integers(len(ranked), size=(3, count))
     pull, step = rng.random((2, count, 1))
     moved = (

@@ -40,7 +40,7 @@ def native_search(archive: Archive, budget: Budget, rng: np.random.Generator) ->
 
 
 def survivors(objectives: Floats, violation: Floats, size: int) -> Indices:
-    """The best `size` rows: feasible ones front by front, the last thinned by hypervolume; then the least infeasible."""
+    """The best rows: feasible ones front by front, the last thinned by hypervolume; then the least infeasible."""
     return _select(objectives, violation, size, size)[0]
 
 

@@ -27,7 +27,7 @@ _IDLE_GENERATIONS = 5
 class Statement:
     """A pymoo problem in the terms of `optimize`.
 
-    The variables are x1, x2, ... unless the problem names them; the objectives f1, ...; the constraints g1, ... and h1, ....
+    Variables are x1, x2, ... unless the problem names them, objectives f1, ..., constraints g1, ... and h1, ....
     """
 
     def __init__(self, problem: Any) -> None:
@@ -45,7 +45,9 @@ class Statement:
 
     def function(self, /, **columns: Any) -> Columns:
         keys = list(self.output_names)
-        return self.outputs(self._problem.evaluate(self.designs(columns), return_values_of=keys, return_as_dictionary=True))
+        return self.outputs(
+            self._problem.evaluate(self.designs(columns), return_values_of=keys, return_as_dictionary=True)
+        )
 
     def designs(self, columns: Columns) -> Any:
         """pymoo's X: a matrix, or an array of dicts for named variables."""

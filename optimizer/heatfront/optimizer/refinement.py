@@ -13,6 +13,7 @@ Refiner = Callable[[Archive, Best, int, np.random.Generator], bool]
 
 _CLIMBS_AT_ONCE = 6
 _EVALUATIONS_PER_CLIMB = 150
+_MOST_EXPLORATION = 10_000
 _PATIENCE = 6
 _TOLERANCE = 1e-6
 _NEAR_TIE = 3e-3
@@ -22,11 +23,11 @@ _SAME_PLACE = 0.03
 def refine(archive: Archive, rule: Best, limit: int, rng: np.random.Generator) -> bool:
     """Improve the best design until it settles (True) or the archive holds `limit` evaluations (False).
 
-    New climbs start until the archive has doubled: a problem whose front took long gets a long search for its pick too.
+    New climbs start until the archive has doubled, within reason: a hard front earns a long search for the pick too.
     """
     scores = Scores(archive, rule)
     starts = _Starts(scores)
-    last_start = min(limit, 2 * len(archive))
+    last_start = min(limit, len(archive) + min(len(archive), _MOST_EXPLORATION))
     climbs = [Climb(scores, starts.take(rng))] if starts.any_left else []
     record, settled = (np.inf, np.inf), False
     while len(archive) < limit:

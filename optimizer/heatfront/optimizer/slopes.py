@@ -18,7 +18,7 @@ _CLEARANCE = 1e-4
 
 
 class Slopes:
-    """A plane through each of the archive's rows `origins`, fitted to the nearest of `rows`, which are sorted and hold them.
+    """A plane through each of the archive's rows `origins`, fitted to the nearest of `rows` (sorted; origins too).
 
     The planes give the scaled objectives, then the excess of each constraint that any of the rows breaks.
     """
@@ -52,7 +52,7 @@ class Slopes:
         return values[:, :count], np.asarray((values[:, count:] > 0).any(axis=1)), np.linalg.norm(offset[:, 0], axis=1)
 
     def descend(self, rng: np.random.Generator) -> Floats:
-        """Three designs from each origin, downhill and inside the constraints. From an infeasible one they stay close."""
+        """Three designs from each origin, downhill and inside the constraints. Infeasible origins are repaired."""
         space, origin, radius, count = self._space, self._origin, self._radius, self._objective_count
         steps, neighbours = (len(origin), STEPS_PER_ORIGIN), self._offsets.shape[1]
         # Steps lean towards the directions in which the neighbours are spread, which follow a narrow valley.
@@ -63,7 +63,9 @@ class Slopes:
         edge = 0.51 * space.cell
         free = np.where(uphill > 0, origin > edge, origin < 1 - edge) & ~space.unordered
         step = -((uphill * free) @ shape) * free
-        step *= 10 ** rng.uniform(*_STEP_EXPONENTS, (*steps, 1)) / np.sqrt((step**2).sum(axis=2, keepdims=True) + 1e-200)
+        step *= 10 ** rng.uniform(*_STEP_EXPONENTS, (*steps, 1)) / np.sqrt(
+            (step**2).sum(axis=2, keepdims=True) + 1e-200
+        )
         step += _SIDEWAYS / neighbours**0.5 * (rng.standard_normal((*steps, neighbours)) @ self._offsets)
         # Where the neighbours have bunched up, some strides are stretched, lest the search creep.
         stride = radius * np.maximum(_SHORT_STRIDE / radius, 1) ** rng.random((*steps, 1))
