@@ -27,7 +27,7 @@ EXCESS = "worst excess"
 SCATTER_POINTS = 1500
 _MOST_CELLS = 64
 _SLICE_LEVELS = 31
-_SAMPLES_IN_A_CELL = 12
+_SAMPLES_IN_A_CELL = 25
 
 
 @dataclass(frozen=True)

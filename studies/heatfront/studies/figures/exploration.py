@@ -131,9 +131,12 @@ def contour_maps(digests: Sequence[Digest]) -> Figure | None:
     set_title(figure, f"{study.title}: {lower_first(axis_label(declared))}{f', {how}' * (len(study.vary) > 2)}")
     entries: dict[str, Artist] = {}
     if any((points[EXCESS] > 0).any() for each in digests for points in each.maps.values()):
-        entries["Infeasible"] = Patch(facecolor="white", edgecolor=MUTED, hatch="///")
+        whole = view.sliced or len(study.vary) == 2
+        entries["Infeasible" if whole else "No feasible design found"] = Patch(
+            facecolor="white", edgecolor=MUTED, hatch="///"
+        )
     if any(each.counts["failed"] for each in digests):
-        entries["Blank: failed"] = Patch(facecolor="white", edgecolor=MUTED)
+        entries["Failed, or not sampled"] = Patch(facecolor="white", edgecolor=MUTED)
     entries["Best design explored" if all(each.counts["feasible"] for each in digests) else "Best, or nearest miss"] = (
         Line2D([], [], **_STAR)
     )
