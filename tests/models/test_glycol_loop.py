@@ -147,8 +147,8 @@ def test_a_wall_hung_boiler_is_refused_by_that_name_alone():
         ({"main_bore": 51}, "lowest_velocity"),
         ({"supply_temperature": 40}, "return_excess"),
         ({"supply_temperature": 89, "temperature_drop": 18}, "return_temperature"),
-        ({"radiator_rating": 18}, "radiator_rating"),
-        ({"boiler_rating": 19}, "boiler_rating"),
+        ({"radiator_rating": 21}, "sizing_reserve"),
+        ({"boiler_rating": 21}, "sizing_reserve"),
         ({"vessel_volume": 35}, "vessel_volume"),
         ({"static_height": 25}, "pressure_window"),
     ],
@@ -160,7 +160,8 @@ def test_each_fault_breaks_its_own_limit(inputs, limit):
 def test_hardware_sized_for_kyiv_falls_short_in_helsinki():
     sized = design()
     hardware = {name: sized[name] for name in MODEL.derived if MODEL.input(name).role == "hardware"}
-    assert broken(HELSINKI, **hardware) == {"radiator_rating", "boiler_rating"}
+    assert broken(HELSINKI, **hardware) == {"sizing_reserve"}
+    assert broken(HELSINKI, **hardware, heat_loss_coefficient=650) >= {"radiator_rating", "boiler_rating"}
 
 
 @pytest.mark.parametrize(
@@ -213,6 +214,7 @@ def test_refills_cost_what_their_cash_flows_do():
 
 @given(designs)
 def test_energy_closes_and_glycol_is_a_penalty(inputs):
+    inputs = inputs | {"sizing_margin": 1}
     values = design(**inputs)
     drop = inputs["temperature_drop"]
     fluid = Fill.of(inputs["glycol"], values["mass_fraction"]).at(inputs["supply_temperature"] - drop / 2)

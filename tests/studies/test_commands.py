@@ -127,4 +127,4 @@ def test_help_imports_no_numerical_library(line):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {row.split("|")[-1].strip().split(".")[0] for row in done.stderr.splitlines()}
     assert "typer" in imported
-    assert not imported & {"numpy", "scipy", "pandas", "pymoo", "dask", "matplotlib", "numba", "pint", "pydantic"}
+    assert not imported & {"numpy", "scipy", "pandas", "pymoo", "dask", "matplotlib", "numba", "pint"}

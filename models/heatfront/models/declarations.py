@@ -113,6 +113,7 @@ class Limit:
     """A constraint of the product's own: `output sense bound`, where the bound is a number, an input or an output.
 
     `reason` says what is wrong with a design that breaks it, and what helps. `unless` names a caution that waives it.
+    A `nominal_only` limit is a design margin: it is there to be used up, so uncertain samples are not held to it.
     """
 
     output: str
@@ -120,6 +121,7 @@ class Limit:
     bound: Value
     reason: str = ""
     unless: str | None = None
+    nominal_only: bool = False
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from heatfront.models import Climate, Input, Model, Output
+from heatfront.models import Climate, Input, Limit, Model, Output
 from heatfront.models.declarations import Value
 from heatfront.optimizer import Best, Choice, Constraint, Integer
 from heatfront.optimizer.picking import Rule
@@ -91,10 +91,11 @@ class Definition:
     def declaration(self, name: str) -> Input | Output:
         return declaration(self.model, name)
 
-    def reason(self, constraint: Constraint) -> str:
-        """The product's explanation of a constraint, if it is one of the product's."""
-        stated = (constraint.name, constraint.sense, constraint.limit)
-        return next((each.reason for each in self.model.limits if (each.output, each.sense, each.bound) == stated), "")
+    def product_limit(self, constraint: Constraint) -> Limit:
+        """The product's declaration of a constraint; for one of the study's, a declaration that adds nothing."""
+        stated: Any = (constraint.name, constraint.sense, constraint.limit)
+        own = (each for each in self.model.limits if (each.output, each.sense, each.bound) == stated)
+        return next(own, Limit(*stated))
 
     def document(self) -> dict[str, Any]:
         """The study as a study file would give it in full, but for its climates."""

@@ -86,5 +86,5 @@ def _margin(study: Definition, constraint: Constraint, row: Mapping[str, Any]) -
         unit=study.declaration(constraint.name).unit,
         met=bool(constraint.met(columns)[0]),
         waived=bool(constraint.waived(columns)[0]),
-        reason=study.reason(constraint),
+        reason=study.product_limit(constraint).reason,
     )

@@ -186,11 +186,14 @@ def breakdown_tables(study: Definition, design: Rating) -> list[TextTable]:
     tables = []
     for total, parts in breakdowns(study, design):
         gross = sum(value for _, value in parts if value > 0) or 1
+        # Shares of the outgoings mislead where savings cancel much of them.
+        shared = sum(value for _, value in parts) > gross / 2
         rows: list[tuple[str, ...]] = [
-            (part.label, number(value), f"{100 * value / gross:.0f} %" if value > 0 else "") for part, value in parts
+            (part.label, number(value), f"{100 * value / gross:.0f} %" if value > 0 and shared else "")
+            for part, value in parts
         ]
         rows.append(("Total", number(design.outputs[total.name]), ""))
-        tables.append(TextTable(total.label, ("", unit_text(total.unit), "Share"), rows))
+        tables.append(TextTable(total.label, ("", unit_text(total.unit), "Share" * shared), rows))
     return tables
 
 

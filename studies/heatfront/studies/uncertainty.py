@@ -42,7 +42,8 @@ def year_shifted(climate: Climate, kelvin: float) -> Climate:
 
 def plain_constraints(study: Definition) -> list[Constraint]:
     """The constraints that each sample either meets or breaks."""
-    return [each for each in study.constraints if not set(each.names) & set(study.statistics)]
+    plain = [each for each in study.constraints if not set(each.names) & set(study.statistics)]
+    return [each for each in plain if not study.product_limit(each).nominal_only]
 
 
 def sampled(case: "Case", designs: Columns, nominal: Columns, shares: Array, names: Iterable[str]) -> dict[str, Array]:

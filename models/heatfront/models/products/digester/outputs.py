@@ -114,6 +114,7 @@ LIMITS = (
         ">=",
         0,
         "The heater lacks its margin over the load. Raise heater_power, or accept a smaller heater_margin.",
+        nominal_only=True,
     ),
     Limit(
         "temperature_shortfall",

@@ -73,7 +73,9 @@ _PUMP = (
 _BOILER = (
     Input("boiler_type", "", "tube", "A flow-through tube, or a large-volume boiler whose film cannot be checked",
           choices=("tube", "large-volume"), role="hardware"),
-    Input("boiler_rating", "kW", None, "Output at full fire; by default the design load",
+    Input("sizing_margin", "", 1.15, "Least ratio of the boiler's and the radiators' ratings to the design load",
+          low=1, high=3),
+    Input("boiler_rating", "kW", None, "Output at full fire; by default the design load times sizing_margin",
           low=0.1, high=5000, source="computed", role="hardware"),
     Input("boiler_flux", "kW/m²", 100, "Mean heat flux on the wetted wall at full fire",
           low=5, high=1000, role="hardware"),
@@ -86,7 +88,7 @@ _BOILER = (
 )
 
 _RADIATORS_AND_VESSEL = (
-    Input("radiator_rating", "kW", None, "All radiators' output with water at 75/65/20 °C; by default what is needed",
+    Input("radiator_rating", "kW", None, "All radiators' output with water at 75/65/20 °C; by default with sizing_margin",
           low=0.01, high=100_000, source="computed", role="hardware"),
     Input("radiator_exponent", "", 1.3, "Output grows as the excess temperature to this power",
           low=1, high=1.5, source="recalled"),

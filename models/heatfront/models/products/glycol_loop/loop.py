@@ -43,8 +43,9 @@ class Loop:
         self.mean_temperature = inputs["supply_temperature"] - drop / 2
         self.return_excess = inputs["supply_temperature"] - drop - room
 
-        rating = given_or(inputs["boiler_rating"], rounded_up(kilowatts(self.load), 1))
-        scale = rating / MODEL_RATING
+        rating = given_or(inputs["boiler_rating"], rounded_up(kilowatts(inputs["sizing_margin"] * self.load), 1))
+        # The waterways follow the flow, which the margin does not raise.
+        scale = rating / inputs["sizing_margin"] / MODEL_RATING
         self.plant = {
             "boiler_rating": rating,
             "boiler_bore": given_or(inputs["boiler_bore"], np.round(MODEL_BORE * np.sqrt(scale), 1)),

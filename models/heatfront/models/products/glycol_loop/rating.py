@@ -99,7 +99,8 @@ def _radiators(run: Running, on_water: Running) -> Outputs:
     film_ratio = Ratios(run.fluid, on_water.fluid).film_at_equal_velocity
     derating = radiators.derating(film_ratio, inputs["radiator_outer_film"], inputs["radiator_water_film"])
     needed = kilowatts(loop.load / (derating * loop.radiator_share))
-    rating = given_or(inputs["radiator_rating"], rounded_up(needed, 2))
+    rating = given_or(inputs["radiator_rating"], rounded_up(inputs["sizing_margin"] * needed, 2))
+    least_ratio = np.minimum(rating / needed, loop.full_fire / loop.load)
     supply_excess = np.maximum(loop.return_excess + drop, 1e-6)
     output = radiators.radiator_output(
         1000 * rating * derating, inputs["radiator_exponent"], supply_excess, loop.load / drop
@@ -111,6 +112,7 @@ def _radiators(run: Running, on_water: Running) -> Outputs:
         "radiator_ratio": 1 / derating,
         "radiator_needed": needed,
         "radiator_rating": rating,
+        "sizing_reserve": np.round(least_ratio - inputs["sizing_margin"], 6) + 0.0,
         "radiator_output": output / 1000,
     }
 
