@@ -11,11 +11,13 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
 from heatfront.models.arrays import Array
 from heatfront.optimizer import Best, Knee
 from heatfront.studies.figures.key import MARKERS, Key, add_colour_bar, group_of, spread_of_climates
+from heatfront.studies.figures.labels import Labeller
 from heatfront.studies.figures.ready_made import comparisons
 from heatfront.studies.figures.scales import Scale, gaps
 from heatfront.studies.figures.style import INK, PALETTE
@@ -24,13 +26,12 @@ from heatfront.studies.records import Outcome, Rating
 from heatfront.studies.run_record import Run
 
 _MOST_FRONTS = 45
+_MOST_FRONTS_OVERLAID = 21
 _MOST_WITH_BASELINES = 6
 _MOST_RATED = 8
 _COMPARISON_MARKERS = ("X", "P", "d", "h")
 # A design for comparison may stretch an axis by this share of its length.
 _REACH = 0.6
-# As shares of the axes' width and height.
-_LABEL_OFFSET, _CLEARANCE = np.array([0.008, 0.018]), np.array([0.003, 0.01])
 
 
 class Fronts:
@@ -39,7 +40,7 @@ class Fronts:
     def __init__(self, run: Run, colour: str | None = None) -> None:
         self.run, self.key = run, Key(run)
         self.present = [each for each in run.outcomes if each.key in run.fronts]
-        self.drawn = spread_of_climates(self.present, _MOST_FRONTS)
+        self.drawn = spread_of_climates(self.present, min(_MOST_FRONTS, _MOST_FRONTS_OVERLAID * len(self.key.groups)))
         self.tables = {each.key: run.fronts[each.key].assign(**_facts(each)) for each in self.drawn}
         self.picks = {each.key: each.sheet.design.values | _facts(each) for each in run.outcomes if each.sheet}
         self._scales: dict[str, Scale] = {}
@@ -111,12 +112,13 @@ class Fronts:
         warned = [bool(each.sheet and each.sheet.design.warnings) for each in sized]
         crowd = len(sized) > _MOST_FRONTS
         ax.scatter(
-            *(scale.place([pick[scale.name] for pick in picks]) for scale in (across, up)),
-            s=30 if crowd else 60 if small or len(self.run.sized) > 10 else 150,
+            across.place([pick[across.name] for pick in picks]),
+            up.place([pick[up.name] for pick in picks]),
+            s=45 if crowd else 60 if small or len(self.run.sized) > 10 else 150,
             marker="*",
             facecolors=["white" if hollow else colour for colour, hollow in zip(colours, warned, strict=True)],
             edgecolors=[colour if hollow else INK for colour, hollow in zip(colours, warned, strict=True)],
-            linewidths=[1.1 if hollow else 0.15 if crowd else 0.6 for hollow in warned],
+            linewidths=[1.1 if hollow else 0.4 if crowd else 0.6 for hollow in warned],
             path_effects=[] if crowd else [withStroke(linewidth=2.6, foreground="white")],
             zorder=4,
         )
@@ -173,54 +175,46 @@ class Fronts:
                     "alpha": 1 if rating.feasible else 0.4,
                 }
                 colour = INK if self.shade else self.key.colour(outcome)
-                ax.plot(*point, color=colour, markeredgecolor=INK, zorder=3, **look)
+                ax.plot(*point, linestyle="", color=colour, markeredgecolor=INK, zorder=3, **look)
                 self.key.explain(name[:1].upper() + name[1:] + ", not feasible" * (not rating.feasible), **look)
 
     def label_along(self, ax: Axes, x: str, y: str, name: str) -> None:
-        """Write a column's value beside a few designs of each front, where there is room. Call it last."""
-        across, up, declared = self.scale(x), self.scale(y), self.run.study.declaration(name)
-        ax.autoscale_view()
-        to_share = (ax.transScale + ax.transLimits).transform
-        points = {key: np.c_[across.place(table[x]), up.place(table[y])] for key, table in self.tables.items()}
+        """Write a column's value beside each pick and a few other designs. Call it last."""
+        declared = self.run.study.declaration(name)
+
+        def points(rows: Any) -> Array:
+            table = pd.DataFrame(rows, columns=[x, y])
+            return np.column_stack([self.scale(each).place(table[each]) for each in (x, y)])
+
         marks = [*self.picks.values(), *(rating.values for *_, rating in self._comparisons)]
-        large = to_share(np.c_[across.place([each[x] for each in marks]), up.place([each[y] for each in marks])])
-        taken = np.vstack([*map(to_share, points.values()), large + 0.015, large - 0.015])
-        for outcome in self.drawn:
-            shares, last = to_share(points[outcome.key]), (np.full(2, np.inf), "")
-            for row in np.argsort(shares[:, 0], kind="stable"):
-                text = quantity(self.tables[outcome.key][name].iloc[row], declared.unit)
-                if text == last[1] or np.hypot(*(shares[row] - last[0]) * (1, 0.6)) < 0.13:
-                    continue
-                half = np.array([0.0062 * len(text), 0.022])
-                centre = shares[row] + half + _LABEL_OFFSET
-                if (centre + half < 0.99).all() and not (np.abs(taken - centre) < half + _CLEARANCE).all(1).any():
-                    colour = INK if self.shade else self.key.colour(outcome)
-                    leader = {"arrowstyle": "-", "color": colour, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 2}
-                    ax.annotate(
-                        text,
-                        tuple(points[outcome.key][row]),
-                        (5, 6),
-                        textcoords="offset points",
-                        fontsize=7.5,
-                        color=colour,
-                        arrowprops=leader | {"relpos": (0, 0), "patchA": None},
-                        in_layout=False,
-                    )
-                    taken, last = np.vstack([taken, centre - half, centre, centre + half]), (shares[row], text)
-                    self.key.explain(f"Numbers: {lower_first(declared.label)}")
+        labeller = Labeller(ax, np.vstack([points(table) for table in self.tables.values()]), points(marks))
+        colours = {each.key: INK if self.shade else self.key.colour(each) for each in self.drawn}
+        for key, pick in self.picks.items():
+            labeller.star(points([pick])[0], quantity(pick.get(name), declared.unit), colours.get(key, INK))
+        for key, table in self.tables.items():
+            labeller.along(points(table), [quantity(value, declared.unit) for value in table[name]], colours[key])
+        if labeller.count:
+            self.key.explain(f"Numbers: {lower_first(declared.label)}")
+
+    def _explain_shading(self, shade: Scale, axes: Sequence[Axes]) -> None:
+        if 0 < len(shade.options) <= len(PALETTE):
+            for option, colour in zip(shade.options, PALETTE, strict=False):
+                self.key.symbols[f"{shade.label}: {option}"] = Patch(facecolor=colour)
+        else:
+            shade.apply(add_colour_bar(self._shading, axes, "").yaxis)
 
     def finish(self, owner: Axes | Figure, axes: Sequence[Axes], **options: Any) -> None:
         if len(self.drawn) < len(self.present):
             self.key.explain(f"{len(self.drawn)} of {len(self.present)} fronts drawn, and every pick")
         if self.shade:
-            bar = add_colour_bar(self._shading, axes, "")
-            self.shade.apply(bar.yaxis)
+            symbols = self.key.symbols
+            self.key.symbols = {}
+            self._explain_shading(self.shade, axes)
             if 1 < len(self.drawn) <= len(MARKERS):
-                symbols = {label: each for label, each in self.key.symbols.items() if label not in self.key.groups}
-                self.key.symbols = {}
+                symbols = {label: each for label, each in symbols.items() if label not in self.key.groups}
                 for outcome in self.drawn:
                     self.key.explain(outcome.label, marker=self._style(outcome, None)["marker"])
-                self.key.symbols |= symbols
+            self.key.symbols |= symbols
         self.key.finish(owner, axes, self.present, coloured=self.shade is None, **options)
 
 

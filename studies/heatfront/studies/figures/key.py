@@ -88,7 +88,8 @@ class Key:
 
     def explain(self, label: str, **style: Any) -> None:
         """Add a symbol to the legend; with no style, words alone."""
-        self.symbols[label] = Line2D([], [], **{"color": INK, "linestyle": "", "markersize": 4.5} | style)
+        self.symbols[label] = Line2D([], [], color=INK, linestyle="", markersize=4.5)
+        self.symbols[label].set(**style)
 
     def explain_groups(self) -> None:
         if self.by_climate and len(self.groups) > 1:

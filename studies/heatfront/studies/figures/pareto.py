@@ -79,7 +79,7 @@ def _main_panel(fronts: Fronts, ax: Axes, x: str, y: str) -> None:
     fronts.scale(y).apply(ax.yaxis, letters=40)
     shown = _shown(fronts, x, y)
     if shown and len(fronts.drawn) * len(shown) <= _MOST_LABELLED and {x, y} == set(fronts.run.study.objectives):
-        ax.margins(0.08)
+        ax.margins(0.09, 0.1)
         fronts.label_along(ax, x, y, shown[0])
 
 
@@ -94,7 +94,7 @@ def _panels(fronts: Fronts, x: str, y: str, *, strips: bool) -> Figure:
     groups: list[str | None] = [*key.groups] if apart else [None]
     columns = 2 if len(groups) == 4 else min(len(groups), 3)
     rows = math.ceil(len(groups) / columns)
-    shown = _shown(fronts, x, y) if strips and rows == 1 else []
+    shown = _shown(fronts, x, y) if strips and rows == 1 and not key.many else []
     heights = [3.3 if rows == 1 else 2.2] * rows + [1.1] * len(shown)
     figure = new_figure(WIDTH + 1.2 * (columns > 2), sum(heights) + 1.5)
     grid = figure.subplots(len(heights), columns, sharex=True, sharey="row" if rows == 1 else True, squeeze=False,

@@ -79,7 +79,7 @@ class Scale:
         if self.options:
             places = spread(range(len(self.options)), _MOST_OPTIONS_NAMED)
             crowded = across and sum(len(self.options[place]) + 2 for place in places) > letters
-            slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+            slant: dict[str, Any] = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
             axis.set_ticks(places, [wrapped(self.options[place], 24) for place in places], parse_math=False, **slant)
             axis.axes.set(**{"xlim" if across else "ylim": (-0.5, len(self.options) - 0.5)})
             return
@@ -103,5 +103,5 @@ def gaps(x: Array, y: Array) -> NDArray[np.bool_]:
     if not len(steps):
         return np.zeros(0, dtype=bool)
     beside = np.minimum(np.r_[np.inf, steps[:-1]], np.r_[steps[1:], np.inf])
-    long = (steps > 1 / 3) | ((steps > 0.12) & (steps > 4 * np.median(steps)))
+    long = (steps > 1 / 3) | ((steps > 0.12) & (steps > 4 * np.median(steps)) & (steps > 1.8 * beside))
     return np.asarray(long | ((steps > 0.05) & (steps > 3 * beside)))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,6 +25,7 @@ _MOST_BARS = 60
 _MOST_CASES_IN_RANGES = 8
 _LEEWAY = "Within 1 % of the best"
 _PALE = 0.28
+_BAND = "#d4d8db"
 
 
 def _sheet(outcome: Outcome) -> DataSheet:
@@ -128,12 +130,15 @@ def _draw_leeway(
     key: Key, ax: Axes, scale: Scale, sized: Sequence[Outcome], xs: np.ndarray, colours: np.ndarray, *, nudge: float
 ) -> None:
     """Compared cases share their temperatures, so each one's bars are moved sideways by `nudge` widths."""
-    leeways = {row: _leeway(sized[row], scale.name) for row in spread(range(len(sized)), 5 * _MOST_BARS)}
+    leeways = {row: _leeway(sized[row], scale.name) for row in spread(range(len(sized)), 3 * _MOST_BARS)}
+    crowd = len(sized) > _MOST_BARS / 2
     width = 6 if len(key.run.sized) <= 10 else 3.5 if len(sized) <= 20 else 1.5
     width = width if len(key.groups) == 1 else min(width, 3.5 if len(sized) <= 4 else 2.2)
     if rows := [row for row, each in leeways.items() if each.low is not None]:
         ends = np.array([(leeways[row].low, leeways[row].high) for row in rows]).T
-        bars = ax.vlines(xs[rows], ends[0], ends[1], colors=list(colours[rows]), alpha=_PALE, linewidth=width)
+        # Bars that overlap would darken, and hide the picks.
+        look: dict[str, Any] = {"colors": _BAND} if crowd else {"colors": list(colours[rows]), "alpha": _PALE}
+        bars = ax.vlines(xs[rows], ends[0], ends[1], linewidth=width, **look)
         bars.set_transform(offset_copy(ax.transData, ax.figure.figure, key.by_climate * nudge * width, units="points"))
     elif pairs := [(row, option) for row, each in leeways.items() for option in each.options]:
         rows, options = (list(each) for each in zip(*pairs, strict=True))
@@ -165,8 +170,10 @@ def _within_ranges(run: Run, key: Key, ax: Axes) -> None:
             ax.plot([0, 1], [y, y], color=RULE, linewidth=2)
             if leeway.low is not None or leeway.options:
                 near = shares(leeway.options or [leeway.low, leeway.high])
-                look = {"marker": "s", "linestyle": "", "markersize": 7, "mew": 0} if leeway.options else {"lw": 7}
-                ax.plot(near, [y] * len(near), color=colour, alpha=_PALE, solid_capstyle="butt", **look)  # type: ignore[arg-type]
+                look: dict[str, Any] = (
+                    {"marker": "s", "linestyle": "", "markersize": 7, "mew": 0} if leeway.options else {"lw": 7}
+                )
+                ax.plot(near, [y] * len(near), color=colour, alpha=_PALE, solid_capstyle="butt", **look)
                 key.symbols[_LEEWAY] = Patch(facecolor=MUTED, alpha=_PALE)
             at = shares([value])[0]
             ax.plot(at, y, color=colour, marker=key.group_style(group_of(outcome))["marker"], markersize=5)

@@ -48,7 +48,7 @@ def overview(run: Run) -> list[str]:
                 places[value].append(outcome.label)
         label = study.declaration(name).label
         if len(places) == 1:
-            sentences.append(f"{label}: {value_text(study, name, *places)} in every {case_word(run)}.")
+            sentences.append(f"{label}: {value_text(study, name, next(iter(places)))} in every {case_word(run)}.")
         elif any(isinstance(value, str) for value in places):
             sentences.append(f"{label}: " + "; ".join(f"{v} ({listed(at, 2)})" for v, at in places.items()) + ".")
         elif places:

@@ -25,6 +25,7 @@ function axisOf(column) {
     type: column.log ? "log" : "linear",
     automargin: true,
     exponentformat: "none",
+    minorloglabels: "complete",
     gridcolor: "#e9ecef",
     linecolor: "#66727f",
     zeroline: false,
