@@ -81,6 +81,14 @@ def test_a_data_file_that_the_code_names_is_part_of_the_model_but_a_log_is_not(u
     assert (digest("m.py:f") != before) == is_input
 
 
+@pytest.mark.parametrize(("line", "follows"), [("from heatfront.models import product", True), ("", False)])
+def test_a_new_release_changes_only_a_model_that_calls_the_products(monkeypatch, line, follows):
+    write(m=f"{line}\ndef f(x): pass")
+    before = digest("m.py:f")
+    monkeypatch.setattr("heatfront.studies.model_sources.products_digest", lambda: "newer")
+    assert (digest("m.py:f") != before) == follows
+
+
 def test_a_declared_model_in_a_file_keeps_its_declarations():
     write(
         mine="from heatfront.models import *\n"

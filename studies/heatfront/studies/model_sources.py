@@ -131,8 +131,9 @@ def _python(table: FunctionEntry, base: Path, units: Mapping[str, str], stated: 
         code = _digest(fingerprint(found), Bundle.of(base, data).digest)
     if not callable(found) or isinstance(found, type):
         raise InputError(f"model = {table.function!r} is not a function or a Model. {_KINDS}")
-    # Users' code may call the products and the climates' methods.
-    digest = _digest(code, table.vectorised, products_digest())
+    texts = member.bundle.contents.values() if member else ()
+    may_call_products = not member or any(b"heatfront" in text and b"product" in text for text in texts)
+    digest = _digest(code, table.vectorised, may_call_products and products_digest())
     if isinstance(found, Model):
         if table.vectorised is False:
             raise InputError("A Model always takes arrays. Remove vectorised = false, or name a plain function.")

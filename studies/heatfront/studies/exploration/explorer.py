@@ -33,7 +33,7 @@ FILES = (TABLE, CSV, *(f"{name}.{kind}" for name in FIGURES for kind in ("png", 
 STATUSES = ("feasible", "infeasible", "failed")
 MOST_CSV_ROWS = 100_000
 _MOST_DRAWN = 3
-_CHUNKS, _FEWEST_ROWS, _MOST_ROWS = 64, 1024, 32_768
+_CHUNKS, _FEWEST_ROWS, _MOST_ROWS = 64, 1024, 16_384
 # Workers repay their start on a job this long, and the sending of a row if it takes this long to rate.
 _HIRING_SECONDS, _ROW_SECONDS = 15.0, 2e-5
 

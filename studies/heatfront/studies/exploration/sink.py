@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from heatfront.optimizer import ProblemError
 
-_GROUP_CELLS = 2_000_000
+_GROUP_CELLS = 1_000_000
 _LAST = ("status", "error")
 
 
