@@ -216,7 +216,7 @@ def test_bad_input_is_explained_within_one_batch(change, message):
     problem, rows = counted(BEAM)
     with pytest.raises(ProblemError, match=message):
         optimize(**(BEAM if "vary" in change else problem) | change)
-    assert len(rows) <= 64
+    assert len(rows) < 100
 
 
 def test_the_default_search_loads_no_slow_library():

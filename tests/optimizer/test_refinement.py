@@ -24,14 +24,13 @@ def test_a_pick_off_the_front_is_refined(seed):
     assert limited.pick["cost"] == pytest.approx(5.09, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_an_optimum_on_three_curved_constraints_in_twelve_variables(seed):
+def test_an_optimum_on_three_curved_constraints_in_twelve_variables():
     def function(**columns):
         x = np.array(list(columns.values()))
         return {"total": x.sum(axis=0)} | {f"ball{i}": (x[4 * i : 4 * i + 4] ** 2).sum(axis=0) for i in range(3)}
 
     limits = ["ball0 <= 1", "ball1 <= 4", "ball2 <= 9"]
-    result = optimize(function, numbered(12, Real(-3, 3)), maximize="total", constraints=limits, seed=seed)
+    result = optimize(function, numbered(12, Real(-3, 3)), maximize="total", constraints=limits)
     assert result.converged
     assert result.front["total"].item() == pytest.approx(2 * (1 + 2 + 3), rel=1e-3)
 

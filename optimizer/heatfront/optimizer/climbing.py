@@ -44,7 +44,8 @@ class Scores:
             own_excess.append(np.reshape(excess, (len(excess), len(batch.errors))).T)
             score.append(batch.numbers(rule.name) * (-1 if rule.maximize else 1))
             violation.append(batch.violation + np.nan_to_num(own_excess[-1], nan=1e100).clip(0, 1e100).sum(axis=1))
-        self.score, self.violation, self._own_excess = map(np.concatenate, (score, violation, own_excess))
+        self.score, self.violation = np.concatenate(score), np.concatenate(violation)
+        self._own_excess = np.concatenate(own_excess)
         self._batches_read = len(self.archive.batches)
 
     def excess(self, rows: Indices) -> Floats:
@@ -124,7 +125,7 @@ class Climb:
             first, second = axes[np.array(np.triu_indices(len(axes)))]
 
         def offsets(unit: Floats) -> Floats:
-            offset = (unit - centre) / reach
+            offset: Floats = (unit - centre) / reach
             offset[:, space.unordered] = 10.0 * (offset[:, space.unordered] != 0)
             return offset
 
@@ -153,7 +154,7 @@ class Climb:
         rows = rows[np.isfinite(self._scores.violation[rows])]
         order = np.argsort((offsets(self._archive.unit[rows]) ** 2).sum(axis=1), kind="stable")
         self._nearby, self._rows_read = rows[order[: 10 * count]], len(self._archive)
-        return self._nearby[:count]
+        return np.asarray(self._nearby[:count])
 
 
 def _offspring(ranked: Floats, space: Space, count: int, rng: np.random.Generator) -> Floats:

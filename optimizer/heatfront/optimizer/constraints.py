@@ -83,11 +83,12 @@ class Constraint:
 
     def excess(self, columns: Mapping[str, Any]) -> Floats:
         """Minus the margin as a share of the limit (of 1, if that is zero): positive exactly when broken."""
-        margin, size = self.margin(columns), abs(self._limit(columns))
-        if isinstance(size, np.ndarray):
+        margin = self.margin(columns)
+        if isinstance(self.limit, str):
+            size = np.abs(self._limit(columns))
             excess = -margin / np.where((size > 0) & (size < np.inf), size, 1.0)
         else:
-            excess = margin / -(size if 0 < size < np.inf else 1.0)
+            excess = margin / -(abs(self.limit) or 1.0)
         return excess if self.sense.endswith("=") else np.where(margin == 0, _LEAST_VIOLATION, excess)
 
     def violation(self, columns: Mapping[str, Any]) -> Floats:

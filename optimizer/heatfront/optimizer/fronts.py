@@ -50,7 +50,7 @@ class Scale:
 
 def nondominated(objectives: Floats) -> Indices:
     """The rows that no other beats, by rising first objective. Of equal rows, the first."""
-    order = np.lexsort(objectives.T[::-1])
+    order: Indices = np.lexsort(objectives.T[::-1])
     if len(order) < 2 or objectives.shape[1] == 1:
         return order[:1]
     if objectives.shape[1] == 2:
@@ -61,7 +61,7 @@ def nondominated(objectives: Floats) -> Indices:
     ordered = objectives[order]
     keep = moocore.is_nondominated(ordered, keep_weakly=True)
     keep[1:] &= (ordered[1:] != ordered[:-1]).any(axis=1)
-    return order[keep]
+    return np.asarray(order[keep])
 
 
 def reasonable(front: Floats) -> Indices:
@@ -157,7 +157,7 @@ def objective_matrix(table: pd.DataFrame, minimize: Sequence[str], maximize: Seq
         values: Floats = table[[*minimize, *maximize]].to_numpy(dtype=float)
     except (TypeError, ValueError):
         raise ProblemError(f"Each of {', '.join((*minimize, *maximize))} must hold numbers.") from None
-    return values * np.repeat([1.0, -1.0], [len(minimize), len(maximize)])
+    return np.asarray(values * np.repeat([1.0, -1.0], [len(minimize), len(maximize)]))
 
 
 def feasible_designs(evaluations: pd.DataFrame) -> pd.DataFrame:

@@ -102,7 +102,7 @@ class Evolution:
             contested = new[int(_UNSCREENED_SHARE * count) :]
             contested[:] = contested[self._by_promise(offspring[contested])]
         self._operators = operators[new[:count]]
-        return offspring[new[:count]]
+        return np.asarray(offspring[new[:count]])
 
     def _breed(self, count: int, rng: np.random.Generator) -> tuple[Floats, Indices]:
         """Offspring, and the operator that made each."""
@@ -151,7 +151,7 @@ class Evolution:
         rate = (self._gain / self._use + _RATE_WITHOUT_SUCCESS) ** 1.5
         shares = rate / rate.sum() + _LEAST_SHARES
         limits = shares[: None if len(self._near_misses) else -1].cumsum()
-        return np.searchsorted(limits[:-1], (np.arange(count) + rng.random()) * limits[-1] / count)
+        return np.asarray(np.searchsorted(limits[:-1], (np.arange(count) + rng.random()) * limits[-1] / count))
 
     def _slopes(self, origins: Indices, recent: int, neighbours: int) -> Slopes:
         archive = self._archive

@@ -51,7 +51,8 @@ class Weights:
                 raise ProblemError(
                     f"A weight is given to {name!r}, which is no objective. {suggestion(name, objectives)}"
                 )
-        return np.array([self.weights.get(name, 0) for name in objectives]) / sum(self.weights.values())
+        total = sum(self.weights.values())
+        return np.array([self.weights.get(name, 0) / total for name in objectives])
 
 
 Rule = Best | Knee | Weights

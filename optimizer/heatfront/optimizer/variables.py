@@ -155,10 +155,10 @@ class Space:
         codes = np.where(unit >= 1, self._high, self._low + np.maximum(unit, 0) * self._span)
         if self._any_discrete:
             codes = np.where(self.discrete, np.floor(codes), codes)
-        return np.minimum(codes, self._high, order="C")
+        return np.ascontiguousarray(np.minimum(codes, self._high))
 
     def unit_of(self, codes: Floats) -> Floats:
-        return (codes - self._low + 0.5 * self.discrete) / self._span
+        return np.asarray((codes - self._low + 0.5 * self.discrete) / self._span)
 
     def columns_of(self, codes: Floats) -> Columns:
         return {name: self._values(name, code) for name, code in zip(self.names, codes.T, strict=True)}
