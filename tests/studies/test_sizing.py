@@ -90,6 +90,21 @@ def test_a_derived_rating_is_built_once_and_can_fall_short_in_a_colder_year():
     assert sheet.risk.chances == [pytest.approx(0.25, abs=0.01)]
 
 
+def test_a_colder_year_also_cools_a_feed_whose_temperature_is_uncertain():
+    one_design = WALL_ONLY | {"climates": [10], "vary": {"wall_insulation": [100]}}
+    sheet = sheet_of(one_design, uncertain={"year_shift": [-4, 4], "feed_temperature": {"offset": [-0.01, 0.01]}})
+    band = next(each for each in sheet.risk.bands if each.name == "annual_heat")
+    colder, warmer = (Study.load(one_design).evaluate(outdoor).outputs["annual_heat"] for outdoor in (6.4, 13.6))
+    assert (band.p95, band.p5) == pytest.approx((colder, warmer), rel=2e-3)
+
+
+def test_a_designs_inputs_carry_its_hardware_to_another_climate_but_not_its_weather():
+    inputs = Study.load("digester").evaluate("yakutsk").inputs
+    there, moved = (Study.load("digester").evaluate("madrid", **given).outputs for given in ({}, inputs))
+    assert moved["annual_heat"] == pytest.approx(there["annual_heat"])
+    assert moved["heater_power"] == inputs["heater_power"] > there["heater_power"]
+
+
 @pytest.mark.parametrize(
     ("pick", "entry", "price"),
     [

@@ -1,7 +1,7 @@
 """Rates one design, and says in words what is wrong with it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -33,13 +33,21 @@ def finite(value: Any) -> float | None:
 def rate(case: Case, design: Mapping[str, Any]) -> Rating:
     """The design's rating; inputs that it leaves out take the study's fixed values or the model's defaults."""
     case.require(design)
-    return rating_of(case, case.table(design).iloc[0].to_dict())
+    return rating_of(case, case.table(design).iloc[0].to_dict(), given=design)
 
 
-def rating_of(case: Case, row: Mapping[str, Any]) -> Rating:
-    """The rating in a row of evaluations."""
+def rating_of(case: Case, row: Mapping[str, Any], given: Collection[str] = ()) -> Rating:
+    """The rating in a row of evaluations.
+
+    Its inputs leave out what the model derived for this site, so that they can be typed in for another climate.
+    """
     study, model = case.study, case.study.model
-    inputs = {name: plain(row.get(name, value)) for name, value in case.inputs.items()}
+    local = {name for name in model.derived if model.input(name).role != "hardware"} - {
+        *given,
+        *case.fixed,
+        *study.vary,
+    }
+    inputs = {name: plain(row.get(name, value)) for name, value in case.inputs.items() if name not in local}
     outputs = {name: plain(row.get(name)) for name in output_names(study, row)}
     if row.get("status") == "failed":
         reasons = [f"The model failed: {row['error']}"]

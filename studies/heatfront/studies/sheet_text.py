@@ -138,7 +138,7 @@ def _design_table(study: Definition, sheet: DataSheet) -> TextTable:
             notes.append(f"at its {leeway.bound} bound")
         if name in sheet.optimum and number(sheet.optimum[name]) != number(sheet.design.inputs[name]):
             notes.append(f"the search found {number(sheet.optimum[name], 4)}")
-        value = value_text(study, name, sheet.design.inputs[name])
+        value = value_text(study, name, sheet.design.values[name])
         rows.append((study.declaration(name).label, value, _leeway_text(study, leeway), ", ".join(notes)))
     if not any(row[2] for row in rows):
         return TextTable("Design", ("", "Build", ""), [(*row[:2], row[3]) for row in rows])

@@ -53,24 +53,30 @@ def sampled(case: "Case", designs: Columns, nominal: Columns, shares: Array, nam
     """
     study, model = case.study, case.study.model
     rows = len(next(iter(nominal.values())))
-    built = {name: nominal[name] for name in model.derived if model.input(name).role != "condition"}
-    inputs = {name: np.repeat(values[:, None], len(shares), axis=1) for name, values in {**built, **designs}.items()}
-    shifts = np.zeros(len(shares))
-    for (name, distribution), column in zip(study.uncertain.items(), shares.T, strict=True):
-        if name == YEAR_SHIFT.name and case.climate:
-            steps = min(_MOST_YEARS, max(len(shares) // _SAMPLES_PER_YEAR, 4))
-            shifts = distribution.at((np.minimum(np.floor(column * steps), steps - 1) + 0.5) / steps, 0.0)
-            continue
-        declared = model.input(name)
-        centre = designs.get(name, nominal[name] if name in model.derived else np.full(rows, case.inputs[name] or 0.0))
-        inputs[name] = np.clip(distribution.at(column, centre[:, None]), declared.low, declared.high)
     # A design whose nominal rating failed has no derived values to build with.
     sound = np.flatnonzero(np.all([np.isfinite(nominal[name]) for name in model.derived] or [np.ones(rows)], axis=0))
+    built = {name: nominal[name] for name in model.derived if model.input(name).role != "condition"}
+    held = {name: values[sound] for name, values in {**built, **designs}.items()}
+    draws = dict(zip(study.uncertain, shares.T, strict=True))
+    shifts = np.zeros(len(shares))
+    if case.climate and YEAR_SHIFT.name in draws:
+        steps = min(_MOST_YEARS, max(len(shares) // _SAMPLES_PER_YEAR, 4))
+        middles = (np.minimum(np.floor(draws.pop(YEAR_SHIFT.name) * steps), steps - 1) + 0.5) / steps
+        shifts = study.uncertain[YEAR_SHIFT.name].at(middles, 0.0)
+    follows_weather = any(name in model.derived and name not in held for name in draws)
     results = {name: np.full((rows, len(shares)), np.nan) for name in names}
     for shift in np.unique(shifts) if len(sound) else ():
-        cells = np.ix_(sound, np.flatnonzero(shifts == shift))
+        chosen = np.flatnonzero(shifts == shift)
+        cells = np.ix_(sound, chosen)
         climate = year_shifted(case.climate, shift) if case.climate and shift else None
-        batch = {name: values[cells].ravel() for name, values in inputs.items()}
+        # A derived condition, such as the feed's temperature, is uncertain about the value that this year gives it.
+        centres = case.inputs | (case.nominal(held, climate) if follows_weather else {}) | held
+        batch = {name: np.repeat(values, len(chosen)) for name, values in held.items()}
+        for name, column in draws.items():
+            declared, centre = model.input(name), np.full(len(sound), 0.0 if centres[name] is None else centres[name])
+            batch[name] = np.clip(
+                study.uncertain[name].at(column[chosen], centre[:, None]), declared.low, declared.high
+            ).ravel()
         columns = case.nominal(batch, climate) | batch
         for name, values in results.items():
             found = columns[match_name(name, columns, f"{model.name} output")]

@@ -77,7 +77,7 @@ def _print_list(descriptions: "list[Description]", *, with_notes: bool) -> None:
     terminal.print_rows(headers, [[_fact_text(key, each.facts.get(key)) for key in keys] for each in descriptions])
     for each in descriptions if with_notes else ():
         for note in filter(None, (*each.notes, each.refusal)):
-            terminal.warn(f"Warning ({each.facts['name']}): {note}")
+            terminal.warn(f"Note ({each.facts['name']}): {note}")
 
 
 def _draw(description: "Description", path: Path) -> None:

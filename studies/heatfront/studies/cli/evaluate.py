@@ -35,8 +35,9 @@ def evaluate(study: StudyOptions, as_json: Json = False) -> None:
             _print_rating(case, rating)
         if unneeded[case.key]:
             terminal.warn(f"Warning ({case.label}): None needed: {unneeded[case.key]}.")
-        for warning in (*(case.climate.notes if case.climate else ()), *rating.warnings):
-            terminal.warn(f"Warning ({case.label}): {warning}")
+        for kind, texts in (("Note", case.climate.notes if case.climate else ()), ("Warning", rating.warnings)):
+            for text in texts:
+                terminal.warn(f"{kind} ({case.label}): {text}")
     if failures := [f"Error ({case.label}): {rating.reasons[0]}" for case, rating in rated if rating.failed]:
         terminal.warn("\n".join(failures))
         raise typer.Exit(1)
@@ -53,7 +54,7 @@ def _print_rating(case: "Case", rating: "Rating") -> None:
     for reason in rating.reasons:
         terminal.say(f"- {reason}")
     inputs = [
-        (name, value_text(study, name, rating.inputs[name], 10), "given" if name in case.fixed else "default")
+        (name, value_text(study, name, rating.values[name], 10), "given" if name in case.fixed else "default")
         for name in dict.fromkeys([*study.vary, *case.fixed])
     ]
     outputs = [

@@ -101,10 +101,11 @@ def finish(done: "Run") -> None:
     concerned = defaultdict(list)
     for outcome in done.outcomes:
         climate = done.cases[outcome.key].climate
-        for warning in (*(climate.notes if climate else ()), *outcome.warnings):
-            concerned[warning].append(outcome.label)
-    for warning, labels in concerned.items():
-        terminal.warn(f"Warning ({in_words(labels, 4)}): {warning}")
+        for kind, texts in (("Note", climate.notes if climate else ()), ("Warning", outcome.warnings)):
+            for text in texts:
+                concerned[kind, text].append(outcome.climate if kind == "Note" else outcome.label)
+    for (kind, text), labels in sorted(concerned.items(), key=lambda item: item[0][0]):
+        terminal.warn(f"{kind} ({in_words(dict.fromkeys(labels), 4)}): {text}")
     for outcome in done.outcomes:
         if outcome.status in ("infeasible", "failed"):
             terminal.warn(f"Error ({outcome.label}): {outcome.message}")

@@ -65,8 +65,9 @@ def _paragraphs(study: Definition, family: Family) -> list[str]:
         worst = max(abs(site.cost - site.best) / (site.best - floor) for site, floor in floors)
         span = " to ".join(dict.fromkeys([shares[0], shares[-1]]))
         paragraphs.append(
-            f"No design can change {span} % of the {measure}, which makes any "
-            f"tolerance look easy. Against the rest alone, the largest excess is {_percent(worst, 2)}."
+            f"No design can change {span} % of the {measure}: that much is left with each of its parts at its least, "
+            "which makes any tolerance look easy. "
+            f"Against the rest alone, the largest excess is {_percent(worst, 2)}."
         )
     elif not floors:
         paragraphs.append(
