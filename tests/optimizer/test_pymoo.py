@@ -2,15 +2,18 @@ import numpy as np
 import pytest
 from pymoo.algorithms.moo.moead import MOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.algorithms.moo.spea2 import SPEA2
+from pymoo.algorithms.moo.rvea import RVEA
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.core import variable
+from pymoo.core.mixed import MixedVariableGA
 from pymoo.core.problem import ElementwiseProblem
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
 import heatfront.optimizer
 from heatfront.optimizer import ProblemError, Real, optimize
+
+DIRECTIONS = np.linspace([0, 1], [1, 0], 12)
 
 
 def test_a_pymoo_problem_reaches_its_closed_form_front():
@@ -47,9 +50,7 @@ def test_mixed_variables_and_an_equality():
     assert best[["x", "n", "on", "grade"]].tolist() == [pytest.approx(1.5, abs=2e-4), 3, False, "b"]
 
 
-@pytest.mark.parametrize(
-    "algorithm", [NSGA2(pop_size=20), SPEA2(pop_size=20), MOEAD(np.linspace([0, 1], [1, 0], 12), n_neighbors=4)]
-)
+@pytest.mark.parametrize("algorithm", [NSGA2(pop_size=20), RVEA(DIRECTIONS), MOEAD(DIRECTIONS, n_neighbors=4)])
 def test_any_algorithm_object_runs_and_can_be_used_again(algorithm):
     first, second = (optimize(get_problem("zdt1", n_var=2), algorithm=algorithm, evaluations=310) for _ in range(2))
     assert len(first.evaluations) == 310
@@ -62,6 +63,8 @@ def test_a_single_objective_algorithm():
     assert optimize(**problem, minimize="a", algorithm=DE(20)).front["x"].item() == pytest.approx(0.3, abs=0.01)
     with pytest.raises(ProblemError, match="DE"):
         optimize(**problem, minimize=["a", "b"], algorithm=DE(20))
+    with pytest.raises(ProblemError, match="plain GA"):
+        optimize(**problem, minimize="a", algorithm=MixedVariableGA())
 
 
 def test_nsga3_repeats_when_violations_tie():

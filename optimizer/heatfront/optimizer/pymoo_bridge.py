@@ -9,7 +9,6 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
-from pymoo.core.termination import NoTermination
 
 from heatfront.optimizer.archive import Archive
 from heatfront.optimizer.budget import Budget
@@ -111,8 +110,10 @@ def pymoo_search(algorithm: Any, archive: Archive, budget: Budget, rng: np.rando
     if problem.n_obj > 1 and type(algorithm).__module__.startswith("pymoo.algorithms.soo."):
         raise ProblemError(f"pymoo's {type(algorithm).__name__} takes one objective only. Use one such as NSGA2().")
     algorithm = _repeatable(copy.deepcopy(algorithm))
+    # The budget alone stops the search, but some algorithms plan by the length of the run.
+    length = ("n_eval", max(1, budget.limit - len(archive)))
     try:
-        algorithm.setup(problem, termination=NoTermination(), seed=int(rng.integers(2**31)), evaluator=Evaluator())
+        algorithm.setup(problem, termination=length, seed=int(rng.integers(2**31)), evaluator=Evaluator())
     except Exception as error:
         raise ProblemError(f"pymoo's {type(algorithm).__name__} does not suit this problem: {error}") from error
     idle = 0
@@ -123,14 +124,17 @@ def pymoo_search(algorithm: Any, archive: Archive, budget: Budget, rng: np.rando
         else:
             _start(algorithm, archive)
         idle = 0 if len(archive) > count else idle + 1
-        stuck = idle >= _IDLE_GENERATIONS or not algorithm.has_next()
-        if stuck and len(archive) == count and not len(archive.add(archive.unseen(min(left, _POPULATION), rng))):
+        if idle >= _IDLE_GENERATIONS and not len(archive.add(archive.unseen(min(left, _POPULATION), rng))):
             return
 
 
 def check_algorithm(algorithm: Any) -> None:
     if not isinstance(algorithm, Algorithm):
         raise ProblemError(f"algorithm={algorithm!r} is neither a name nor a pymoo algorithm object, such as NSGA2().")
+    if type(getattr(algorithm, "mating", None)).__name__ == "MixedVariableMating":
+        raise ProblemError(
+            "pymoo's mixed-variable mating is not needed: plain GA() or NSGA2() takes any variable here."
+        )
 
 
 def _start(algorithm: Any, archive: Archive) -> None:

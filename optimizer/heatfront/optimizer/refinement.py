@@ -16,6 +16,7 @@ _EVALUATIONS_PER_CLIMB = 150
 _MOST_EXPLORATION = 10_000
 _PATIENCE = 6
 _TOLERANCE = 1e-6
+_GOOD_ENOUGH = 1e-4
 _NEAR_TIE = 3e-3
 _SAME_PLACE = 0.03
 
@@ -56,7 +57,8 @@ def refine(archive: Archive, rule: Best, limit: int, rng: np.random.Generator) -
             else:
                 running.append(climb)
         climbs = running
-    return settled
+    leaders = (climb for climb in climbs if climb.trail and climb.trail[-1] == record)
+    return settled or any(climb.gain(_PATIENCE) <= _GOOD_ENOUGH * abs(record[1]) for climb in leaders)
 
 
 def _is_spent(climb: Climb, record: tuple[float, float]) -> bool:
