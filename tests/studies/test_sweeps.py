@@ -112,12 +112,12 @@ def test_the_default_folder_steps_aside_and_a_users_files_stay():
     heatfront("run study.toml")
     heatfront("run study.toml --seed 2")
     assert front("results/study") != front("results/study-2")
-    Path("mine").mkdir()
+    Path("mine/store").mkdir(parents=True)
     Path("mine/front.csv").write_text("mine")
-    Path("mine/photo.png").write_text("mine")
+    Path("mine/store/photo.png").write_text("mine")
     assert "front.csv" in heatfront("run study.toml --out mine", status=2).stderr
     heatfront("run study.toml --out mine --overwrite")
-    assert Path("mine/photo.png").read_text() == "mine"
+    assert Path("mine/store/photo.png").read_text() == "mine"
 
 
 def test_two_runs_cannot_write_one_folder():

@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -106,17 +106,28 @@ class Folder:
 
     def begin(self, plan: Plan, *, overwrite: bool) -> None:
         """Take the folder for `plan`. Overwriting starts afresh, unless this very run was interrupted."""
-        same, finished = self.stored_plan() == plan, self.run_file.exists()
+        stored = self.stored_plan()
+        same, finished = stored == plan, self.run_file.exists()
         if (conflict := self.conflict(plan)) and not overwrite:
             raise InputError(f"{self.path} holds {conflict}. Choose another --out, or add --overwrite to replace them.")
         afresh = overwrite and (finished or not same)
         if afresh or not same:
             self._remove_products()
-        for name in _SEARCH_PARTS if afresh else ():
-            shutil.rmtree(self.path / name, ignore_errors=True)
-        for partial in self.path.rglob(f"{PARTIAL_PREFIX}*"):
-            partial.unlink()
+        if afresh:
+            self._remove_searches({*plan.cases, *(stored.cases if stored else ())})
+        else:
+            self._remove_searches(plan.cases.keys() - (stored.cases if stored else {}).keys())
+        for folder in (self.path, self.path / "evaluations", self.store, self.store / "fronts"):
+            for partial in folder.glob(f"{PARTIAL_PREFIX}*"):
+                partial.unlink()
         write_text(self.store / "plan.json", plan.model_dump_json())
+
+    def _remove_searches(self, keys: Iterable[str]) -> None:
+        """File by file, since a user's own may lie in folders of the same names."""
+        for key in (Path(key).name for key in keys if key.strip(".")):
+            self._front_file(key).unlink(missing_ok=True)
+            self._evaluations_file(key).unlink(missing_ok=True)
+            shutil.rmtree(self.store / "checkpoints" / key, ignore_errors=True)
 
     def _remove_products(self) -> None:
         for name in (*_PRODUCTS, *self.figure_names()):
