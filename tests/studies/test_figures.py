@@ -138,7 +138,7 @@ def test_shown_values_are_written_at_their_designs_and_drawn_beneath():
 
 def test_compared_cases_differ_by_marker_or_get_panels():
     (few,) = pareto_figure(run_of(["0 degC", "9 degC"], compare={"price": [1, 2]})).axes
-    assert {line.get_marker() for line in few.lines} == {"None", "o", "s"}
+    assert {line.get_marker() for line in few.lines} == {"None", "o", "^"}
     crowded = pareto_figure(run_of(["0:12:4"], compare={"price": [1, 2]}))
     assert [ax.get_title("left") for ax in crowded.axes] == ["Price 1", "Price 2"]
     assert [len(stars(ax)) for ax in crowded.axes] == [4, 4]

@@ -13,7 +13,7 @@ from openpyxl import load_workbook
 from heatfront.models import Climate
 from heatfront.models.exhibits import Dimension, Drawing, Shape
 from heatfront.studies import Results, Study
-from heatfront.studies.report import explorer, write_report
+from heatfront.studies.report import explorer, summary, write_report
 from heatfront.studies.report.page import report_page
 from heatfront.studies.report.section import Section
 from heatfront.studies.report.sketch import sketch
@@ -78,6 +78,16 @@ def test_the_page_opens_with_each_climates_design(digester, page):
         assert f"wall insulation {pick['wall_insulation']:g} mm" in words(page, "recommendation")
         assert f"Wall insulation, {pick['wall_insulation']:g} mm" in words(page, "sheets")
     assert "Where the heat and the money go" in words(page, "sheets")
+
+
+def test_a_design_with_little_margin_says_so_at_the_top(digester, page):
+    run, doubt = digester._run, "It breaks a limit in 40 % of the uncertain cases."
+    first, second = run.outcomes
+    sheet = first.sheet.model_copy(update={"risk": first.sheet.risk.model_copy(update={"reliability": 0.6})})
+    assert doubt in summary.doubts(first, sheet) and "It breaks" not in " ".join(summary.doubts(first, first.sheet))
+    fragile = replace(run, outcomes=(first.model_copy(update={"sheet": sheet}), second))
+    assert "uncertain cases: 1 of the 2 designs." in " ".join(summary.counted_doubts(fragile))
+    assert "The search had not converged" in words(page, "recommendation")
 
 
 def test_every_input_is_listed_with_its_value_and_source(digester, page):

@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 MEAN_OUTDOORS = "Mean outdoor temperature (°C)"
 STATUS_WORDS = {"infeasible": "No feasible design", "none needed": "None needed", "failed": "The search failed"}
-MARKERS = ("o", "s", "^", "D", "v", "P", "<", ">", "p", "X")
+MARKERS = ("o", "^", "s", "D", "v", "P", "<", ">", "p", "X")
 _DASHES = ("-", "--", ":", "-.")
 _MOST_IN_LEGEND = 10
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from heatfront.studies.figures.key import MARKERS, MEAN_OUTDOORS, Key, group_of, spread
+from heatfront.studies.figures.key import MARKERS, MEAN_OUTDOORS, Key, group_of
 from heatfront.studies.figures.scales import spans_decades
 from heatfront.studies.formatting import axis_label, unit_text
 from heatfront.studies.rating import plain
@@ -16,7 +16,7 @@ from heatfront.studies.sheet_text import digits_for, headline_names
 _MOST_ROWS = 10_000
 _MOST_AXES = 10
 _OUTPUT_DIGITS = 6
-_SYMBOLS = dict(zip(MARKERS, ("circle", "square", "triangle-up", "diamond", "triangle-down", "cross"), strict=False))
+_SYMBOLS = dict(zip(MARKERS, ("circle", "triangle-up", "square", "diamond", "triangle-down", "cross"), strict=False))
 
 
 def explorer_data(run: Run) -> dict[str, Any] | None:
@@ -33,7 +33,7 @@ def explorer_data(run: Run) -> dict[str, Any] | None:
     ]
     share = max(2, _MOST_ROWS // len(outcomes))
     whole = [run.fronts[each.key] for each in outcomes]
-    fronts = [each if len(each) <= share else each.iloc[spread(range(len(each)), share)] for each in whole]
+    fronts = [_thinned(front, share, place) for place, front in enumerate(whole)]
     cases = [place for place, each in enumerate(outcomes) if each.sheet]
     cases += [place for place, front in enumerate(fronts) for _ in range(len(front))]
     table = pd.concat([pd.DataFrame(picks), *fronts] if picks else fronts, ignore_index=True)
@@ -73,6 +73,14 @@ def explorer_data(run: Run) -> dict[str, Any] | None:
             for each in outcomes
         ],
     }
+
+
+def _thinned(front: pd.DataFrame, most: int, place: int) -> pd.DataFrame:
+    """Both ends and evenly spaced designs between, shifted from front to front so that they form no stripes."""
+    if len(front) <= most:
+        return front
+    shares = (np.arange(most - 2) + place * np.sqrt(2) % 1) / max(most - 2, 1)
+    return front.iloc[[0, *(1 + shares * (len(front) - 2)).astype(int), -1]]
 
 
 def _column(run: Run, name: str, values: pd.Series, cases: np.ndarray, main: Sequence[str]) -> dict[str, Any]:

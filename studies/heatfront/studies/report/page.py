@@ -85,6 +85,7 @@ def _opening(run: Run) -> dict[str, object]:
         "colour_of": Key(run).colour,
         "recommended": summary.sheets_of(run),
         "overview": summary.overview(run),
+        "counted_doubts": summary.counted_doubts(run),
         "picks": summary.picks_table(run),
         "warnings": summary.warnings_table(run),
         "troubles": summary.troubles(run),
@@ -146,6 +147,7 @@ def _templates() -> Environment:
     }
     templates.globals |= {
         "text": sheet_text,
+        "doubts": summary.doubts,
         "miss_table": summary.miss_table,
         "static": lambda name: files(__package__).joinpath("static", name).read_text("utf-8"),
         "side_by_side": summary.MOST_SIDE_BY_SIDE,

@@ -12,6 +12,7 @@ from heatfront.studies.sheet_text import TextTable, digits_for, headline_names, 
 MOST_SIDE_BY_SIDE = 6
 _MOST_SHEETS = 40
 _MOST_MESSAGES = 5
+_RELIABLE = 0.9
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,33 @@ def overview(run: Run) -> list[str]:
             low, high = (f"{value_text(study, name, v)} ({listed(places[v], 2)})" for v in (min(places), max(places)))
             sentences.append(f"{label}: from {low} to {high}.")
     return sentences
+
+
+def _is_fragile(sheet: DataSheet) -> bool:
+    return sheet.risk is not None and sheet.risk.reliability < _RELIABLE
+
+
+def doubts(outcome: Outcome, sheet: DataSheet) -> list[str]:
+    """What a reader must know before building one design."""
+    found = list(sheet.design.warnings)
+    if sheet.risk and _is_fragile(sheet):
+        found.append(f"It breaks a limit in {100 * (1 - sheet.risk.reliability):.0f} % of the uncertain cases.")
+    if not outcome.search.converged:
+        found.append("The search had not converged, so a better design may exist.")
+    return found
+
+
+def counted_doubts(run: Run) -> list[str]:
+    """The same for many designs."""
+    sheets = sheets_of(run)
+    counts = {
+        "Carrying a warning, listed below": sum(bool(sheet.design.warnings) for _, sheet in sheets),
+        f"Breaking a limit in over {100 * (1 - _RELIABLE):.0f} % of the uncertain cases": sum(
+            _is_fragile(sheet) for _, sheet in sheets
+        ),
+        "From a search that had not converged": sum(not outcome.search.converged for outcome, _ in sheets),
+    }
+    return [f"{words}: {count} of the {len(sheets)} designs." for words, count in counts.items() if count]
 
 
 def picks_table(run: Run) -> TextTable | None:

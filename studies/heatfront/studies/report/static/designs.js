@@ -59,10 +59,10 @@ function commandOf(row) {
   return [caseOf(row).command, ...settings].join(" ");
 }
 
-// At most `most` rows, evenly spaced, so that drawing stays quick.
+// About `most` rows, so that drawing stays quick. A fixed stride would keep the same few places on every front.
 function thinned(rows, most) {
   if (rows.length <= most) return rows;
-  return Array.from({ length: most }, (_, place) => rows[Math.floor((place * rows.length) / most)]);
+  return rows.filter((row) => (row * Math.SQRT2) % 1 < most / rows.length);
 }
 
 // Children that are strings become text, never markup.

@@ -64,7 +64,8 @@ function redraw() {
   const [x, y, colour] = ["axis-x", "axis-y", "colour"].map((id) => columns.get(byId(id).value));
   const inCases = allRows.filter((row) => facets.every((each) => each.admits(row)));
   shown = inCases.filter((row) => parallel.admits(row));
-  if (shown.length && !shown.includes(selected)) selected = shown[0];
+  // Another design's command may take more lines, which would move the axis under the pointer.
+  if (shown.length && !parallel.dragging && !shown.includes(selected)) selected = shown[0];
   const colourOf = (row) => {
     if (!colour) return caseOf(row).colour;
     return colour.place(row) === null ? "#b8c0c8" : shade(colour.share(colour.place(row)));

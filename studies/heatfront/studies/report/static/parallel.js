@@ -39,22 +39,25 @@ class RangeAxis {
       const box = this.track.getBoundingClientRect();
       return clamp((box.bottom - event.clientY) / box.height);
     };
-    let start = null;
+    this.start = null;
     const follow = (event) => {
-      if (start === null) return;
-      const [from, to] = [start, shareOf(event)].sort((a, b) => a - b);
+      if (this.start === null) return;
+      const [from, to] = [this.start, shareOf(event)].sort((a, b) => a - b);
       const dragged = to - from > 0.015;
       const rounded = (share) => Number(this.column.placeAt(share).toPrecision(4));
       this.limit(dragged && from > 0 ? rounded(from) : -Infinity, dragged && to < 1 ? rounded(to) : Infinity);
       this.onChange();
     };
     this.track.addEventListener("pointerdown", (event) => {
-      start = shareOf(event);
+      this.start = shareOf(event);
       this.track.setPointerCapture(event.pointerId);
     });
     this.track.addEventListener("pointermove", follow);
     this.track.addEventListener("pointerup", follow);
-    this.track.addEventListener("lostpointercapture", () => (start = null));
+    this.track.addEventListener("lostpointercapture", () => {
+      this.start = null;
+      this.onChange();
+    });
   }
 
   limit(low, high) {
@@ -96,6 +99,10 @@ class Parallel {
 
   admits(row) {
     return this.axes.every((axis) => axis.admits(row));
+  }
+
+  get dragging() {
+    return this.axes.some((axis) => axis.start !== null);
   }
 
   clear() {
