@@ -13,7 +13,7 @@ ENTRY_POINT_GROUP = "heatfront.models"
 
 
 @cache
-def _built_in() -> dict[str, Model]:
+def built_in_models() -> dict[str, Model]:
     folders = [found.name for found in pkgutil.iter_modules(products.__path__) if found.ispkg]
     modules = [importlib.import_module(f"{products.__name__}.{folder}") for folder in folders]
     return {model.name: model for module in modules for model in module.MODELS}
@@ -21,15 +21,15 @@ def _built_in() -> dict[str, Model]:
 
 def product_names() -> list[str]:
     """The names of the built-in products and of those that installed packages add."""
-    return sorted({*_built_in(), *entry_points(group=ENTRY_POINT_GROUP).names})
+    return sorted({*built_in_models(), *entry_points(group=ENTRY_POINT_GROUP).names})
 
 
 def product(name: str) -> Model:
     """The model of that name. Another package's model is imported only when it is asked for."""
-    if name not in _built_in():
+    if name not in built_in_models():
         name = match_name(name, product_names(), "product")
-    if name in _built_in():
-        return _built_in()[name]
+    if name in built_in_models():
+        return built_in_models()[name]
     entry = entry_points(group=ENTRY_POINT_GROUP)[name]
     try:
         model = entry.load()

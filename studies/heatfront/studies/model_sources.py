@@ -13,7 +13,7 @@ from typing import Any
 
 from heatfront.models import InputError, Model, product, product_names
 from heatfront.models.errors import canonical, match_name
-from heatfront.models.registry import ENTRY_POINT_GROUP, _built_in
+from heatfront.models.registry import ENTRY_POINT_GROUP, built_in_models
 from heatfront.studies.own_models.bundle import Bundle, existing, listed_files, named_data, read_bytes, with_siblings
 from heatfront.studies.own_models.entries import FunctionEntry, ProgramEntry, parse_entry
 from heatfront.studies.own_models.fingerprint import fingerprint, folder_digest, source_digest
@@ -89,8 +89,8 @@ def _digest(*parts: object) -> str:
 def _product(name: str) -> ModelSource:
     if re.search(r"[:./\\]", name) and canonical(name) not in map(canonical, product_names()):
         raise InputError(f"model = {name!r} is not a model. {_KINDS}")
-    name = name if name in _built_in() else match_name(name, product_names(), "product")
-    if name in _built_in():
+    name = name if name in built_in_models() else match_name(name, product_names(), "product")
+    if name in built_in_models():
         return ModelSource(product(name), name, products_digest(), own=False)
     with output_to_stderr():
         model = product(name)
@@ -100,7 +100,7 @@ def _product(name: str) -> ModelSource:
 
 
 def _is_surrogate(entry: str) -> bool:
-    return entry.lower().endswith((".json", ".npz"))
+    return entry.lower().endswith(".json")
 
 
 def _surrogate(entry: str, base: Path) -> ModelSource:
@@ -125,7 +125,7 @@ def _python(table: FunctionEntry, base: Path, units: Mapping[str, str], stated: 
         options = table.model_dump(exclude_none=True)
         found, entry = member.load(afresh=True), options if len(options) > 1 else found
         code = _digest(member.file, member.name, member.bundle.digest)
-    elif isinstance(found, Model) and found is _built_in().get(found.name):
+    elif isinstance(found, Model) and found is built_in_models().get(found.name):
         return load_model(found.name, base, units)
     else:
         code = _digest(fingerprint(found), Bundle.of(base, data).digest)

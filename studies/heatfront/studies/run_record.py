@@ -116,7 +116,7 @@ class Run:
     def command(self, outcome: Outcome, design: Mapping[str, Any] | None = None, also: Iterable[str] = ()) -> str:
         """The command that rates a design in this climate; without a design, the part before the variables."""
         study, climate = self.study, self.cases[outcome.key].climate
-        portable = study.origin == study.model.name and (climate is None or _is_built_in(climate))
+        portable = study.origin == study.model.name and (climate is None or is_built_in(climate))
         whole_study = not (portable or self.temporary)
         settings = {**({} if whole_study else study.fixed), **outcome.settings}
         settings |= {name: design[name] for name in (*study.vary, *also)} if design else {}
@@ -175,7 +175,7 @@ def _relative(base: Path, folder: Path) -> str:
         return str(base)
 
 
-def _is_built_in(climate: Climate) -> bool:
+def is_built_in(climate: Climate) -> bool:
     try:
         known = Climate.constant(climate.hourly[0]) if climate.is_constant else Climate.station(climate.name)
     except InputError:

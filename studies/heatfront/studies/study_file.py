@@ -23,11 +23,11 @@ def _listed(value: object) -> object:
 Names = Annotated[list[str] | None, BeforeValidator(_listed)]
 
 
-class _Table(BaseModel):
+class StudyTable(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
 
-class Search(_Table):
+class Search(StudyTable):
     """`evaluations` is the budget for each climate; None stops when the front has converged.
 
     `samples` is the number of draws of the uncertain inputs; None leaves it to each analysis.
@@ -40,11 +40,11 @@ class Search(_Table):
     samples: int | None = Field(default=None, ge=16, le=65_536, strict=True)
 
 
-class Calibrate(_Table):
+class Calibrate(StudyTable):
     fit: Names = None
 
 
-class StudyFile(_Table):
+class StudyFile(StudyTable):
     """None means that the file leaves the key to the product's default study."""
 
     model: Any
@@ -68,7 +68,7 @@ class StudyFile(_Table):
     calibrate: Calibrate = Calibrate()
 
 
-Table = TypeVar("Table", bound=_Table)
+Schema = TypeVar("Schema", bound=StudyTable)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -115,12 +115,12 @@ def with_known_keys(table: Mapping[str, Any], known: Any, what: str, *, listing:
     return respelt
 
 
-def checked(schema: type[Table], table: Mapping[str, Any], where: str = "") -> Table:
+def checked(schema: type[Schema], table: Mapping[str, Any], where: str = "") -> Schema:
     """The table as `schema`, or an InputError about its first fault."""
     values = with_known_keys(table, schema.model_fields, f"key in [{where}]" if where else "study key")
     for name, value in values.items():
         inner = schema.model_fields[name].annotation
-        if isinstance(inner, type) and issubclass(inner, _Table) and isinstance(value, Mapping):
+        if isinstance(inner, type) and issubclass(inner, StudyTable) and isinstance(value, Mapping):
             values[name] = checked(inner, value, name)
     try:
         return schema(**values)

@@ -12,7 +12,7 @@ from heatfront.models import Climate
 from heatfront.models.climate import HOURS
 from heatfront.studies.definition import Definition
 from heatfront.studies.model_sources import moved_entry
-from heatfront.studies.run_record import _is_built_in
+from heatfront.studies.run_record import is_built_in
 
 
 def study_files(study: Definition, path: Path, comments: Sequence[str]) -> dict[str, str]:
@@ -20,7 +20,7 @@ def study_files(study: Definition, path: Path, comments: Sequence[str]) -> dict[
     files: dict[str, str] = {}
     climates: list[Any] = []
     for climate in study.climates:
-        if _is_built_in(climate):
+        if is_built_in(climate):
             climates.append(climate.name)
         else:
             name = f"{path.stem}-weather-{len(files) + 1}.csv"

@@ -1,6 +1,5 @@
 """`heatfront surrogate`."""
 
-import itertools
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -73,21 +72,12 @@ def surrogate(
 
 def _files(source: str, out: Path | None, *, overwrite: bool) -> dict[str, Path]:
     """Where everything goes. A study may name an earlier surrogate, so none is replaced unasked."""
-    from heatfront.models import InputError
-    from heatfront.studies.files import require_writable
+    from heatfront.studies.destinations import claim, default_destination
 
-    if out is None:
-        name = f"{Path(source).stem}-surrogate"
-        siblings = (Path("results", f"{name}-{count}" if count > 1 else name) for count in itertools.count(1))
-        out = next(each for each in siblings if overwrite or not each.exists())
-    if out.suffix == ".npz":
-        raise InputError(f"--out {out}: a surrogate is saved as JSON. End the name in .json, or name a folder.")
+    out = out or default_destination(source, "surrogate", overwrite=overwrite)
     path = out if out.suffix == ".json" else out / "surrogate.json"
     files = {"surrogate": path} | {k: path.with_name(f"{path.stem}-{k}{suffix}") for k, suffix in _COMPANIONS.items()}
-    require_writable(path.parent)
-    for each in files.values():
-        if each.is_dir() or (each.exists() and not overwrite):
-            raise InputError(f"{each} exists. Choose another --out{'' if each.is_dir() else ', or add --overwrite'}.")
+    claim(path.parent, [each.name for each in files.values()], overwrite=overwrite)
     return files
 
 

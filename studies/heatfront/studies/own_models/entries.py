@@ -6,18 +6,18 @@ from typing import Any
 from pydantic import Field
 
 from heatfront.models import InputError
-from heatfront.studies.study_file import Names, _Table, checked, with_known_keys
+from heatfront.studies.study_file import Names, StudyTable, checked, with_known_keys
 
 _BRITISH = {"vectorized": "vectorised"}
 
 
-class FunctionEntry(_Table):
+class FunctionEntry(StudyTable):
     function: Any
     vectorised: bool | None = Field(default=None, strict=True)
     files: Names = None
 
 
-class ProgramEntry(_Table):
+class ProgramEntry(StudyTable):
     """`inputs` are names, or names with defaults. Without them, the inputs are those that the study gives values.
 
     The paths in `command` and `files` start at `folder`.
