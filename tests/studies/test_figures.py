@@ -145,7 +145,8 @@ def test_compared_cases_differ_by_marker_or_get_panels():
 
 
 @pytest.mark.parametrize(
-    ("aims", "panels"), [(["total"], 1), (["cost", "loss", "bulk"], 3), (["cost", "loss", "bulk", "total"], 6)]
+    ("aims", "panels"),
+    [(["total"], 1), (["thickness"], 1), (["cost", "loss", "bulk"], 3), (["cost", "loss", "bulk", "total"], 6)],
 )
 def test_any_number_of_objectives_has_a_view(aims, panels):
     figure = pareto_figure(run_of(["4 degC", "11 degC"], minimize=aims))

@@ -96,6 +96,8 @@ class Key:
             others, self.symbols = self.symbols, {}
             for group in spread(self.groups, _MOST_IN_LEGEND):
                 self.explain(group, linewidth=1, **self.group_style(group))
+            if len(self.groups) > _MOST_IN_LEGEND:
+                self.explain(f"{_MOST_IN_LEGEND} of {len(self.groups)} compared cases named")
             self.symbols |= others
 
     def explain_absences(self, present: Iterable[Outcome]) -> None:

@@ -15,7 +15,7 @@ from heatfront.studies.figures.style import MUTED, WIDTH, axes_or_new, new_figur
 from heatfront.studies.run_record import Run
 
 _MOST_OVERLAID = 6
-_MOST_PANELS = 9
+_MOST_PANELS = 12
 _MOST_STRIPS = 3
 _MOST_LABELLED = 4
 _MOST_SEARCHES_READ = 10
@@ -30,11 +30,16 @@ def column_named(run: Run, name: str | None, option: str) -> str | None:
     return match_name(name, ["climate", *run.columns], f"result column (for {option})", listing=listing)
 
 
+def _free_variables(run: Run) -> list[str]:
+    """The variables that are not themselves objectives."""
+    return [name for name in run.study.vary if name not in run.study.objectives]
+
+
 def _chosen(run: Run, x: str | None, y: str | None, colour: str | None) -> tuple[str, str, str | None]:
     """The axes and the colour; an axis that is not named takes an objective."""
     x, y, colour = column_named(run, x, "x"), column_named(run, y, "y"), column_named(run, colour, "colour")
     aims = run.study.objectives
-    usual = list(aims) if len(aims) > 1 else [next(iter(run.study.vary), "climate"), *aims]
+    usual = list(aims) if len(aims) > 1 else [next(iter(_free_variables(run)), "climate"), *aims]
     x = x or next(name for name in usual if name != y)
     y = y or next(name for name in (*usual[1:], usual[0]) if name != x)
     return x, y, None if colour == "climate" else colour
@@ -64,7 +69,7 @@ def pareto_figure(run: Run, *, x: str | None = None, y: str | None = None, colou
         _draw_absence(run, figure.add_subplot())
     elif usual and len(aims) > 2:
         figure = _pairs(Fronts(run, colour or (aims[-1] if len(run.outcomes) == 1 else None)))
-    elif usual and len(aims) == 1 and run.study.vary:
+    elif usual and len(aims) == 1 and _free_variables(run):
         figure = _near_the_optimum(Fronts(run, colour))
     else:
         figure = _panels(Fronts(run, colour), x, y, strips=usual)
@@ -145,7 +150,7 @@ def _pairs(fronts: Fronts) -> Figure:
 def _near_the_optimum(fronts: Fronts) -> Figure:
     """One objective has no front, so this shows how it changes with each variable."""
     run, (aim,) = fronts.run, fronts.run.study.objectives
-    names = list(run.study.vary)[:_MOST_PANELS]
+    names = _free_variables(run)[:_MOST_PANELS]
     fronts.drawn = spread_of_climates(fronts.drawn, _MOST_SEARCHES_READ)
     tried = {}
     for outcome in fronts.drawn:

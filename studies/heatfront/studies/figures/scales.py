@@ -77,7 +77,7 @@ class Scale:
         axis.set_label_text(wrapped(self.label, letters) if labelled else "", parse_math=False)
         across = isinstance(axis, XAxis)
         if self.options:
-            places = spread(range(len(self.options)), _MOST_OPTIONS_NAMED)
+            places = spread(range(len(self.options)), min(_MOST_OPTIONS_NAMED, max(4, letters // 5)))
             crowded = across and sum(len(self.options[place]) + 2 for place in places) > letters
             slant: dict[str, Any] = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
             axis.set_ticks(places, [wrapped(self.options[place], 24) for place in places], parse_math=False, **slant)

@@ -72,7 +72,7 @@ def sizing_figure(run: Run) -> Figure:
         _within_ranges(run, key, axes[0])
     else:
         names = _panel_names(run)
-        columns = 2 if len(names) == 4 else 4 if len(names) in (7, 8) else min(len(names), 3)
+        columns = 2 if len(names) == 4 else 4 if len(names) > 6 and len(names) != 9 else min(len(names), 3)
         rows = math.ceil(len(names) / columns)
         figure = new_figure(height=max(3.8, 1.6 * rows + 1.3))
         axes = [figure.add_subplot(rows, columns, place + 1) for place in range(len(names))]
@@ -85,7 +85,7 @@ def sizing_figure(run: Run) -> Figure:
             _climate_scale(run).apply(ax.xaxis, ticks=4, letters=66 // columns, labelled=lowest)
             ax.set_title(wrapped(scale.label, 84 // columns), fontsize=8.5)
     key.finish(figure, axes, run.sized, coloured=not key.many)
-    set_title(figure, f"To build: {subject(run)}")
+    set_title(figure, f"{subject(run)} – the design to build")
     return figure
 
 
@@ -96,10 +96,14 @@ def _name_options_inside(ax: Axes) -> None:
     ax.tick_params(labelleft=False)
 
 
+def _case_name(outcome: Outcome) -> str:
+    return group_of(outcome) or outcome.label
+
+
 def _climate_scale(run: Run) -> Scale:
     if len(run.study.climates) > 1:
         return Scale("", MEAN_OUTDOORS)
-    return Scale("", "", tuple(each.label for each in run.sized))
+    return Scale("", "", tuple(map(_case_name, run.sized)))
 
 
 def _against_climate(run: Run, key: Key, ax: Axes, name: str) -> Scale:
@@ -110,7 +114,7 @@ def _against_climate(run: Run, key: Key, ax: Axes, name: str) -> Scale:
     across = _climate_scale(run)
     for place, group in enumerate(key.groups):
         sized = cold_to_warm(each for each in run.sized if group_of(each) == group)
-        xs = across.place([each.label if across.options else each.mean_temperature for each in sized])
+        xs = across.place([_case_name(each) if across.options else each.mean_temperature for each in sized])
         ys, colours = scale.place([values[each.key] for each in sized]), np.array([key.colour(each) for each in sized])
         style, crowd = key.group_style(group), len(sized) > _MOST_BARS
         _draw_leeway(key, ax, scale, sized, xs, colours, nudge=place - (len(key.groups) - 1) / 2)
