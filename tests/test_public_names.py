@@ -9,15 +9,16 @@ import typer
 from heatfront.studies.cli import app
 
 PROMISED = {
-    "models": "Caution Climate DefaultStudy Input InputError Limit Model Output Range check_model product product_names",
+    "models": "Caution Climate DefaultStudy Input InputError Limit Model Output Range check_model product "
+    "product_names",
     "optimizer": "Best Choice Constraint EvaluationError Integer Knee NativeAlgorithm ProblemError Real Result Weights "
     "optimize",
     "studies": "Results Study fit_surrogate load_surrogate read_weather",
 }
 ARGUMENTS = {
     "models.check_model": "model climate rows seed",
-    "optimizer.optimize": "function vary minimize maximize constraints evaluations seed algorithm front_size pick start "
-    "known surrogate",
+    "optimizer.optimize": "function vary minimize maximize constraints evaluations seed algorithm front_size pick "
+    "start known surrogate",
     "studies.Study.load": "study climates fixed pick evaluations seed algorithm",
     "studies.Study.run": "out workers client overwrite progress",
     "studies.Results.family": "tolerance workers client",
