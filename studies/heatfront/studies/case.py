@@ -16,7 +16,7 @@ from heatfront.models.arrays import Columns
 from heatfront.models.declarations import Value
 from heatfront.optimizer.evaluation import evaluate
 from heatfront.studies.definition import Definition, digest_of
-from heatfront.studies.formatting import exact, lower_first, quantity
+from heatfront.studies.formatting import exact, in_words, lower_first, quantity
 from heatfront.studies.uncertainty import statistics
 
 
@@ -34,7 +34,7 @@ class Case:
 
     @cached_property
     def label(self) -> str:
-        parts = [self.climate_name] if self.climate else []
+        parts = []
         for name, value in self.settings.items():
             declared = self.study.declaration(name)
             parts.append(
@@ -42,7 +42,7 @@ class Case:
                 if isinstance(value, str) and value not in ("yes", "no")
                 else f"{lower_first(declared.label)} {quantity(value, declared.unit, 10)}"
             )
-        return ", ".join(parts) or self.study.model.name
+        return " with ".join(filter(None, [self.climate_name, in_words(parts)])) or self.study.model.name
 
     @cached_property
     def key(self) -> str:
