@@ -6,6 +6,7 @@ import json
 import numpy as np
 import pytest
 
+from heatfront.models import InputError
 from heatfront.studies.weather import describe_climates
 from reference_data import SHARED, shared_file
 from weather_samples import described, fahrenheit, lines, made_up
@@ -152,6 +153,19 @@ HOURLY = {
         LOCAL.shift(-1, "h"),
         lambda t, v: f"  1;{t:%Y%m%d%H%M};  3; 990.1;{v:6};  1.0;  80.0; -20.0;eor",
     ),
+    "DWD station: moisture": lambda: lines(
+        "STATIONS_ID;MESS_DATUM;QN_8;TF_STD;TT_STD;TD_STD",
+        LOCAL.shift(-1, "h"),
+        lambda t, v: f"1;{t:%Y%m%d%H};3;1;{v};-20",
+    ),
+    "ERA5": lambda: lines(
+        "valid_time,d2m,t2m,latitude,longitude", UTC, lambda t, v: f"{t},250,{v + 273.15:.2f},50.4,30.5"
+    ),
+    "Environment Canada: French": lambda: lines(
+        "ID climatologique,Date/Heure (HNL),Point de rosée (°C),Temp (°C)",
+        LOCAL,
+        lambda t, v: f'6100000,{t:%F %R},"-20,0","{str(v).replace(".", ",")}"',
+    ),
     "Environment Canada": lambda: lines(
         '"Longitude (x)","Station Name","Climate ID","Date/Time (LST)","Year","Month","Day","Time (LST)","Temp (°C)",'
         '"Temp Flag","Dew Point Temp (°C)","Wind Chill"',
@@ -244,6 +258,12 @@ def test_power_monthly_averages_its_years_and_ignores_monthly_extremes(tmp_path)
     found = described(tmp_path, power("LST", f"PARAMETER,YEAR,{MONTHS},ANN") + body)
     np.testing.assert_allclose(found.series.resample("MS").mean(), MEANS, atol=1e-9)
     assert np.ptp(found.climate.hourly[:24]) == pytest.approx(8, rel=0.02)
+
+
+def test_power_monthly_extremes_alone_give_no_mean(tmp_path):
+    body = "".join(f"\n{name},2020{f',{value}' * 13}" for name, value in (("T2M_MAX", 20), ("T2M_MIN", -9)))
+    with pytest.raises(InputError, match="each month's extreme"):
+        described(tmp_path, power("LST", f"PARAMETER,YEAR,{MONTHS},ANN") + body)
 
 
 def test_try_2010(tmp_path):

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 from heatfront.models import InputError
+from heatfront.studies.tables import sheets
 from weather_samples import described, fahrenheit, lines, made_up, plain
 
 YEAR = made_up(step="6h")
@@ -48,9 +49,9 @@ def zipped(members):
     return data.getvalue()
 
 
-def workbook(**sheets):
+def workbook(**pages):
     book = openpyxl.Workbook(write_only=True)
-    for title, rows in sheets.items():
+    for title, rows in pages.items():
         sheet = book.create_sheet(title)
         for row in rows:
             sheet.append(row)
@@ -137,6 +138,29 @@ SAVED = {
     "xlsx date and time": lambda: workbook(
         S=[["Date", "Time", "T"], *((t.date(), t.time(), v) for t, v in YEAR.items())]
     ),
+    "lines in quotes": lambda: "".join(f'"{line}"\n' for line in CLEAN.splitlines()),
+    "plus signs and a preposition": lambda: lines("Дата;Температура", YEAR, lambda t, v: f"{t:%d %b %Y о %R};{v:+}"),
+    "uhr": lambda: lines("Zeitpunkt;T in °C", YEAR, lambda t, v: f"{t:%d.%m.%Y, %H.%M} Uhr;{v}"),
+    "am and pm apart": lambda: stamped("%m/%d/%y,%I:%M,%p", "Date,Time,AM/PM,Temp"),
+    "date for day": lambda: stamped("%Y,%b,%d,%H", "Year,Month,Date,Hour,Temp"),
+    "initials": lambda: stamped("%Y,%m,%d,%H", "Y,M,D,H,Temp"),
+    "midnight as 24:00": lambda: lines(
+        "date,time,temp", YEAR, lambda t, v: f"{t:%F,%R},{v}" if t.hour else f"{t - pd.Timedelta('1D'):%F},24:00,{v}"
+    ),
+    "min is no minute": lambda: lines("date,hour,min,temp", YEAR, lambda t, v: f"{t:%F,%H},{v - 1.05:.2f},{v}"),
+    "a second early": lambda: plain(YEAR[:1]) + lines("", YEAR[1:].shift(-1, "s"), lambda t, v: f"{t},{v}"),
+    "outside beside a shed": lambda: lines("time,Shed air temperature,Outside", YEAR, lambda t, v: f"{t},15,{v}"),
+    "a limit in the title": lambda: plain(YEAR, "Alarm above 90 °F\ntime,temp"),
+    "a second unit in brackets": lambda: lines("time,T °C (°F)", YEAR, lambda t, v: f"{t},{v} ({fahrenheit(v)})"),
+    "subtotals": lambda: (
+        "time,temp\n" + "".join(plain(days, "") + "Mean of month,3\n" for _, days in YEAR.resample("MS"))
+    ),
+    "days swapped by a spreadsheet": lambda: lines(
+        "time,temp", YEAR, lambda t, v: f"{t:{'%Y-%d-%m' if t.day < 13 else '%d/%m/%Y'} %R},{v}"
+    ),
+    "two forms of date": lambda: lines(
+        "time,temp", YEAR, lambda t, v: f"{t:{'%F' if t.day < 13 else '%d/%m/%Y'} %R},{v}"
+    ),
     "csv in one column": lambda: workbook(S=[[line] for line in CLEAN.splitlines()]),
 }
 
@@ -155,6 +179,7 @@ def test_every_way_of_saving_gives_the_same_year(tmp_path, way):
         ("time,temp", lambda t, v: f"{t:%d.%m.%Y} {t.hour + 1:02}:00,{v}"),
         ("hour,temp", lambda t, v: f"{(t.timetuple().tm_yday - 1) * 24 + t.hour + 1},{v}"),
         ("temp", lambda t, v: comma(v)),
+        ("", lambda t, v: str(v)),
     ],
 )
 def test_hours_counted_from_one_and_bare_columns_start_at_midnight(tmp_path, header, row):
@@ -193,6 +218,64 @@ def test_daily_means_keep_their_means_and_ranges(tmp_path):
     assert np.ptp(found.climate.hourly[:24]) == pytest.approx(12, rel=0.02)
 
 
+def grid(values, rows, columns):
+    return values.groupby([rows, columns]).mean().unstack().to_csv(index_label="Date")
+
+
+@pytest.mark.parametrize("days_down", [True, False])
+def test_a_calendar_of_days_and_months(tmp_path, days_down):
+    days, months = DAYS.index.day, DAYS.index.month
+    names = pd.Categorical(DAYS.index.strftime("%b"), MONTHS["short"].split())
+    text = grid(DAYS, days, months) if days_down else grid(DAYS, names, days)
+    np.testing.assert_allclose(described(tmp_path, text).climate.daily_means, DAYS, atol=1e-9)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_hours_across(tmp_path, first):
+    year = made_up()
+    found = described(tmp_path, grid(year, year.index.date, year.index.hour + first))
+    np.testing.assert_allclose(found.climate.hourly, year)
+
+
+def test_years_across(tmp_path):
+    rows = "".join(f"{month},{mean - 1},{mean + 1}\n" for month, mean in zip(MONTHS["en"].split(), MEANS, strict=True))
+    found = described(tmp_path, f"Month,2020,2021\n{rows}")
+    np.testing.assert_allclose(found.series.resample("MS").mean(), MEANS, atol=1e-9)
+
+
+def test_the_year_00_is_2000(tmp_path):
+    days = made_up("1999-07-01", "2000-06-30", "D")
+    facts = described(tmp_path, lines("yy,mm,dd,temp", days, lambda t, v: f"{t:%y,%m,%d},{v}")).facts
+    assert facts["period"] == "1999-07-01 to 2000-06-30"
+
+
+@pytest.mark.parametrize("other, mean", [("9am temperature", 1), ("Normal temp", 1), ("Mean temp at Rivne", -2)])
+def test_a_days_high_and_low_beat_anything_but_its_mean(tmp_path, other, mean):
+    text = lines(f"date,High,Low,{other}", DAYS, lambda t, v: f"{t.date()},{v + 5},{v - 3},{v - 2}")
+    np.testing.assert_allclose(described(tmp_path, text).climate.daily_means, DAYS + mean, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    "header, beside, scale, shift",
+    [("Temp (oF)", "", 0.8, -19), ("Temperature in F", "", 0.8, -19), ("temp,unit", ",F", 0.8, -19), ("t", "", 0.3, 1)],
+)
+def test_fahrenheit_that_never_gets_too_hot_for_celsius(tmp_path, header, beside, scale, shift):
+    days = DAYS * scale + shift
+    found = described(tmp_path, lines(f"date,{header}", days, lambda t, v: f"{t.date()},{fahrenheit(v)}{beside}"))
+    np.testing.assert_allclose(found.climate.daily_means, days, atol=0.01)
+
+
+def test_a_name_that_may_not_be_the_weathers_is_pointed_out(tmp_path):
+    assert any("'Shed temp' is taken" in note for note in described(tmp_path, plain(DAYS, "date,Shed temp")).notes)
+
+
+def test_a_long_file_is_refused_on_an_excerpt_or_read_whole(tmp_path, monkeypatch):
+    monkeypatch.setattr(sheets, "LONG_TEXT", 1000)
+    np.testing.assert_allclose(described(tmp_path, CLEAN).climate.hourly[::6], YEAR, atol=1e-6)
+    with pytest.raises(InputError, match="most of its rows are not"):
+        described(tmp_path, CLEAN + "x,1\n" * 2000 + "x,1,between the excerpt's stretches\n" + "x,1\n" * 14_000)
+
+
 JANUARY = lines("date,temp", made_up(end="2021-01-12"), lambda t, v: f"{t:%d/%m/%Y %H:%M},{v}")
 TWO_SENSORS = lines("time,Temperature 1,Temperature 2", YEAR, lambda t, v: f"{t},{v + 5},{v}")
 WHOLE_TENTHS = lines("time,temp", YEAR, lambda t, v: f"{t},{round(10 * v)}")
@@ -213,6 +296,16 @@ REFUSED = {
     "plainly the air temperature": lambda: plain(YEAR, "time,dew point (°C)"),
     "it has 'apparenttemp'": lambda: plain(YEAR, "time,apparenttemp"),
     r"it has 'Boiler \[kW\]'": lambda: plain(YEAR, "time,Boiler [kW]"),
+    "it has 'Tageshöchsttemperatur'": lambda: plain(DAYS, "Datum,Tageshöchsttemperatur"),
+    "it has 'Эффективная температура'": lambda: plain(DAYS, "Дата,Эффективная температура"),
+    "it has 'Temperature', 'Value'": lambda: lines(
+        ",Dew point,Humidity\nTime,Temperature,Value", YEAR, lambda t, v: f"{t},{v},80"
+    ),
+    "several columns.*'Shed air temp'": lambda: lines("time,Temp,Shed air temp", YEAR, lambda t, v: f"{t},{v},15"),
+    "cut its numbers in two": lambda: lines("time,temp,remark", YEAR, lambda t, v: f"{t},{comma(v)}"),
+    "mixes 2 stations in column 'LAT'": lambda: lines("LAT,date,T2M", DAYS, lambda t, v: f"50,{t},{v}\n51,{t},{v - 1}"),
+    "no column of dates.*hour, temp": lambda: "hour,temp\n" + "".join(f"{hour},5\n" for hour in range(12)),
+    "from line 1462, over 50,000 rows": lambda: CLEAN + "a,b\n" * 50_010,
     "it has 'Tmax'": lambda: plain(DAYS, "date,Tmax"),
     "line 2 has 3 cells.*decimal commas": lambda: lines("time,temp", YEAR, lambda t, v: f"{t},{comma(v)}"),
     "cannot be air temperatures in °C": lambda: lines("time,T (°C)", YEAR, lambda t, v: f"{t},{fahrenheit(v)}"),

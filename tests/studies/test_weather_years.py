@@ -71,8 +71,14 @@ def test_a_gap_of_days_keeps_the_daily_cycle():
 
 @pytest.mark.parametrize(
     "part",
-    [YEAR[:"2021-11-30"], without(YEAR, "2021-01-10", "2021-01-25"), YEAR.between_time("08:00", "17:00"), YEAR[:1]],
-    ids=["eleven months", "long gap", "daytime", "one hour"],
+    [
+        YEAR[:"2021-11-30"],
+        without(YEAR, "2021-01-10", "2021-01-25"),
+        YEAR.between_time("08:00", "17:00"),
+        YEAR[YEAR.index.hour.isin([10, 15])],
+        YEAR[:1],
+    ],
+    ids=["eleven months", "long gap", "daytime", "twice by day", "one hour"],
 )
 def test_part_of_a_year_is_described_but_never_used(part):
     found = describe(part)
@@ -143,6 +149,20 @@ def test_a_run_of_zeros_is_pointed_out():
     stuck = YEAR.copy()
     stuck["2021-03-01":"2021-03-10"] = 0
     assert any("stays at 0 °C for 10 days" in note for note in read_weather(stuck).notes)
+
+
+def test_a_loggers_own_code_is_masked_but_a_cold_snap_is_kept():
+    for value, masked in ((-55, 72), (-28, 0)):
+        spoilt = YEAR.copy()
+        spoilt["2021-01-10":"2021-01-12"] = value
+        found = describe(spoilt)
+        assert found.facts["masked_values"] == masked
+        assert any("stays at" in note for note in found.notes) == (not masked)
+
+
+def test_a_change_of_unit_is_pointed_out():
+    mixed = YEAR.where(YEAR.index.month > 1, YEAR.map(fahrenheit))
+    assert any("on 2021-02-01" in note for note in read_weather(mixed).notes)
 
 
 def test_a_shift_moves_the_facts_of_a_file(tmp_path):

@@ -18,8 +18,9 @@ _PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})+") for mark in ".,"}
 _DECIMAL = re.compile(r"[-+]?(?:\d*|\d{1,3}(?:[.,]\d{3})+)([.,])\d+(?:[eE][-+]?\d+)?")
 _ATOM = (
-    r"(?:[°º]\s?[CFKС]?|(?i:deg(?:rees?)?[ _]?[CFK]?|grad ?C?|celsius|fahrenheit|kelvin|hours?|days?|years?|yr|utc)"
-    r"|[CF%‰]|[kMGmcdhµμ]?(?:Wh|W|J|Pa|bar|g|m|s|L|l|K|N|V|Hz|Вт|Па|м)|[hdt]|min|rpm|psi|ft|in|kt|mph|EUR|USD|UAH|[€$₴])"
+    r"(?:[°º]\s?[CFKС]?|(?i:deg(?:rees?)?[ _]?[CFK]?|grad ?C?|celsius|fahrenheit|kelvin|hours?|days?|years?|yr)"
+    r"|(?i:utc|local)|[CF%‰]|[kMGmcdhµμ]?(?:Wh|W|J|Pa|bar|g|m|s|L|l|K|N|V|Hz|Вт|Па|м)|[hdt]"
+    r"|min|rpm|psi|ft|in|(?:in|mm) ?Hg|kts?|knots|mph|EUR|USD|UAH|[€$₴])"
 )
 _UNIT = re.compile(
     rf"[\[(].*[\])]|1|(?:1/)?{_ATOM}(?:[-^23·*/() ]*{_ATOM}){{0,4}}[-^123)]*|(?i:[ymdh]{{2,4}}[-./: ymdhs]+)"

@@ -18,6 +18,7 @@ from heatfront.studies.tables.table import TEXT, Table
 
 MOST_CELLS = 200_000_000
 _HEAD_ROWS = 300
+_MOST_WORDY_ROWS = 50_000
 _BATCH_CELLS = 200_000
 _TOTAL = re.compile(r"(?i)(totals?|sum|summe|gesamt|mean|average|mittel(wert)?|итого|всего|всього|разом)\s*:?")
 _DIGIT = re.compile(r"\d")
@@ -162,6 +163,10 @@ def _body(
     for line, row in rows:
         follows_gap, last_line = line > last_line + 1, line
         first = row[0].strip()
+        if len(waiting) > _MOST_WORDY_ROWS:
+            raise InputError(
+                f"{sheet.name}: from line {waiting[0][0]}, over {_MOST_WORDY_ROWS:,} rows hold no numbers. Remove them."
+            )
         if len(row) <= key or not _DIGIT.match(row[key]) or not first[:1].isdigit():
             stripped = [cell.strip() for cell in row]
             if stripped in header_rows or (first.startswith(("#", "```", "***")) and not is_missing(first)):

@@ -16,6 +16,7 @@ from heatfront.studies.tables.encoding import decode_text
 
 MOST_LINES = 10_000_000
 MOST_COLUMNS = 2000
+LONG_TEXT = 400_000
 ALIGNED = " "
 _LINES_IN_A_CELL = 8
 _SAMPLE = 400
@@ -24,11 +25,12 @@ Row = tuple[int, list[str]]
 
 
 class Sheet(NamedTuple):
-    """`separator` is empty for a workbook's sheet."""
+    """`separator` is empty for a workbook's sheet. `excerpt` is stretches from all along a very long text."""
 
     name: str
     rows: Iterator[Row]
     separator: str
+    excerpt: tuple[Row, ...] = ()
 
 
 def sheets(part: Part) -> Iterator[Sheet]:
@@ -55,11 +57,24 @@ def text_of(part: Part) -> str:
 
 
 def text_sheet(name: str, text: str) -> Sheet:
-    lines = text.split("\n")
+    lines = _unwrapped(text.split("\n"))
     if max(map(len, lines)) > 100 * MOST_COLUMNS:
         raise InputError(f"{name} has a line of over {100 * MOST_COLUMNS:,} characters, so it is not a table.")
     separator = _separator(list(islice(filter(str.strip, lines), _SAMPLE)))
-    return Sheet(name, _rows(lines, separator), separator)
+    starts = range(0, len(lines), len(lines) // 30) if len(lines) > LONG_TEXT else ()
+    excerpt = (
+        (start + line, row) for start in starts for line, row in _rows(lines[start : start + _SAMPLE], separator)
+    )
+    return Sheet(name, _rows(lines, separator), separator, tuple(excerpt))
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """A spreadsheet that has opened a CSV file as one column saves each line in quotes."""
+    filled = list(islice(filter(None, lines), _SAMPLE))
+    is_wrapped = all(re.fullmatch(r'"(?:[^"]|"")*"', line) and re.search("[,;]", line) for line in filled)
+    if is_wrapped and not all(re.fullmatch(r'"[-−]?\d+,\d+"', line) for line in filled[1:]):
+        return [line.removeprefix('"').removesuffix('"').replace('""', '"') for line in lines]
+    return lines
 
 
 def _separator(sample: list[str]) -> str:

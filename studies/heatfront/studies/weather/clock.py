@@ -23,7 +23,14 @@ _SAME_ZONE_KM = 300
 _USUAL_PEAK = 15.0
 _AFTERNOON = (11.5, 18.0)
 # One place for each rule of summer time; naive times differ only in the hour at which the clocks change.
-_SUMMER_RULES = ("Europe/Berlin", "Europe/Kyiv", "Europe/London", "America/New_York", "Australia/Sydney")
+_SUMMER_RULES = (
+    "Europe/Berlin",
+    "Europe/Kyiv",
+    "Europe/London",
+    "America/New_York",
+    "Australia/Sydney",
+    "Pacific/Auckland",
+)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from heatfront.studies.tables.cells import is_unit, is_value, split_header, tidy
 from heatfront.studies.tables.table import Table
 from heatfront.studies.weather.formats import CELSIUS, FAHRENHEIT, KELVIN, TENTHS, Format
 from heatfront.studies.weather.options import how_to_set
+from heatfront.studies.weather.stamps import DAY
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -18,36 +19,46 @@ def _words(pattern: str) -> re.Pattern[str]:
 _TEMPERATURE = _words(
     r"\w*temp(eratures?|eratur|eratura|s)?|temp[cfk]|температур\w*|темп|[tт]|tt|tmp[cf]?|[tт](mean|max|min|avg|ср|сер)"
     r"|t[xng]|t[mxn]k|tas(min|max)?|t?(air|amb|out|dry|db|ext)t?|t[ae]|oat|dry ?bulb\w*|тн|тнв"
+    r"|т(макс|мин|мін)|airtc"
 )
-_OUTDOOR_AIR = _words(
-    r"t?air\w*|out(door|side)?\w*|tout|oat|t?amb(ient)?|t?dry\w*|2 ?m|tu|(aussen)?luft\w*|aussen\w*|воздух\w*|повітр\w*"
-    r"|наруж\w*|зовн\w*|улиц\w*|вулиц\w*"
+_OUTDOOR = _words(r"out(door|side)\w*|oat|aussen\w*|draussen|наруж\w*|зовн\w*|в?улиц\w*|надворі")
+_AIR = _words(r"t?air\w*|t?out(temp\w*)?|t?amb(ient)?|exter(nal|ior)|t?dry\w*|2 ?m|tu|luft\w*|воздух\w*|повітр\w*")
+_FILLER = _words(
+    r"\w|\d+|deg\w*|grad|celsius|fahrenheit|kelvin|tenths?|bulb|hourly|daily|monthly|surface|value|measured|observed"
+    r"|in|of|the|at|der|moy|на|град\w*|column"
 )
 _NOT_AIR = _words(
-    r"\w*(dew|apparent|feel|chill|wetbulb|soil|ground|water|indoor|inside|room|surfacetemp)\w*|dwp[tcf]?|dpt?|td|app"
+    r"\w*(dew|apparent|feel|chill|wetbulb|soil|ground|water|indoor|inside|room|surfacetemp)\w*|dwp[tcf]?|dpt?|t ?d|app"
+    r"|perceived|effective|equivalent|frost|rosée|thw|thsw|t ?in|t[iw]|т р|depth|gradient|q|qn|dj[cr]"
+    r"|attic|greenhouse|digester|slurry|exhaust|inlet|outlet|night\w*|morning|evening|daytime"
     r"|felt|humidex|index|t?wet|twb|wb|grass|skin"
     r"|surface(?! air)|sea|sst|in temp|temp in$|zone|supply|return|flow|boiler|tank|set ?point|module|cell|panel"
     r"|sky|radiant|globe|potential|virtual|cpu|battery|internal|road|tobs|tgk|tm 5|5 ?cm"
     r"|flags?|source|attributes|quality|code|qc|uncert\w*|anomal\w*|departure|days|std|stdev|deviation|count|range"
     r"|diff\w*|delta|error|record|abs\w*|extr\w*|абс\w*|hdd|cdd|(heating|cooling) degrees?"
     r"|taupunkt\w*|gefühlt\w*|gefuehlt\w*|\w*boden\w*|feucht\w*|wasser\w*|innen\w*|raum\w*|\w+lauf\w*|kessel\w*|speicher\w*"
+    r"|empfunden\w*|oberfläche\w*|zimmer\w*|erdreich\w*|kühlgrenz\w*|nacht\w*|[эе]ф+ектив\w*|поверх\w*|мор[яе]"
+    r"|подач\w*|обрат\w*|зворот\w*|тепли[цч]\w*|доме?|будинк\w*|ноч\w*|ніч\w*|вночі|дн[её]м|вдень"
     r"|рос[иы]|ощущ\w*|відчу\w*|почв\w*|[гґ]рунт\w*|вод[иы]|помещ\w*|приміщ\w*|комнат\w*|кімнат\w*|внутр\w*|мокр\w*"
 )
 _OTHER_QUANTITY = _words(
     r"\w*pres\w*|p|po|slp|\w*humid\w*|hum|rh\w*|u|wind\w*|ws\w*|speed|dir\w*|rain\w*|pre?c\w*|snow\w*|sun\w*|cloud\w*"
     r"|\w*radia\w*|[gd][hn]i|power|load|energy|demand|price|cost|id|lat\w*|lon\w*|elev\w*|\w*druck\w*|\w*feuchte"
+    r"|baro\w*|qnh|qf[ef]|altimeter|visib\w*|скорост\w*|швидк\w*"
     r"|niederschlag\w*|давл\w*|тиск\w*|влаж\w*|волог\w*|вет\w*|віт\w*|осад\w*|опад\w*"
 )
 _STATISTICS = {
-    "high": _words(r"\w*max|max\w*|high|txk?|макс\w*|höchst\w*"),
-    "low": _words(r"t(as)?min|min\w*|low|tnk?|мин\w*|мін\w*|tiefst\w*"),
+    "high": _words(r"\w*max(im\w*|te?mp\w*|t)?|hi|high(est)?|txk?|т?макс\w*|\w*h(ö|oe)chst\w*|найвищ\w*|наибольш\w*"),
+    "low": _words(
+        r"(t|tas|temp|tages)?min(im\w*|te?mp\w*|t)?|low(est)?|tnk?|т?м[иі]н([иі]м\w*)?|\w*tiefst\w*|найнижч\w*|наименьш\w*"
+    ),
 }
 _MEAN = _words(r"t?mean|t?avg|average|\w*mittel\w*|сред\w*|серед\w*")
 _UNITS = {
     TENTHS: r"(0[.,]1|1/10|tenths?( of( an?)?)?) ?(°|deg\w*|grad)? ?(c|celsius)\b",
-    FAHRENHEIT: r"(°|deg\w*?)[ _]?f\b|fahrenheit|фаренгейт|[(\[_,] ?f[)\]]?$|te?mp\w* ?f$",
-    CELSIUS: r"(°|deg\w*?|grad)[ _]?[cс]\b|celsius|цельс|[(\[_ ,][cс][)\]]?$|te?mpc$",
-    KELVIN: r"(°|deg\w*?)[ _]?[kк]\b|kelvin|кельвин|[(\[_,] ?[kк][)\]]?$|temp\w* k$",
+    FAHRENHEIT: r"(°|deg\w*?)[ _]?f\b|fahrenheit|фаренгейт|[(\[_,] ?o?f[)\]]?$|(te?mp\w* ?|\b(in|air|out\w+) )f$",
+    CELSIUS: r"(°|deg\w*?|grad)[ _]?[cс]\b|celsius|цельс|[(\[_ ,]o?[cс][)\]]?$|te?mpc$",
+    KELVIN: r"(°|deg\w*?)[ _]?[kк]\b|kelvin|кельвин|[(\[_,] ?[kк][)\]]?$|(temp\w*|\bin) k$",
 }
 
 
@@ -65,18 +76,22 @@ class _Candidate(NamedTuple):
     rank: tuple[bool, ...]
     position: int
     statistic: str
+    is_plain: bool
 
 
 def unit_named(text: str) -> str | None:
+    """Of two, as in "°C (°F)", the first."""
     lowered = tidy(text.replace("º", "°").replace("˚", "°")).casefold()
-    return next((unit for unit, pattern in _UNITS.items() if re.search(pattern, lowered)), None)
+    places = {unit: found.start() for unit, pattern in _UNITS.items() if (found := re.search(pattern, lowered))}
+    return min(places, key=places.__getitem__, default=None)
 
 
 def _spaced(header: str) -> str:
     """HourlyDryBulb_2m as "hourly dry bulb 2 m"."""
-    apart = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])", " ", tidy(header[:200]))
+    name = re.sub(r" in (?=°|[CFK]\b|Grad|deg)", " ", tidy(header[:200]))
+    apart = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])", " ", name)
     words = " ".join(re.findall(r"[^\W_]+", apart.casefold()))
-    return re.sub(r" (above|über|ueber) (the |dem )?(ground|surface|\w*boden)", "", words)
+    return re.sub(r" (above|über|ueber) (the |dem )?(ground|surface|\w*boden)| elevation corrected", "", words)
 
 
 def _has_other_unit(header: str) -> bool:
@@ -90,41 +105,66 @@ def _candidate(position: int, header: str) -> _Candidate | None:
     if _NOT_AIR.search(words) or _OTHER_QUANTITY.search(words) or _has_other_unit(header):
         return None
     statistic = next((name for name, pattern in _STATISTICS.items() if pattern.search(words)), "mean")
-    if not (is_named or unit_named(header) or statistic != "mean" or _MEAN.search(words)):
+    has_unit, is_plain = bool(unit_named(header)), _is_plain(words)
+    is_outdoor = bool(_OUTDOOR.search(words)) and (is_named or has_unit or is_plain)
+    if not (is_named or is_outdoor or has_unit or statistic != "mean" or _MEAN.search(words)):
         return None
-    is_air = is_named and bool(_OUTDOOR_AIR.search(words))
+    is_air = is_named and is_plain and bool(_AIR.search(words))
     is_longer_term = bool(re.search(r"\b(daily|monthly)\b", words))
-    return _Candidate((is_named, is_air, not is_longer_term, bool(unit_named(header)) or is_named), position, statistic)
+    rank = (is_outdoor, is_named, is_air, not is_longer_term, has_unit or is_named)
+    return _Candidate(rank, position, statistic, is_plain or is_outdoor)
 
 
-def air_columns(table: Table, publisher: Format, given: str | None, time_columns: list[int]) -> AirColumns:
+def _is_plain(words: str) -> bool:
+    """Whether every word is one that an air temperature's name holds. Any other could name an attic or a tank."""
+    known = (_TEMPERATURE, _OUTDOOR, _AIR, _MEAN, _FILLER, *_STATISTICS.values())
+    return all(any(pattern.search(word) for pattern in known) for word in words.split())
+
+
+def _under_groups(table: Table) -> list[str]:
+    """The headers, each with the heading above it where that names something else."""
+    above = table.preamble[-1] if table.preamble else ()
+    if len(above) != len(table.headers) or above[0]:
+        return list(table.headers)
+    pairs = zip(above, table.headers, strict=True)
+    return [header if _may_be_air(group) else f"{group} {header}" for group, header in pairs]
+
+
+def air_columns(table: Table, publisher: Format, given: str | None, time_columns: list[int], step: float) -> AirColumns:
+    """Records `step` seconds apart. A day's high and low are preferred to one reading, such as "9 am temperature"."""
     numeric = [
         position
         for position in range(len(table.headers))
         if position not in time_columns and any(map(is_value, table.sample(position, 20)))
     ]
-    named = [each for position in numeric if (each := _candidate(position, table.headers[position]))]
+    headers = _under_groups(table)
+    named = [each for position in numeric if (each := _candidate(position, headers[position]))]
     high, low = (_best(table, named, statistic) for statistic in ("high", "low"))
     extremes = (high[0], low[0]) if len(high) == len(low) == 1 else (None, None)
     if given:
         return _given(table, given, extremes if len(_best(table, named, "mean")) == 1 else (None, None), named)
-    own = [position for position in numeric if table.headers[position].casefold() == publisher.air.casefold()]
-    means = own[:1] or _best(table, named, "mean")
-    if len(means) == 1 or (not means and extremes[0] is not None):
-        return AirColumns(next(iter(means), None), *extremes)
+    own = [position for position in numeric if re.fullmatch(publisher.air, headers[position], re.IGNORECASE)]
+    means, plain = own[:1] or _best(table, named, "mean"), {*own, *(each.position for each in named if each.is_plain)}
+    are_readings = not any(each in plain or _MEAN.search(_spaced(headers[each])) for each in means)
+    if extremes[0] is not None and (not means or (are_readings and extremes[0] in plain and step > DAY / 2)):
+        return AirColumns(None, *extremes)
+    if len(means) == 1 and means[0] not in plain:
+        means = [each.position for each in named if each.statistic == "mean" and each.rank[-1]] or means
+    if len(means) == 1:
+        return AirColumns(means[0], extremes[0], extremes[1], () if means[0] in plain else _taken(headers[means[0]]))
     empty = [
         name
-        for index, name in enumerate(table.headers)
+        for index, name in enumerate(headers)
         if _TEMPERATURE.search(_spaced(name)) and _candidate(index, name) and index not in numeric + time_columns
     ]
     if empty and not means:
         raise InputError(
             f"{table.name}, column {empty[0]!r} holds no temperatures. Check that the station reports them."
         )
-    unnamed = [position for position in numeric if _may_be_air(table.headers[position])]
-    if not named and len(unnamed) == 1 and (len(numeric) == 1 or not table.headers[unnamed[0]].startswith("column ")):
-        note = f"Column {table.headers[unnamed[0]]!r} is taken for the air temperature, as no other can be."
-        return AirColumns(unnamed[0], notes=(note,))
+    unnamed = [position for position in numeric if _may_be_air(headers[position])]
+    is_alone = len(unnamed) == 1 and (len(numeric) == 1 or not headers[unnamed[0]].startswith("column "))
+    if is_alone and not named and not publisher.air:
+        return AirColumns(unnamed[0], notes=_taken(headers[unnamed[0]]))
     choices = [table.headers[position] for position in means or unnamed or numeric] or list(table.headers)
     listed = ", ".join(repr(header[:40]) for header in choices[:12])
     if means:
@@ -133,6 +173,10 @@ def air_columns(table: Table, publisher: Format, given: str | None, time_columns
     problem = f"{table.name} has no column of numbers that is plainly the air temperature; it has {listed}."
     example = choices[0] if unnamed else "NAME"
     raise InputError(f"{problem} If one of them is, name it. {how_to_set('column', example)}")
+
+
+def _taken(header: str) -> tuple[str]:
+    return (f"Column {header!r} is taken for the outdoor air temperature, as no other can be.",)
 
 
 def _may_be_air(header: str) -> bool:

@@ -11,11 +11,12 @@ import numpy as np
 from heatfront.models.errors import InputError
 from heatfront.studies.tables.archives import Part, unpack
 from heatfront.studies.tables.layout import find_table
+from heatfront.studies.tables.sheets import Sheet
 from heatfront.studies.tables.table import Table
 from heatfront.studies.weather.formats import EPW_LAST_HEADER_ROW
 from heatfront.studies.weather.layouts import sources
 from heatfront.studies.weather.options import Options
-from heatfront.studies.weather.record import Record, table_record, usual_step
+from heatfront.studies.weather.record import Record, table_record, timed, usual_step
 from heatfront.studies.weather.stamps import DAY
 
 # Climate.OneBuilding.Org and the DWD pack reports and metadata beside the weather.
@@ -48,11 +49,25 @@ def _outcomes(part: Part, options: Options) -> Iterator[tuple[str, int, Record |
     for source in found:
         rows = 0
         try:
-            table = source if isinstance(source, Table) else find_table(source, headerless_after=EPW_LAST_HEADER_ROW)
+            table = source if isinstance(source, Table) else _table_in(source, options)
             rows = len(table)
             yield source.name, rows, table_record(table, options)
         except InputError as error:
             yield source.name, rows, error
+
+
+def _table_in(sheet: Sheet, options: Options) -> Table:
+    """A very long text is tried on an excerpt first, so that millions of rows of something else are not read."""
+    if sheet.excerpt:
+        excerpt = find_table(sheet._replace(rows=iter(sheet.excerpt)), headerless_after=EPW_LAST_HEADER_ROW)
+        *_, times = timed(excerpt, options)
+        filled = sum(any(row) for _, row in sheet.excerpt)
+        if np.mean(~np.isnan(times.seconds)) * len(excerpt) < filled / 2:
+            raise InputError(
+                f"{sheet.name}: most of its rows are not a time and a temperature. Keep only the weather, with times "
+                "such as 2024-01-31 13:00."
+            )
+    return find_table(sheet, headerless_after=EPW_LAST_HEADER_ROW)
 
 
 def _joined(name: str, records: dict[str, Record]) -> Record:

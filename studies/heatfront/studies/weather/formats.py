@@ -14,7 +14,7 @@ EPW_LAST_HEADER_ROW = "DATA PERIODS"
 class Format:
     """`signature` is sought in the rows down to the first record, with commas between cells.
 
-    `columns` name a table that has no header, and `air` the temperature where the header does not make it plain.
+    `columns` name a table that has no header, and `air` is a pattern of the temperature's header.
     `whole_numbers` is the unit of a column without decimals. `clock` is what the times show; `zone` is its offset from
     UTC [h], or a pattern that finds it. `cell` is a pattern whose first group is the number in a cell with flags.
     """
@@ -101,8 +101,11 @@ FORMATS = (
         whole_numbers=FAHRENHEIT,
     ),
     Format("DWD TRY", r"^(RW,HW|RG,IS),MM,DD,HH,", air="t", unit=CELSIUS, clock="local", zone=1),
-    Format("DWD station", r"^STATIONS_ID,MESS_DATUM", unit=CELSIUS, clock="utc", standard=1),
-    Format("Environment Canada", r"Climate ID|Climate_Identifier|^Climate Identifier", clock="local"),
+    Format(
+        "DWD station", r"^STATIONS_ID,MESS_DATUM", air=r"TT(_\w+)?|TMK|MO_TT", unit=CELSIUS, clock="utc", standard=1
+    ),
+    Format("ERA5", r"^valid_time,.*\bt2m\b", air="t2m", clock="utc"),
+    Format("Environment Canada", r"Climate[ _]ID|ID climatologique", clock="local"),
     Format("rp5", r"(Local time in|Местное время|Місцевий час|Ortszeit).*,T,P", air="T", clock="local", day_first=True),
 )
 PLAIN = Format("table", "")

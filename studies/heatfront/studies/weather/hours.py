@@ -13,6 +13,7 @@ from heatfront.studies.weather.stamps import DAY
 SHORT_GAP = 6
 LONGEST_GAP = 7 * 24
 USUAL_RANGE = 8.0
+_DRIFT = 10  # seconds: hours that a spreadsheet adds up come out as 12:59:59
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def fill(values: Array, lengths: NDArray[np.int64], straight: int = SHORT_GAP) -
 
 def from_readings(seconds: Array, celsius: Array, step: float) -> Hours:
     """Each hour is the mean of its readings, so that a spell of frequent readings weighs no more than its length."""
-    slots = (seconds // 3600).astype(np.int64)
+    slots = ((seconds + _DRIFT) // 3600).astype(np.int64)
     return _hours(int(slots.min()), _means(slots - slots.min(), celsius), max(round(step / 3600), 1))
 
 

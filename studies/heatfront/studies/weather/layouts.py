@@ -1,4 +1,4 @@
-"""Weather that is not laid out as one record a row: JSON, NOAA's fixed widths, one quantity a row, months across."""
+"""Weather that is not laid out as one record a row: JSON, NOAA's fixed widths, one quantity a row, times across."""
 
 import json
 import re
@@ -106,11 +106,13 @@ def one_record_a_row(table: Table) -> Table:
     """The table with time running down it and a column for each quantity."""
     months = {position: month for position, name in enumerate(table.headers) if (month := month_named(name))}
     first, numbers = [cell.strip() for cell in table.cells.iloc[0]], [str(month) for month in range(1, 13)]
-    if not table.has_header and len(table) > 1 and numbers in (first[:12], first[1:13]):
+    if not table.has_header and len(table) > 1 and numbers in (first[:12], first[1:13]) and "24" not in first:
         months = {first.index(number): int(number) for number in numbers}
         table = replace(table, cells=table.cells[1:])
     if sorted(months.values()) == list(range(1, 13)):
         table = _months_down(table, months)
+    elif not table.has_header and len(table) > 1 and not first[0][:1].isdigit():
+        table = _numbered_times_down(table, first)
     names = [header.casefold() for header in table.headers]
     label = next(
         (names.index(name) for name in ("element", "parameter", "datatype", "variable") if name in names), None
@@ -123,18 +125,33 @@ def _months_down(table: Table, months: dict[int, int]) -> Table:
     before = range(min(months))
     year = next((each for each in before if all(re.fullmatch(r"\d{4}", cell) for cell in table.sample(each)[:3])), None)
     label = next((each for each in before if any(re.search(r"[^\W\d]", cell) for cell in table.sample(each)[:3])), None)
-    years = table.cells[year].str.strip() + "-" if year is not None else None
-    frames = [
-        pd.DataFrame(
-            {
-                0: ROMAN_MONTHS[month - 1] if years is None else years + f"{month:02}",
-                1: "temperature" if label is None else table.cells[label],
-                2: table.cells[position],
-            },
-            dtype=TEXT,
-        )
-        for position, month in months.items()
-    ]
+    day = next((each for each in before if {"1", "15", "28"} <= {cell.lstrip("0") for cell in table.text(each)}), None)
+    days, years = ("" if each is None else table.cells[each] for each in (day, year))
+    dates = {position: days + f" {ROMAN_MONTHS[month - 1]} " + years for position, month in months.items()}
+    return _stacked(table, dates, "temperature" if label is None else table.cells[label])
+
+
+def _numbered_times_down(table: Table, first: list[str]) -> Table:
+    """A first row of years, of a month's days or of a day's hours, beside a first column of dates, is a header."""
+    years = {position: cell for position, cell in enumerate(first) if re.fullmatch(r"(19|20)\d\d", cell)}
+    clocks = [re.fullmatch(r"(\d\d?)(?::00){0,2}", cell) for cell in first[1:25]]
+    hours = [int(clock[1]) for clock in clocks if clock]
+    if first[1:32] == [str(day) for day in range(1, 32)]:
+        across = {day: str(day) for day in range(1, 32)}
+    elif hours in (list(range(24)), list(range(1, 25))):
+        across = {hour + 1: f"{hour}:00" for hour in range(24)}
+    elif len(years) > 1 and list(years) == list(range(1, len(years) + 1)):
+        across = years
+    else:
+        return table
+    body = replace(table, cells=table.cells[1:])
+    days = body.cells[0].str.replace(" 00:00:00", "")
+    return _stacked(body, {position: days + f" {cell}" for position, cell in across.items()}, "temperature")
+
+
+def _stacked(table: Table, dates: dict[int, Any], quantity: Any) -> Table:
+    """Columns, each with its own dates, one below another. `quantity` names the rows' values."""
+    frames = [pd.DataFrame({0: each, 1: quantity, 2: table.cells[key]}, dtype=TEXT) for key, each in dates.items()]
     return replace(table, headers=("date", "parameter", "value"), cells=pd.concat(frames).sort_index(kind="stable"))
 
 

@@ -12,6 +12,7 @@ from heatfront.models.climate import COLDEST_AIR, WARMEST_AIR, Climate, estimate
 from heatfront.models.errors import InputError
 from heatfront.models.synthetic_year import synthetic_year
 from heatfront.studies.weather import clock, hours
+from heatfront.studies.weather.celsius import doubts
 from heatfront.studies.weather.description import (
     DEGREE_HOUR_BASE,
     Description,
@@ -26,7 +27,6 @@ from heatfront.studies.weather.record import Record, series_record, usual_step
 from heatfront.studies.weather.stamps import DAY
 from heatfront.studies.weather.year import MOST_GUESSED, YEARS_FOR_EXTREMES, Calendar
 
-_STUCK_DAYS = 5
 _WIDEST_MEAN_RANGE = 22
 
 
@@ -101,11 +101,9 @@ def _statistics(celsius: Array, weights: Array, shift: float) -> dict[str, Any]:
 
 def _grid(record: Record, step: float, is_typical: bool, options: Options) -> hours.Hours:
     seconds, celsius, swing = record.seconds, record.celsius, record.swing
-    changes = np.r_[0, np.flatnonzero(np.diff(celsius)) + 1, len(celsius)]
-    if len(changes) > 2 and (longest := np.diff(changes).max() * step / DAY) > _STUCK_DAYS * (1 + 2 * (step > DAY / 2)):
-        value = celsius[changes[np.argmax(np.diff(changes))]]
-        record.notes.append(f"The temperature stays at {value:g} °C for {longest:.0f} days: is that a gap in disguise?")
-    if step <= DAY * 0.75 and not (record.site.zone or record.site.is_utc) and record.has_year:
+    record.notes += doubts(seconds, celsius, step)
+    is_daily = step > DAY * 0.75 and len(np.unique(seconds // 3600)) < 1.5 * len(np.unique(seconds // DAY))
+    if not is_daily and not (record.site.zone or record.site.is_utc) and record.has_year:
         standard = clock.without_summer_time(seconds)
         if standard is not None:
             seconds = standard
@@ -113,12 +111,12 @@ def _grid(record: Record, step: float, is_typical: bool, options: Options) -> ho
     if is_typical:
         seconds = hours.in_one_year(seconds)
         seconds, celsius, swing = (each[~np.isnan(seconds)] for each in (seconds, celsius, swing))
-    if step > DAY * 0.75:
+    if is_daily:
         source = "each day's range" if not np.isnan(swing).all() else f"an assumed range of {hours.USUAL_RANGE:g} K"
         record.notes.append(
             f"The values are taken as daily means, to which min and max refer. Hours are built from them and {source}."
         )
-        if (hour := int(np.median(seconds % DAY) // 3600)) not in (0, 12, 23):
+        if (hour := int(np.median(seconds % DAY) // 3600)) not in (0, 23):
             record.notes.append(f"They are stamped {hour:02}:00: readings at one time of day would bias every figure.")
         record.facts["clock"] = "whole days"
         return hours.from_days(seconds, celsius, swing)
@@ -127,7 +125,8 @@ def _grid(record: Record, step: float, is_typical: bool, options: Options) -> ho
     correction = clock.correction(record.site, clock.daily_peak(seconds, celsius), options.utc_offset)
     record.facts["clock"] = correction.clock
     record.notes += [correction.note] if correction.note else []
-    return hours.from_readings(seconds + 3600 * correction.hours, celsius, step)
+    # A pause of over half a day is a gap even if it comes daily: readings by day alone would make the year too warm.
+    return hours.from_readings(seconds + 3600 * correction.hours, celsius, min(step, DAY / 2))
 
 
 def _report_gaps(record: Record, grid: hours.Hours, at_the_ends: int) -> None:

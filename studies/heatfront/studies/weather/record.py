@@ -1,6 +1,7 @@
 """A weather record: temperatures in °C at known times, taken from a table or a pandas Series."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -21,8 +22,11 @@ from heatfront.studies.weather.stamps import DAY
 from heatfront.studies.weather.times import Times, read_times
 
 _UNIT_IN_CELL = re.compile(r"(?i)(?<=[\d ])(?:[°º]\s?[CFС]?|(?:deg\s?)?[CFKС])$")
+_SECOND_UNIT = re.compile(r"(?<=\d)\s*\([-\d.,]+\)$")
+_UNIT_COLUMN = re.compile(r"(?i).*\b(units?|einheit|ед\w*|од\w*)\b.*|.*_units?")
 _STATION = re.compile(
     r"(?i)stations?([ _]?id)?|id|stn|location([ _]?id)?|climate id|city|site|ort|город|місто|станц\w+"
+    r"|(?-i:LAT|LON|lat(itude)?|lon(gitude)?)"  # grids; NOAA's LATITUDE varies within one station
 )
 _FEW = 0.01
 
@@ -54,20 +58,26 @@ def usual_step(seconds: Array) -> float:
     return float(steps[np.searchsorted(covered, covered[-1] / 2)])
 
 
-def table_record(table: Table, options: Options) -> Record:
+def timed(table: Table, options: Options) -> tuple[Table, Format, Times]:
+    """The table with one record a row, its publisher, and each row's time."""
     if not len(table):
         raise InputError(f"{table.name} has no records. Download it again.")
     publisher = recognise(table)
-    has_header = table.has_header
-    if not has_header and publisher.columns:
+    if not table.has_header and publisher.columns:
         names = dict(enumerate(publisher.columns))
         table = replace(table, headers=tuple(names.get(index) or old for index, old in enumerate(table.headers)))
     table = one_record_a_row(table)
-    times = read_times(table, options.date_order, day_first=publisher.day_first)
+    return table, publisher, read_times(table, options.date_order, day_first=publisher.day_first)
+
+
+def table_record(table: Table, options: Options) -> Record:
+    has_header = table.has_header
+    table, publisher, times = timed(table, options)
     column = options.column
     if column and publisher.columns and not has_header and not column.isdigit() and column not in table.headers:
         column = None
-    air = air_columns(table, publisher, column, times.columns)
+    step = usual_step(times.seconds)
+    air = air_columns(table, publisher, column, times.columns, step)
     main = [air.mean] if air.mean is not None else [each for each in (air.high, air.low) if each is not None]
     where = f"{table.name}, column {table.headers[main[0]]!r}"
     notes = [*times.notes, *air.notes]
@@ -76,7 +86,6 @@ def table_record(table: Table, options: Options) -> Record:
     if publisher.columns and not (table.preamble or has_header):
         notes.append(f"The file has no header; its shape is that of {publisher.name}, whose columns are assumed.")
     raw = {each: _numbers(table, each, publisher) for each in (air.mean, air.high, air.low) if each is not None}
-    step = usual_step(times.seconds)
     unit = _unit(table, main[0], publisher, options, raw, step, notes)
     celsius = {
         each: to_celsius(values, unit_named(table.headers[each]) or unit if each not in main else unit, where)
@@ -86,6 +95,8 @@ def table_record(table: Table, options: Options) -> Record:
     mean, high, low = (nothing if each is None else celsius[each] for each in (air.mean, air.high, air.low))
     if air.mean is not None and (step < DAY / 2 or (publisher.has_monthly_extremes and step > 20 * DAY)):
         high = nothing
+    if air.mean is None and publisher.has_monthly_extremes and step > 20 * DAY:
+        raise InputError(f"{where} holds each month's extreme, which gives no mean. Download the mean temperature too.")
     halfway = np.isnan(mean) & (high >= low)
     if halfway.any():
         notes.append(f"For {halfway.sum():,} records the mean is taken halfway between the highest and the lowest.")
@@ -140,9 +151,10 @@ def _numbers(table: Table, column: int, publisher: Format) -> Array:
         if publisher.cell:
             flagged = re.fullmatch(publisher.cell, cell)
             return flagged[1] if flagged else "" if re.fullmatch(r"[-+]\d{4},\w", cell) else cell
-        return "" if cell == "M" else _UNIT_IN_CELL.sub("", tidy(cell[:80]))
+        return "" if cell == "M" else _UNIT_IN_CELL.sub("", _SECOND_UNIT.sub("", tidy(cell[:80])))
 
     values = table.numbers(column, lenient=True, clean=clean)
+    _check_decimals_are_not_cut_off(table, column, values)
     cells, which = table.distinct(column)
     has_digits = np.array([any(map(str.isdigit, clean(cell))) and not is_missing(cell) for cell in cells])[which]
     unreadable = has_digits & np.isnan(values)
@@ -154,18 +166,32 @@ def _numbers(table: Table, column: int, publisher: Format) -> Array:
     return values
 
 
+def _check_decimals_are_not_cut_off(table: Table, column: int, values: Array) -> None:
+    """Unquoted decimal commas spill into the next column: every digit is as common there, as in no weather quantity."""
+    if table.separator != "," or column + 1 == len(table.headers) or len(table) < 300 or np.nansum(values % 1):
+        return
+    digits = Counter(table.sample(column + 1, 2000))
+    is_even = all(digits[digit] > digits.total() / 20 for digit in "123456789")
+    if is_even and all(len(cell) == 1 for cell in digits):
+        raise InputError(
+            f"{table.name}, column {table.headers[column]!r} seems to have decimal commas, which cut its numbers in "
+            "two. Separate the cells with semicolons."
+        )
+
+
 def _unit(
     table: Table, column: int, publisher: Format, options: Options, raw: dict[int, Array], step: float, notes: list[str]
 ) -> str:
     header = table.headers[column]
-    in_cells = {
-        unit_named(f"({found[0]})") for cell in table.distinct(column)[0] if (found := _UNIT_IN_CELL.search(tidy(cell)))
-    }
+    units = [found[0] for cell in table.distinct(column)[0] if (found := _UNIT_IN_CELL.search(tidy(cell)))]
+    if _UNIT_COLUMN.fullmatch("".join(table.headers[column + 1 : column + 2])):
+        units += table.distinct(column + 1)[0]
+    in_cells = {unit_named(f"({each})") for each in set(units)}
     if len(in_cells - {None}) > 1:
         raise InputError(f"{table.name}, column {header!r} mixes units in its cells. Convert them to one.")
     lines = [" ".join(row).strip() for row in table.preamble]
     legend = [line for line in lines if line.split()[:1] == [split_header(header)[0]]]
-    titles = {unit_named(line + " .") for line in lines} - {None}
+    titles = {unit_named(re.sub(r"(?<![\d.,])(?!0[.,]1 ?°)[\d.,]*\d ?°", "", line) + " .") for line in lines} - {None}
     labelled = unit_named(header) or next(filter(None, (*in_cells, *map(unit_named, legend))), None)
     if publisher.unit and not labelled:
         if options.unit not in (None, publisher.unit):
@@ -182,7 +208,7 @@ def _unit(
     has_points = any(re.search(r"\d[.,]\d", cell) for cell in table.sample(column))
     whole_numbers = None if has_points else publisher.whole_numbers
     values = np.concatenate(list(raw.values()))
-    unit, reason = unit_of_values(values, step, where, whole_numbers)
+    unit, reason = unit_of_values(values, step, where, whole_numbers, np.mean(list(raw.values()), axis=0))
     if publisher.whole_numbers and unit == CELSIUS and not np.nansum(values % 1):
         raise InputError(
             f"{where} states no unit, and {publisher.name} files come in several. {how_to_set('unit', 'C', 'F')}"
@@ -190,7 +216,7 @@ def _unit(
     if unit == FAHRENHEIT and whole_numbers and len(raw) > 1:
         *_, high, low = raw.values()
         unit = TENTHS if pd.Series(high - low).median() > 45 else unit
-    notes.append(f"No unit is stated; {unit} is assumed, as {reason}.")
+    notes.append(f"No unit is stated; {unit} is assumed, as {reason}. unit, or --unit, sets another.")
     return unit
 
 
@@ -201,7 +227,8 @@ def _check_times(table: Table, times: Times, has_value: Any, notes: list[str]) -
     row = int(np.argmax(lost))
     cells = " ".join(table.cells[column].iloc[row].strip() for column in sorted(times.columns))
     first = f"line {table.lines[row]}: {cells[:60]!r}"
-    if lost.sum() > max(_FEW * has_value.sum(), min(2, len(table) // 7)):
+    is_subtotal = table.cells[times.columns[0]][lost].str.fullmatch(r"\D*[^\d\s]\D*").all()
+    if lost.sum() > max((0.1 if is_subtotal else _FEW) * has_value.sum(), min(2, len(table) // 7)):
         raise InputError(
             f"{table.name}, {first} is not a date and time ({lost.sum():,} such rows). Write all times one way, or "
             f"give the right order of day and month. {how_to_set('date_order', 'day-first', 'month-first')}"

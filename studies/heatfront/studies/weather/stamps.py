@@ -28,12 +28,15 @@ _MONTHS = (
 _MONTH = re.compile("|".join(f"(?P<m{month}>{names})" for month, names in enumerate(_MONTHS, 1)), re.IGNORECASE)
 _FILLER = re.compile(
     r"(?i)(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?|mo|di|mi|do|fr|sa|so|\w+tag|mittwoch"
-    r"|пн|вт|ср|чт|пт|сб|вс|нд|st|nd|rd|th|of|at|um|г|р|года|року"
+    r"|пн|вт|ср|чт|пт|сб|вс|нд|st|nd|rd|th|of|at|um|г|р|года|року|о|об|в"
+    r"|понед\w+|вівторок|вторник|сере?да|четверг?"
+    r"|пʼ?ятниц[яа]|п|ятниця|суб+ота|неділя|воскресенье"
 )
 ROMAN_MONTHS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 _ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3, "MSK": 3}
 _CLOCK = re.compile(
-    r"(?P<hour>\d\d?)(?:[:.h-](?P<minute>\d\d)(?:[:.-](?P<second>\d\d)(?:[.,]\d+)?)?)?\s*(?:(?P<half>[AP])(?:\.?M\.?|$))?\s*"
+    r"(?P<hour>\d\d?)(?:[:.h-](?P<minute>\d\d)(?:[:.-](?P<second>\d\d)(?:[.,]\d+)?)?)?\s*"
+    r"(?:(?P<half>[AP])(?:\.? ?M\.?|$))?\s*"
     r"(?P<zone>[A-Z]{1,4})?\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?(?:\s*[A-Z]{3,4})?",
     re.IGNORECASE,
 )
@@ -43,7 +46,7 @@ _SPLITS = tuple(
     for pattern in (
         _USUAL_SPLIT,
         r"(?P<date>\d{8})[T:_ ]?(?P<time>\d\d(?::?\d\d){0,2}Z?)",
-        r"(?P<date>.*?[^\s,])[\s,-]+(?P<time>\d\d?(?::\d\d|\s?[AaPp]\.?[Mm]\b).*)",
+        r"(?P<date>.*?[^\s,])[\s,-]+(?P<time>\d\d?(?::\d\d|\s?[AaPp]\.?[Mm]\b|(?:\.\d\d)? Uhr).*)",
         r"(?P<time>\d\d?:\d\d(?::\d\d)?(?:\s?[AaPp][Mm])?)[\s,]+(?P<date>.*[-./ ].*)",
     )
 )
@@ -117,7 +120,7 @@ def read_date(text: str) -> dict[str, Date]:
     words = [word for word in re.findall(r"[^\W\d_]+", text) if not _FILLER.fullmatch(word)]
     digits = re.findall(r"\d+", text, re.ASCII)
     month = month_named(words[0]) if len(words) == 1 else None
-    if (words and not month) or ":" in text or text.startswith("-"):
+    if (words and not month) or ":" in text or text.startswith(("-", "+")):
         return {}
     if len(digits) == 1 and len(digits[0]) in (6, 8) and not month:
         digits = re.findall(r"^\d{4}|\d\d", digits[0])

@@ -18,11 +18,12 @@ from heatfront.studies.weather.stamps import DAY, Date, month_named, read_clock,
 _PARTS = {
     "year": r"year|yr|yyyy|yy|jahr|jjjj|год|рік",
     "month": r"month|mo|mon|mm|monat|месяц|місяць",
-    "day": r"day|dy|dd|tag|день|число|day of month",
+    "day": r"day|dy|dd|tag|день|число( м\w+)?|day of month",
     "hour": r"hour|hours|hr|hh|h|hhmm|hrmn|stunde|std|час|часы|година|срок|строк|hour of (the )?(day|year)|hour ending",
     "minute": r"minute|minutes|min|mi|mn|минута|минуты|хвилина|хвилини",
     "day of year": r"doy|day of (the )?year|julian day|jday",
 }
+_LETTERS = {"y": "year", "m": "month", "d": "day"}
 _TIME_WORD = re.compile(
     r"(?i)date|time|datum|zeit|дата|время|час|stamp|epoch|period|valid|yyyy|^(dt|ts|utc|day|month)$"
 )
@@ -46,30 +47,38 @@ class Times:
 
 def read_times(table: Table, date_order: str | None, *, day_first: bool = False) -> Times:
     parts = _named_parts(table)
-    stamp = _stamp_column(table, parts)
+    stamp = _stamp_column(table, parts) if len(table.headers) > 1 else None
     if stamp is not None:
         times = _from_numbers(table, stamp) or _from_stamps(table, stamp, parts, date_order, day_first)
     elif "month" in parts or "day of year" in parts:
         times = _from_parts(table, parts)
     else:
-        return _from_row_order(table)
+        return _from_row_order(table, parts)
     of_day = times.seconds % DAY
     if not np.nansum(of_day):
         _add_time_of_day(table, times, parts)
+    _add_half_of_day(table, times)
     times.columns += [position for position in parts.values() if position not in times.columns]
     return times
 
 
 def _named_parts(table: Table) -> dict[str, int]:
     parts: dict[str, int] = {}
+    letters = _LETTERS if {"m", "d"} <= {header.casefold() for header in table.headers} else {}
     for position, header in enumerate(table.headers):
         name, unit = split_header(header)
         name = re.sub(r"^(local|utc) | (lst|utc)$", "", " ".join(re.split(r"[\s_.]+", name.casefold())).strip())
         part = next((part for part, names in _PARTS.items() if re.fullmatch(names, name)), None)
-        part = "minute" if name == "mm" and "month" in parts else part
-        if part and "°" not in unit and (part != "minute" or "hour" in parts):
+        part = "minute" if name == "mm" and "month" in parts else letters.get(name, part)
+        if "month" in parts and re.fullmatch(r"d|date|datum|дата", name) and _counts_to(table, position, 31):
+            part = "day"
+        if part and "°" not in unit and (part != "minute" or ("hour" in parts and _counts_to(table, position, 60))):
             parts.setdefault(part, position)
     return parts
+
+
+def _counts_to(table: Table, column: int, highest: int) -> bool:
+    return _most(table.sample(column, 30), lambda cell: parse_number(cell, None) in range(highest + 1))
 
 
 def _most(cells: list[str], test: Callable[[str], object]) -> bool:
@@ -145,10 +154,10 @@ def _clocks(cells: list[str], which: NDArray[np.intp]) -> tuple[Array, Array | N
 
 
 def _hour_starts(seconds: Array) -> Array:
-    """Times that run up to 24:00 mark the end of each interval, and are moved to its start."""
+    """Hours, or parts of them, that run up to 24:00 mark the end of each interval, and are moved to its start."""
     known = np.unique(seconds[~np.isnan(seconds)])
-    ends_intervals = known.size > 1 and known[0] > 0 and known[-1] == DAY
-    starts: Array = seconds - min(known[0], 3600) if ends_intervals else seconds
+    ends_intervals = known.size > 1 and 0 < known[0] <= 3600 and known[-1] == DAY
+    starts: Array = seconds - known[0] if ends_intervals else seconds
     return starts
 
 
@@ -190,6 +199,7 @@ def _midnights(year: Array, month: Array, day: Array, *, within: str = "M") -> t
 def _from_parts(table: Table, parts: dict[str, int]) -> Times:
     ones = np.ones(len(table))
     year = _whole_numbers(table, parts["year"]) if "year" in parts else 0 * ones
+    year = np.where((year == 0) & (year > 0).any(), 2000, year)
     if "day of year" in parts and not ("month" in parts and "day" in parts):
         seconds, has_year = _midnights(year, ones, _whole_numbers(table, parts["day of year"]), within="Y")
     else:
@@ -222,6 +232,15 @@ def _add_time_of_day(table: Table, times: Times, parts: dict[str, int]) -> None:
     times.columns.append(column)
 
 
+def _add_half_of_day(table: Table, times: Times) -> None:
+    """AM and PM in a column of their own, after the time."""
+    column = max(times.columns) + 1
+    if column < len(table.headers) and _most(table.sample(column, 30), re.compile(r"(?i)[ap]\.?m\.?").fullmatch):
+        is_pm = table.cells[column].str.contains("p", case=False).to_numpy(dtype=bool)
+        times.seconds = times.seconds // DAY * DAY + times.seconds % (DAY / 2) + is_pm * (DAY / 2)
+        times.columns.append(column)
+
+
 def _is_one_a_day(seconds: Array) -> bool:
     return len(np.unique(seconds)) > 0.9 * len(seconds)
 
@@ -244,15 +263,20 @@ def _seconds_of_numbers(numbers: Array) -> Array:
     return through_the_year
 
 
-def _from_row_order(table: Table) -> Times:
+def _from_row_order(table: Table, parts: dict[str, int]) -> Times:
     """A year's values with no dates, alone or beside a column that counts them."""
     count = len(table)
     columns = range(min(len(table.headers), 3))
     counters = [each for each in columns if (np.diff(table.numbers(each, lenient=True)) == 1).all()]
     counters = [each for each in counters if table.numbers(each, lenient=True)[0] in (0, 1)]
-    if count not in (12, *_YEAR_LENGTHS) or not (counters or len(table.headers) == 1):
+    lengths = _YEAR_LENGTHS if "hour" in parts or "day" in parts else (12, *_YEAR_LENGTHS)
+    if count not in lengths or not (counters or len(table.headers) == 1):
         named = [each for each, header in enumerate(table.headers) if _TIME_WORD.search(header)]
-        found = f"{table.cite(named[0], 0)} is not a date" if named else f"{table.name} has no column of dates"
+        found = f"{table.name} has no column of dates"
+        if named:
+            cells, which = table.distinct(named[0])
+            wrong = next((index for index, cell in enumerate(cells[:20_000]) if not _is_stamp(cell, True)), 0)
+            found = f"{table.cite(named[0], int(np.argmax(which == wrong)))} is not a date"
         if named and is_missing(table.cells[named[0]].iloc[0]) and not table.sample(named[0]):
             found = f"{table.name}: column {table.headers[named[0]]!r} is empty"
         raise InputError(
