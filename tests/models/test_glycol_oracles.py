@@ -117,6 +117,43 @@ def test_whole_loop_agrees_with_one_built_from_the_libraries(name):
     assert ours["pump_electricity"] == pytest.approx(watt_hours / 1000, rel=3e-3)
 
 
+def oracle_films(mixture, inlet, outlet, flow, flux, length):
+    """The film along a 20 mm tube, from its inlet to its outlet."""
+    films = []
+    for share in np.linspace(0.02, 1, 50):
+        bulk = inlet + share * (outlet - inlet)
+        fluid = coolprop(mixture, bulk)
+        reynolds = 4 * flow * fluid.density / (np.pi * 0.02 * fluid.viscosity)
+        graetz = min(reynolds, 2300) * fluid.prandtl * 0.02 / (share * length)
+        laminar = (laminar_Q_const() ** 3 + 1 + (1.302 * graetz ** (1 / 3) - 1) ** 3) ** (1 / 3)
+        fast = max(reynolds, 1e4)
+        turbulent = turbulent_Gnielinski(fast, fluid.prandtl, (0.79 * np.log(fast) - 1.64) ** -2)
+        films.append(bulk + flux * 0.02 / (np.interp(reynolds, [2300, 1e4], [laminar, turbulent]) * fluid.conductivity))
+    return np.array(films)
+
+
+def test_the_hottest_film_is_found_upstream_of_the_outlet():
+    mixture = "INCOMP::MEG[0.5]"
+    inputs = {"mass_fraction": 0.5, "supply_temperature": 70, "temperature_drop": 30, "boiler_bore": 20}
+    ours = MODEL(Climate.constant(-10), boiler_rating=20, **inputs)
+    mean = coolprop(mixture, 55)
+    films = oracle_films(mixture, 40, 70, 18e3 / (mean.density * mean.specific_heat * 30), 150e3, 0.2 / (np.pi * 0.02))
+    assert films.max() > films[-1] + 15
+    assert ours["film_temperature"] == pytest.approx(films.max(), abs=0.5)
+
+
+def test_on_minimum_fire_the_outlet_overshoots_the_heating_curve():
+    """A fifth of the load at constant flow, on a boiler that cannot burn less than all of it."""
+    mixture, climate = "INCOMP::MEG[0.5]", Climate("mild", np.full(8760, 14.0), -10, -10)
+    inputs = {"mass_fraction": 0.5, "boiler_rating": 18, "boiler_bore": 20, "minimum_fire": 1, "boiler_flux": 200}
+    ours = MODEL(climate, breakdown_temperature=120, **inputs)
+    mean, inlet = coolprop(mixture, 70), 20 + 50 * 0.2 ** (1 / 1.3) - 2
+    flow = 18e3 / (mean.density * mean.specific_heat * 20)
+    films = oracle_films(mixture, inlet, inlet + 20, flow, 300e3, 0.09 / (np.pi * 0.02))
+    assert ours["part_load_film_margin"] < ours["film_margin"]
+    assert ours["part_load_film_margin"] == pytest.approx(110 - films.max(), abs=1)
+
+
 def test_the_default_pump_would_pass_the_eu_rule_for_circulators():
     """Regulation (EC) 641/2009 at an index of 0.23; its load profile, with head falling to half, is recalled."""
     head, runout, idle, efficiency = 5, 9e-4, MODEL.input("pump_idle_power"), MODEL.input("pump_efficiency")

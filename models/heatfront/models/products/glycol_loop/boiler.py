@@ -12,7 +12,7 @@ def tube_reynolds(flow: Array, bore: Array, fluid: Fluid) -> Array:
 
 
 def film_coefficient(flow: Array, bore: Array, length: Array, fluid: Fluid) -> Array:
-    """Local coefficient [W/(m² K)] at the outlet of a uniformly heated tube, from bulk properties.
+    """Local coefficient [W/(m² K)] at `length` into a uniformly heated tube, from bulk properties.
 
     Laminar: `Nu = [4.364³ + 1 + (1.302 (Re Pr d/L)^⅓ - 1)³]^⅓`; turbulent: Gnielinski. The thinner liquid at the
     wall and buoyancy both raise the true coefficient, so leaving them out errs on the safe side.

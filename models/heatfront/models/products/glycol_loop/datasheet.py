@@ -66,8 +66,9 @@ def _film(design: Design, climate: Climate) -> list[str]:
         f"At full fire the boiler's film reaches {design['film_temperature']:.0f} °C, where "
         f"{design['film_temperature'] + design['film_margin']:.0f} °C is allowed (it boils at "
         f"{design['boiling_point']:.0f} °C). Lit at {design['cold_start_temperature']:.0f} °C on minimum fire, it "
-        f"reaches {design['cold_start_film_temperature']:.0f} °C, with {100 * design['cold_start_flow_share']:.0f} % "
-        f"of the hot flow. In a {design['boiler_bore']:g} mm tube the loop stands a mean flux of "
+        f"reaches {design['cold_start_film_temperature']:.0f} °C if the pump is at full speed, which then gives "
+        f"{100 * design['cold_start_flow_share']:.0f} % of its hot flow. "
+        f"In a {design['boiler_bore']:g} mm tube the loop stands a mean flux of "
         f"{max(design['breakdown_or_boiling_flux'], 0):.0f} kW/m²: check both against the boiler you buy."
     ]
     if design["frost_safe_fire"] < design["minimum_fire"] and design["freezing_point"] <= climate.extreme_minimum:

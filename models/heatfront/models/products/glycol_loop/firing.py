@@ -13,9 +13,12 @@ from heatfront.models.products.glycol_loop.loop import Running
 from heatfront.models.products.glycol_loop.outputs import VISCOUS
 from heatfront.models.products.glycol_loop.vessel import Expansion
 
+# Shares of the tube's length. In slow flow the cooler, thicker liquid upstream can have a hotter film than the outlet.
+_STATIONS = np.array([0.05, 0.12, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0])
+
 
 class Film(NamedTuple):
-    """The liquid at the boiler's outlet [°C], the wall's excess over it [K], and the hottest film allowed [°C]."""
+    """The liquid in the boiler's tube [°C], the wall's excess over it [K], and the hottest film allowed [°C]."""
 
     bulk: Array
     excess: Array
@@ -46,14 +49,22 @@ def firing_outputs(run: Running, expansion: Expansion, vessel_volume: Array) -> 
     def film(bulk: Array, fire: Array | float, coefficient: Array, loop_density: Array) -> Film:
         return Film(bulk, fire * peak_flux / coefficient, np.minimum(breakdown, boiling_point(loop_density)))
 
-    full = film(inputs["supply_temperature"], 1, run.film_coefficient, run.fluid.density)
+    def along_tube(inlet: Array, outlet: Array, fire: Array | float, flow: Array, loop_density: Array) -> Film:
+        share = _STATIONS.reshape(-1, *[1] * outlet.ndim)
+        bulk = outlet - (1 - share) * (outlet - inlet)
+        return film(bulk, fire, loop.film_coefficient(flow, fill.at(bulk), share), loop_density)
+
+    supply, drop = inputs["supply_temperature"], inputs["temperature_drop"]
+    full = along_tube(supply - drop, supply, 1, run.flow, run.fluid.density)
 
     season_fire = np.maximum(loop.load_share * loop.load / loop.full_fire, low_fire)
-    season_coefficient = loop.film_coefficient(run.season_flow, fill.at(loop.season_supply))
-    season = film(loop.season_supply, season_fire, season_coefficient, run.season_fluid.density)
+    # Below its minimum fire the boiler cycles, and while it burns its outlet overshoots the heating curve.
+    burning_rise = drop * season_fire * loop.full_fire / (loop.load * loop.flow_share)
+    outlet = np.minimum(loop.season_return + burning_rise, run.hottest)
+    season = along_tube(loop.season_return, outlet, season_fire, run.season_flow, run.season_fluid.density)
 
     def worst_of_season(values: Array, at_full_fire: Array) -> Array:
-        return np.asarray(np.vstack([np.where(loop.hours > 0, values, np.inf), at_full_fire]).min(axis=0))
+        return np.asarray(np.vstack([np.where(loop.hours > 0, values.min(axis=0), np.inf), at_full_fire]).min(axis=0))
 
     heated = inputs["cold_start"] == "heated"
     start = np.where(heated, inputs["start_temperature"], run.frost)
@@ -73,8 +84,8 @@ def firing_outputs(run: Running, expansion: Expansion, vessel_volume: Array) -> 
         "working_pressure": expansion.pressure(vessel_volume, run.fluid.density),
         "boiling_point": boiling_point(run.fluid.density),
         "film_coefficient": run.film_coefficient,
-        "film_temperature": full.temperature,
-        "film_margin": full.margin,
+        "film_temperature": full.temperature.max(axis=0),
+        "film_margin": full.margin.min(axis=0),
         "part_load_film_margin": worst_of_season(season.margin, full.margin),
         "cold_start_film_margin": lit.margin[1],
         "breakdown_or_boiling_flux": inputs["boiler_flux"] * headroom,

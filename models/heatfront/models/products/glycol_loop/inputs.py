@@ -88,7 +88,8 @@ _BOILER = (
 )
 
 _RADIATORS_AND_VESSEL = (
-    Input("radiator_rating", "kW", None, "All radiators' output with water at 75/65/20 °C; by default with sizing_margin",
+    Input("radiator_rating", "kW", None,
+          "All radiators' output with water at 75/65/20 °C; by default with sizing_margin",
           low=0.01, high=100_000, source="computed", role="hardware"),
     Input("radiator_exponent", "", 1.3, "Output grows as the excess temperature to this power",
           low=1, high=1.5, source="recalled"),

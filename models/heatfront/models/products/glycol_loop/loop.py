@@ -69,7 +69,7 @@ class Loop:
         # The heating curve that makes the radiators give just the load.
         excess_share = self.load_share ** (1 / inputs["radiator_exponent"])
         self.season_mean = room + (self.mean_temperature - room) * excess_share
-        self.season_supply = self.season_mean + drop / 2 * self.load_share / self.flow_share
+        self.season_return = self.season_mean - drop / 2 * self.load_share / self.flow_share
 
     def _segment(self, part: str, share: Array, fittings: Mapping[Fitting, Array | int]) -> hydraulics.Segment:
         inputs = self.inputs
@@ -94,8 +94,8 @@ class Loop:
         plant = self.inputs["plant_content"] * self.plant["boiler_rating"]
         return np.asarray(pipes + plant + self.inputs["radiator_content"] * radiator_rating)
 
-    def film_coefficient(self, flow: Array, fluid: Fluid) -> Array:
-        return film_coefficient(flow, self.boiler_bore, self.boiler_length, fluid)
+    def film_coefficient(self, flow: Array, fluid: Fluid, share_of_length: Array | float = 1.0) -> Array:
+        return film_coefficient(flow, self.boiler_bore, share_of_length * self.boiler_length, fluid)
 
 
 class Running:

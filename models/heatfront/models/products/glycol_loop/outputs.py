@@ -47,7 +47,7 @@ _BOILER = (
     Output("boiler_rating", "kW", "Output at full fire", low=0),
     Output("boiler_bore", "mm", "Bore of the boiler's tube", low=0),
     Output("boiler_kv", "m3/h", "Flow through boiler and valves at 1 bar", low=0, label="Boiler Kv"),
-    Output("film_coefficient", "W/(m²·K)", "In the boiler at the design flow", low=0),
+    Output("film_coefficient", "W/(m²·K)", "At the boiler's outlet, at the design flow", low=0),
     Output("film_temperature", "°C", "Hottest liquid on the boiler's wall, at full fire", headline=True),
     Output("boiling_point", "°C", "Bubble point at the boiler's pressure under the design load"),
     Output("film_margin", "K", "Of the film at full fire, from boiling or the allowed approach to breakdown"),
