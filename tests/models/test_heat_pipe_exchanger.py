@@ -126,6 +126,27 @@ def test_bypass_opens_just_enough():
     assert rated(bypass="yes")["bypass_share"] == 0
 
 
+def test_the_air_is_checked_when_the_bypass_has_closed():
+    core = {"arrangement": "counterflow", "evaporator_share": 0.8, "rows": 10, "pipe_length": 400}
+    mildest = KYIV.bins[0][KYIV.bins[0] < 15].max()
+    all_the_air = rated(Climate.constant(mildest), **core)
+    assert not broken(all_the_air) & {"wall_margin", "outlet_margin"}
+
+    fitted = rated(bypass="yes", **core)
+    assert fitted["bypass_share"] > 0.3
+    assert fitted["air_pressure_drop"] == pytest.approx(all_the_air["air_pressure_drop"])
+    assert "air_pressure_drop" in broken(fitted)
+    natural = rated(bypass="yes", draught="natural", **core)
+    assert natural["available_pressure"] == pytest.approx(
+        natural["stack_draught"] - 10 - all_the_air["air_pressure_drop"]
+    )
+
+
+def test_a_given_air_inlet_is_said_not_to_set_the_year():
+    assert "counted on outdoor air" in " ".join(MODEL.remarks(rated(cold_inlet_temperature=20), KYIV))
+    assert "counted on outdoor air" not in " ".join(MODEL.remarks(rated(), KYIV))
+
+
 def test_constant_climates_follow_the_building_load():
     hours = [rated(Climate.constant(outdoor))["running_hours"] for outdoor in (20, 10, 0, -20)]
     assert hours == pytest.approx([0, 1200, 2400, 4800])

@@ -42,10 +42,20 @@ def compute(inputs: Columns, climate: Climate) -> Outputs:
         "frost": (outputs["wall_temperature"] < 0) | (outputs["frost_hours"] > 0),
         "fluid_unchecked": ~core.tubular & ~core.charged,
     }
+    if (opened := through[0] < 1).any():
+        in_mild_weather = _mild_air_pressure_drop(inputs, climate, core, streams, bypass)
+        outputs["air_pressure_drop"] = np.maximum(outputs["air_pressure_drop"], opened * in_mild_weather)
     # With no fan, the stack has to pull the air through the core as well.
     spare_draught = outputs["stack_draught"] - inputs["draught_reserve"] - outputs["air_pressure_drop"]
     outputs["available_pressure"] = np.where(inputs["draught"] == "fan", inputs["max_pressure_drop"], spare_draught)
     return outputs | _money(inputs, core, outputs)
+
+
+def _mild_air_pressure_drop(inputs: Columns, climate: Climate, core: Core, streams: Streams, bypass: Bypass) -> Array:
+    """A bypass closes as the weather gets milder, so the core takes the most air in the mildest running hour."""
+    mildest = typical_and_mildest(*running_hours(inputs, climate))[1][None]
+    drop: Array = rate(core, streams, mildest, bypass.through(core, streams, mildest)).cold.pressure_drop[0]
+    return drop
 
 
 def _fan_power(inputs: Columns, rating: Rating) -> Array:

@@ -13,7 +13,7 @@ OUTPUTS = (
     Output("stack_loss", "kW", "Sensible heat that leaves with the hot gas", part_of="available_heat"),
     Output("available_heat", "kW", "Sensible heat of the hot gas above the cold inlet"),
     Output("effectiveness", "", "Duty over the most that the two streams allow", low=0),
-    Output("air_pressure_drop", "Pa", "Of the cold air", low=0),
+    Output("air_pressure_drop", "Pa", "Of the cold air; if a bypass opens, in the mildest running hour", low=0),
     Output("available_pressure", "Pa", "What the fan or the stack leaves for the hot gas"),
     Output("stack_draught", "Pa", "Natural draught of the cooled gas in the mildest running hour"),
     Output("fan_power", "W", "Electric power to drive both streams through the core", low=0),

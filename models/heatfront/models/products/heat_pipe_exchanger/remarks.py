@@ -6,7 +6,14 @@ from heatfront.models.products.heat_pipe_exchanger.outputs import NEVER
 
 
 def remarks(design: Design, climate: Climate) -> list[str]:
-    sentences = (_payback(design), _duty(design), _wall(design), _freezing(design, climate), _boiler(design, climate))
+    sentences = (
+        _payback(design),
+        _duty(design),
+        _intake(design, climate),
+        _wall(design),
+        _freezing(design, climate),
+        _boiler(design, climate),
+    )
     approval = "This is preliminary sizing: a change to a flue needs the boiler maker's approval."
     return [*filter(None, sentences), *([approval] if design["hot_gas"] == "flue-gas" else [])]
 
@@ -39,10 +46,20 @@ def _duty(design: Design) -> str:
     )
 
 
+def _intake(design: Design, climate: Climate) -> str:
+    if abs(design["cold_inlet_temperature"] - climate.design_temperature) < 1:
+        return ""
+    return (
+        f"The limits are checked with air at {design['cold_inlet_temperature']:.0f} °C, but the year and its savings "
+        "are counted on outdoor air. They do not hold for air drawn from indoors."
+    )
+
+
 def _wall(design: Design) -> str:
     wall = f"The coldest wall is at {design['wall_temperature']:.0f} °C and the dew point {design['dew_point']:.0f} °C"
     if design["wet_hours"] > 0 or design["wall_margin"] < 0:
-        return f"{wall}. It is wet for {design['wet_hours']:.0f} hours a year: use resistant metal and fit a drain."
+        when = f"for {design['wet_hours']:.0f} hours a year" if design["wet_hours"] >= 1 else "in the coldest air"
+        return f"{wall}. It is wet {when}: use resistant metal and fit a drain."
     return f"{wall}; the wall stays dry in steady running."
 
 
