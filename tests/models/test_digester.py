@@ -325,3 +325,11 @@ def test_remarks_fit_the_design():
     assert "neither fitted nor paid for" in text(roof="double-membrane")
     assert "drift between" in text(heater_power=0)
     assert "boiler" not in text(temperature=15)
+
+
+def test_remarks_own_up_to_frozen_feed_and_ground():
+    kyiv, yakutsk = (" ".join(DIGESTER.remarks(rate(climate), climate)) for climate in (KYIV, YAKUTSK))
+    assert "as ice needs 15.5 kW more" in yakutsk  # 4,000 kg a day at 334 kJ/kg.
+    assert "permafrost" in yakutsk
+    assert "as ice" not in kyiv
+    assert "permafrost" not in kyiv

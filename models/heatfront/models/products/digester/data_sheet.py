@@ -5,8 +5,11 @@ import numpy as np
 from heatfront.models.arrays import Design
 from heatfront.models.climate import Climate
 from heatfront.models.exhibits import Dimension, Drawing, Look, Point, Shape
+from heatfront.models.products.digester.envelope import DAY
 from heatfront.models.products.digester.process import KINETICS_FROM
 from heatfront.models.products.digester.tables import INSULATIONS
+
+_MELTING_HEAT = 334.0  # kJ/kg
 
 
 def drawings(design: Design) -> list[Drawing]:
@@ -113,4 +116,19 @@ def remarks(design: Design, climate: Climate) -> list[str]:
             f"A boiler would burn {100 * design['self_consumption']:.0f} % of the methane over the year, and "
             f"{100 * design['peak_self_consumption']:.0f} % on the hardest day."
         )
+    return sentences + _frost(design, climate)
+
+
+def _frost(design: Design, climate: Climate) -> list[str]:
+    """The frost that the balance leaves out: ice in the feed, and frozen ground."""
+    sentences = []
+    swing = design["feed_swing"] if design["feed_store_depth"] == 0 else 0
+    if climate.mean - swing * climate.harmonic.amplitude < 0:
+        ice = 0.1 * design["feed_rate"] * design["slurry_density"] * _MELTING_HEAT / DAY
+        sentences.append(
+            "An unheated feed store would freeze in this climate, but the feed is taken to arrive liquid. Each tenth "
+            f"of it that arrives as ice needs {_figure(ice)} kW more, which the heater's load does not include."
+        )
+    if climate.mean < 0:
+        sentences.append("The ground may be permafrost, which a warm tank thaws. That needs a foundation of its own.")
     return sentences
