@@ -192,3 +192,9 @@ def test_drawing_is_to_scale():
 
 def test_contract():
     check_model(WALL)
+
+
+def test_the_listed_thicknesses_say_when_they_count_on_an_air_channel():
+    alone, with_channel = (WALL.remarks(one_design(WALL, emissivity=0.2, air_gap=gap), None)[0] for gap in (0, 12))
+    assert alone.startswith("One layer alone holds the surface at 60 °C with: microtherm 50.0 mm")
+    assert with_channel.startswith("One layer with the air channel")

@@ -92,8 +92,9 @@ def _remarks(materials: Materials, design: Design, _climate: object) -> list[str
         "",
     )
     listed = "; ".join(f"{name} {mm:.1f} mm{note}" for name, mm, note in zip(materials, needed, notes, strict=True))
+    layer = "One layer with the air channel" if design["air_gap"] else "One layer alone"
     return [
-        f"One layer alone holds the surface at {design['surface_limit']:g} °C with: {listed}.",
+        f"{layer} holds the surface at {design['surface_limit']:g} °C with: {listed}.",
         f"Radiation carries {design['radiated_flux'] / design['heat_flux']:.0%} of the heat from the casing.",
     ]
 
