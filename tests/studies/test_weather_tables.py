@@ -306,6 +306,7 @@ REFUSED = {
     "mixes 2 stations in column 'LAT'": lambda: lines("LAT,date,T2M", DAYS, lambda t, v: f"50,{t},{v}\n51,{t},{v - 1}"),
     "no column of dates.*hour, temp": lambda: "hour,temp\n" + "".join(f"{hour},5\n" for hour in range(12)),
     "from line 1462, over 50,000 rows": lambda: CLEAN + "a,b\n" * 50_010,
+    "hardly changes": lambda: "time,temp\n" + "2021-01-01,1\n" * 2000,
     "it has 'Tmax'": lambda: plain(DAYS, "date,Tmax"),
     "line 2 has 3 cells.*decimal commas": lambda: lines("time,temp", YEAR, lambda t, v: f"{t},{comma(v)}"),
     "cannot be air temperatures in °C": lambda: lines("time,T (°C)", YEAR, lambda t, v: f"{t},{fahrenheit(v)}"),

@@ -275,8 +275,9 @@ def _from_row_order(table: Table, parts: dict[str, int]) -> Times:
         found = f"{table.name} has no column of dates"
         if named:
             cells, which = table.distinct(named[0])
-            wrong = next((index for index, cell in enumerate(cells[:20_000]) if not _is_stamp(cell, True)), 0)
-            found = f"{table.cite(named[0], int(np.argmax(which == wrong)))} is not a date"
+            wrong = next((index for index, cell in enumerate(cells[:20_000]) if not _is_stamp(cell, True)), None)
+            fault = "hardly changes from row to row" if wrong is None else "is not a date"
+            found = f"{table.cite(named[0], int(np.argmax(which == (wrong or 0))))} {fault}"
         if named and is_missing(table.cells[named[0]].iloc[0]) and not table.sample(named[0]):
             found = f"{table.name}: column {table.headers[named[0]]!r} is empty"
         raise InputError(
