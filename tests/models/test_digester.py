@@ -97,7 +97,6 @@ def test_wall_flux_is_the_papers_equation_in_any_climate(climate, set_point, wal
 @pytest.mark.parametrize("roof", ["single-membrane", "double-membrane"])
 def test_a_membrane_takes_no_boards_and_pays_for_none(roof):
     pair = DIGESTER(KYIV, roof=roof, roof_insulation=[0, 300])
-    assert pair.pop("roof_insulation_unused").tolist() == [False, True]
     assert all(values[0] == values[1] for values in pair.values())
     assert pair["roof_insulation_fitted"][1] == 0
 

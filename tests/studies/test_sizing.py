@@ -44,6 +44,12 @@ def test_rounding_goes_the_way_that_keeps_a_binding_limit():
     assert [margin.name for margin in sheet.design.margins if margin.binds] == ["wall_resistance"]
 
 
+def test_a_size_with_no_effect_is_not_left_to_chance():
+    vary = {"roof_insulation": {"from": 0, "to": 300, "step": 10}, "wall_insulation": [100, 150]}
+    sheet = sheet_of(WALL_ONLY, vary=vary, fixed={"roof": "double-membrane"})
+    assert (sheet.design.inputs["roof_insulation"], sheet.design.inputs["wall_insulation"]) == (0, 150)
+
+
 def test_a_pick_on_a_bound_says_so():
     study = WALL_ONLY | {"vary": {"wall_insulation": {"from": 0, "to": 100, "step": 20}}}
     sheet = sheet_of(study)

@@ -65,9 +65,24 @@ def buildable(case: Case, pick: Row) -> Row:
     if any(pick[name] not in sizes for name, sizes in stocked.items()):
         pick = _in_stock_sizes(case, pick, stocked) or pick
     loose = {name: _round_numbers(pick[name], each) for name, each in continuous.items() if name not in stocked}
-    if study.source.own or all(pick[name] in values for name, values in loose.items()):
+    if study.source.own:
         return pick
-    return _best_nearby(case, pick, loose) or pick
+    if any(pick[name] not in values for name, values in loose.items()):
+        pick = _best_nearby(case, pick, loose) or pick
+    return _without_idle_parts(case, pick)
+
+
+def _without_idle_parts(case: Case, pick: Row) -> Row:
+    """A size that changes no output, such as boards on a roof that takes none, goes to its least and not to chance."""
+    study = case.study
+    outputs = [each.name for each in study.model.outputs if each.name not in study.vary]
+    for name, variable in study.vary.items():
+        least = min(variable.options) if isinstance(variable, Choice) else variable.low
+        if not isinstance(least, str) and least != pick[name]:
+            pair = case.table(variables_of(study, pick) | {name: [pick[name], least]})
+            if (pair["status"] == "feasible").all() and np.array_equal(*pair[outputs].to_numpy()):
+                pick = pick | {name: least}
+    return pick
 
 
 def _round_numbers(value: float, variable: Real) -> list[float]:

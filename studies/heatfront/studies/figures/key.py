@@ -33,7 +33,7 @@ def spread(items: Sequence[T], most: int) -> list[T]:
 
 def group_of(outcome: Outcome) -> str:
     """The compared values in words, or "" if the study compares none."""
-    return outcome.label.removeprefix(f"{outcome.climate}, ") if outcome.settings else ""
+    return outcome.label.removeprefix(f"{outcome.climate} with ") if outcome.settings else ""
 
 
 def listed(labels: Sequence[str], most: int = 6) -> str:

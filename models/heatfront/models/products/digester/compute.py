@@ -113,7 +113,6 @@ def compute(given: Columns, climate: Climate) -> dict[str, NDArray[Any]]:
             heater_power > 0, np.round(1000 * heater_power / needed - inputs["heater_margin"], 4), 0
         ),
         "cooling_rate": design_loss(year.lowest_temperature) * DAY / (volumetric_heat * tank.volume),
-        "roof_insulation_unused": (inputs["roof"] != "solid") & (inputs["roof_insulation"] > 0),
         "buried": tank.depth > 0,
         "needs_cooling": year.surplus > 0,
         "small_heater": (heater_power > 0) & (heater_power < 0.999 * design_heat / 1000),

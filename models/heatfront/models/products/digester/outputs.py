@@ -89,10 +89,6 @@ CAUTIONS = (
         "of the instability there, so the methane is optimistic.",
     ),
     Caution(
-        "roof_insulation_unused",
-        "A membrane roof takes no boards: its roof_insulation is neither fitted nor paid for, so read it as 0.",
-    ),
-    Caution(
         "buried",
         "Shoring, waterproofing, groundwater and permafrost are neither priced nor modelled, so burying the tank looks "
         "better than it is.",
