@@ -29,6 +29,7 @@ from heatfront.studies import Study
 STANDARD = ("welded_beam", "truss2d", "carside", "bnh", "osy", "zdt1", "zdt4", "dtlz2")
 OTHERS = ("zdt2", "zdt3", "zdt6", "tnk", "dtlz1", "dtlz7", "ctp1", "ctp6", "mw2", "mw7", "mw11", "c2dtlz2")
 PRODUCTS = ("digester", "storage-heater", "heat-pipe-exchanger", "glycol-loop")
+MANY_LOCAL_FRONTS = ("zdt4", "dtlz1")
 CLIMATE = "kyiv"
 POPULATION = 100
 
@@ -119,7 +120,7 @@ def run(engine: Engine, name: str, budget: int, seeds: Sequence[int]) -> Runs:
 
 
 def compare_fronts(name: str, seeds: Sequence[int]) -> dict[str, float]:
-    budget = 25_000 if name == "zdt4" else 10_000
+    budget = 25_000 if name in MANY_LOCAL_FRONTS else 10_000
     ours = partial(heatfront, "auto")
     engines: dict[str, Engine] = {
         "ours": ours,
