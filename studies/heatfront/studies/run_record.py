@@ -150,7 +150,13 @@ class Run:
     @classmethod
     def open(cls, path: Path) -> "Run":
         stored = _read(path)
-        return cls(_definition(path, stored, Overrides()), tuple(stored.climates), Folder(path), stored.versions)
+        study = _definition(path, stored, Overrides())
+        # A later release may declare more outputs, limits or cautions than the stored tables have.
+        model = replace(
+            study.model, outputs=stored.model.outputs, limits=stored.model.limits, cautions=stored.model.cautions
+        )
+        study = replace(study, source=replace(study.source, model=model))
+        return cls(study, tuple(stored.climates), Folder(path), stored.versions)
 
 
 def library_versions() -> dict[str, str]:

@@ -24,6 +24,9 @@ def family_figure(family: "Family") -> Figure:
         shares = [100 * site.excess for site in variant.sites]
         colour = PALETTE[index % len(PALETTE)]
         excess.barh(places, shares, height=0.6 if len(labels) <= _MOST_LABELS else 1, color=colour)
+        excess.plot(
+            shares, places, "o", color=colour, markersize=4 if len(labels) <= _MOST_LABELS else 0, clip_on=False
+        )
         excess.annotate(
             variant.name,
             (1, (places[0] + places[-1]) / 2),
