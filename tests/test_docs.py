@@ -9,6 +9,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+
 from command_line import heatfront
 from reference_data import ROOT
 
@@ -54,9 +55,7 @@ def test_the_slurm_script_runs_with_a_local_cluster_in_its_place(here, monkeypat
         def scale(self, n=None, jobs=None):
             return super().scale(n or 1)
 
-    local = partial(
-        Cluster, n_workers=1, threads_per_worker=1, processes=False, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-    )
+    local = partial(Cluster, n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
     monkeypatch.setitem(sys.modules, "dask_jobqueue", SimpleNamespace(SLURMCluster=lambda **slurm: local()))
     Path("studies").mkdir()
     Path("studies/digester.toml").write_text('model = "digester"\nsearch = { evaluations = 100 }')

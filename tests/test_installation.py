@@ -9,6 +9,7 @@ import sysconfig
 import venv
 
 import pytest
+
 from reference_data import ROOT
 
 

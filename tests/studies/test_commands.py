@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from command_line import heatfront, heatfront_json
 
+from command_line import heatfront, heatfront_json
+from heatfront.models import InputError
 from heatfront.studies import Results, Study
 
 MAIN_JOB = "run digester --climate kyiv --climate yakutsk --climate madrid"
@@ -59,6 +60,27 @@ def test_each_product_has_a_front_and_a_pick_that_rates_the_same_again(name, gro
     assert again.outputs["annual_cost"] == pytest.approx(helsinki.outputs["annual_cost"])
     if grows_with_cold:
         assert helsinki.values[grows_with_cold] > kyiv.values[grows_with_cold]
+
+
+@pytest.mark.parametrize(
+    "climate", ["--climate w/kyiv.csv --design-temperature=-30", "--climate kyiv --shift=-5", "--outdoor=-7.5"]
+)
+def test_the_command_on_a_data_sheet_rates_the_same_climate(here, climate):
+    Path("w").mkdir()
+    Path("w/kyiv.csv").write_text(
+        "month,temperature (C)\n" + "".join(f"{month},{month - 9}\n" for month in range(1, 13))
+    )
+    line = f"size digester {climate} --evaluations 50"
+    command = heatfront(line).stdout.split("To rate it again: heatfront ")[1].splitlines()[0]
+    assert heatfront_json(command)["outputs"] == pytest.approx(heatfront_json(line)["climates"][0]["outputs"])
+
+
+def test_an_own_output_keeps_its_values_or_is_refused_for_its_name():
+    study = {"vary": {"x": [1, 2]}, "minimize": ["warnings"]}
+    results = Study.load(study | {"model": lambda x: {"warnings": 3 * x, "x": x}}).run()
+    assert list(results.front["warnings"]) == list(results.sizing["warnings"]) == [3]
+    with pytest.raises(InputError, match="returned x, which is the name of one of its inputs"):
+        Study.load(study | {"model": lambda x: {"warnings": x, "x": 2 * x}}).run()
 
 
 def test_no_feasible_design_exits_3_names_the_limit_and_writes_the_rest(here):

@@ -2,11 +2,11 @@ import itertools
 
 import numpy as np
 import pytest
-from command_line import heatfront, heatfront_json
-from toy_wall import WALL, annual_cost, economic_thickness
 
+from command_line import heatfront, heatfront_json
 from heatfront.optimizer.cover import cheapest_of_fewest
 from heatfront.studies import Study
+from toy_wall import WALL, annual_cost, economic_thickness
 
 OUTDOOR = [-30, -15, 0, 12, 22]
 

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from command_line import heatfront, heatfront_json
-from reference_data import ROOT
 
+from command_line import heatfront, heatfront_json
 from heatfront.models import Caution, Limit, Output
 from heatfront.models.registry import built_in_models
 from heatfront.studies import Results, Study
+from reference_data import ROOT
 
 
 @pytest.fixture(autouse=True)

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from toy_wall import WALL, economic_thickness
 
 from heatfront.models import InputError
 from heatfront.studies import Study
+from toy_wall import WALL, economic_thickness
 
 
 def ishigami(x1=0.0, x2=0.0, x3=0.0, lever=0.0):
@@ -38,6 +38,13 @@ def test_insulation_price_hardly_moves_a_digesters_cost_but_moves_its_design():
     assert found.cost[0].name == "heat_price"
     assert next(each.total for each in found.cost if each.name == "insulation_price") < 0.01
     assert "insulation_price" in [each.name for each in found.decision[:3]]
+
+
+def test_one_uncertain_input_explains_all_and_a_fixed_design_does_not_move():
+    study = Study.load({"model": WALL, "vary": {}, "uncertain": {"heat_price": [0.05, 0.2]}})
+    (found,) = study.run().sensitivity().climates
+    assert (found.cost[0].first_order, found.cost[0].total) == pytest.approx((1, 1), abs=0.01)
+    assert (found.decision[0].score, found.decision[0].low.design) == (0, {})
 
 
 def test_a_model_with_nothing_uncertain_is_told_what_to_add():

@@ -2,12 +2,12 @@ from statistics import NormalDist
 
 import numpy as np
 import pytest
-from command_line import heatfront_json
 from scipy.optimize import brentq
-from toy_wall import BARE, CONDUCTIVITY, WALL, annual_cost, economic_thickness
 
+from command_line import heatfront_json
 from heatfront.studies import Study
 from heatfront.studies.sheet_text import sheet_notes
+from toy_wall import BARE, CONDUCTIVITY, WALL, annual_cost, economic_thickness
 
 WALL_ONLY = {"model": "digester", "climates": ["kyiv"], "vary": {"wall_insulation": {"from": 0, "to": 300}}}
 
@@ -64,6 +64,11 @@ def test_savings_and_payback_against_the_present_design():
     saving = annual_cost(20, 0) - annual_cost(best, 0)
     assert sheet.baseline.saving == pytest.approx(saving)
     assert sheet.baseline.payback_years == pytest.approx(extra / (saving + 0.1 * extra))
+
+
+def test_a_baseline_at_other_prices_is_not_like_for_like():
+    study = {"model": WALL, "baseline": {"thickness": 20, "heat_price": 0.5}}
+    assert "also differs in heat price" in sheet_notes(Study.load(study)._definition, sheet_of(study))[0]
 
 
 def test_a_stored_folder_is_picked_again_without_a_search(here, undrawn, monkeypatch):

@@ -1,8 +1,8 @@
 import pytest
-from command_line import heatfront, heatfront_json
 from hypothesis import given
 from hypothesis import strategies as st
 
+from command_line import heatfront, heatfront_json
 from heatfront.models import InputError, product_names
 from heatfront.optimizer import Best, Choice, Constraint, Real, Weights
 from heatfront.studies import Study
@@ -56,6 +56,7 @@ def test_a_study_file_resolves_to_declared_units(here):
         lambda text: b"\xef\xbb\xbf" + text.encode(),
         lambda text: text.replace("\n", "\r\n").encode(),
         lambda text: text.encode("utf-16"),
+        lambda text: text.replace(" = ", "\xa0= ").encode(),
         lambda text: text.replace("95 degF", "35 °C").replace("m3/d", "m³/d").encode("cp1252"),
         lambda text: text.replace('"0.3 m"', '"0,3 m"').encode(),
         lambda text: (
@@ -82,7 +83,9 @@ def test_the_template_and_the_resolved_study_are_the_default_study(here, name):
 @pytest.mark.parametrize(
     ("pick", "rule"),
     [
-        ("max net_methane", Best("net_methane", maximize=True)),
+        ("net_methane", Best("net_methane", maximize=True)),
+        ("min net_methane", Best("net_methane")),
+        ("max wall_resistance", Best("wall_resistance", maximize=True)),
         ("annual_heat where capital_cost <= 170 kEUR", Best("annual_heat", where=("capital_cost <= 170000",))),
         ("capital_cost=2, annual_heat=0,5", Weights({"capital_cost": 2, "annual_heat": 0.5})),
     ],
@@ -90,6 +93,11 @@ def test_the_template_and_the_resolved_study_are_the_default_study(here, name):
 def test_pick_rules_are_read_and_written_back(pick, rule):
     study = Study.load("digester", pick=pick)
     assert study.problem()["pick"] == Study.load(study._definition.document()).problem()["pick"] == rule
+
+
+def test_two_limits_of_the_study_on_one_output_both_hold():
+    study = Study.load({"model": "digester", "constraints": ["peak_heat <= 60", "peak_heat <= 500"]})
+    assert [each.met for each in study.evaluate().margins if each.name == "peak_heat"] == [False, True]
 
 
 def test_set_fixes_a_varied_input_and_paths_start_at_the_file(here):
@@ -121,6 +129,8 @@ def test_set_fixes_a_varied_input_and_paths_start_at_the_file(here):
         ('model = "digester"\nconstraints = ["peak_heat <= nan"]', "finite"),
         ('model = "digester"\nconstraints = ["__import__(\'os\').getpid() <= 1"]', "no arithmetic"),
         ('model = "digester"\nconstraints = ["peak_heat <= annual_heat"]', "compares 'kW' with 'MWh/yr'"),
+        ('model = "digester"\nconstraints = ["reliability >= 95"]', "Write 0.95"),
+        ('model = "digester"\n[fixed]\nminimize = ["annual_heat"]', "above the first table"),
         ('model = "digester"\n[fixed]\nfeed_rat = 40', "Did you mean 'feed_rate'"),
         ('model = "digester"\n[fixed]\ntemperature = 95', "Allowed: 5 to 60 °C"),
         ('model = "digester"\n[fixed]\ntemperature = nan', "fixed.temperature = nan"),
@@ -159,6 +169,8 @@ def test_a_bad_study_exits_2_with_one_message_before_any_work(here, text, told):
         ("run digester --set wall_insulation", "name=value"),
         ("run digester --set wall_insulation=-5", "outside its limits"),
         ("run digester --outdoor=cold", "cold"),
+        ("run digester --outdoor=-20:20:0", "step of 0"),
+        ("run digester --set roof=solid --set roof=solid", "twice"),
         ("run digester --workers 0", "workers = 0"),
         ("run digester --seed -1", "seed = -1"),
         ("run digester --out taken/results", "cannot be written"),

@@ -97,9 +97,10 @@ def test_a_study_of_a_surrogate_finds_the_economic_thickness(in_kyiv):
 def test_it_flags_what_it_has_not_seen_and_refuses_what_it_cannot_know(in_kyiv):
     study = Study.load({"model": str(in_kyiv)})
     assert study.evaluate(thickness=10, price=0.5).warnings == []
-    assert [
-        w[:23].split(" to ")[0] for w in study.evaluate(thickness=210).warnings
-    ] == ["Too thick", "The design lies outside"]
+    assert [w[:23].split(" to ")[0] for w in study.evaluate(thickness=210).warnings] == [
+        "Too thick",
+        "The design lies outside",
+    ]
     with pytest.raises(InputError, match=r"price = 0\.6"):
         study.evaluate(price=0.6)
     with pytest.raises(InputError, match="climate kyiv alone"):

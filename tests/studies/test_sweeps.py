@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 import psutil
 import pytest
-from command_line import finish, heatfront, start, wait_until
 
+from command_line import finish, heatfront, start, wait_until
 from heatfront.models import InputError
 from heatfront.studies import Results, Study
 from heatfront.studies.folder import Folder
@@ -120,6 +120,48 @@ def test_the_default_folder_steps_aside_and_a_users_files_stay():
     assert Path("mine/store/photo.png").read_text() == "mine"
 
 
+def test_overwrite_finds_the_same_files_folder_and_spares_a_namesakes():
+    Path("other").mkdir()
+    Path("other/study.toml").write_text(STUDY.replace("wall.py", "../wall.py").replace("600", "200"))
+    heatfront("run study.toml")
+    heatfront("run other/study.toml")
+    first, second = front("results/study"), front("results/study-2")
+    heatfront("run other/study.toml --seed 2 --overwrite")
+    assert front("results/study") == first
+    assert front("results/study-2") != second
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        "--overwrite --pick totl",
+        "--overwrite --scheduler nonsense://",
+        "--outdoor=-10:10:10 --scheduler tcp://127.0.0.1:port",
+    ],
+)
+def test_bad_input_leaves_finished_results_as_they_were(mistake):
+    heatfront("run study.toml --out out")
+    before = {path: path.read_bytes() for path in Path("out").rglob("*.*") if path.name != ".lock"}
+    heatfront(f"run study.toml --out out {mistake}", status=2)
+    assert {path: path.read_bytes() for path in Path("out").rglob("*.*") if path.name != ".lock"} == before
+
+
+def test_an_analysis_goes_when_its_assumptions_change():
+    Path("study.toml").write_text(STUDY + "uncertain = { year_shift = [-2, 2] }")
+    Study.load("study.toml").run("out").sensitivity()
+    Study.load("study.toml").run("out")
+    assert Path("out/sensitivity.json").exists()
+    Path("study.toml").write_text(STUDY + "uncertain = { year_shift = [-1, 1] }")
+    Study.load("study.toml").run("out")
+    assert not Path("out/sensitivity.json").exists()
+
+
+def test_figures_are_not_drawn_into_another_runs_folder():
+    heatfront("run study.toml --out one")
+    heatfront("run study.toml --out two --seed 2")
+    assert "another run's results" in heatfront("plot one --out two", status=2).stderr
+
+
 def test_two_runs_cannot_write_one_folder():
     with Folder(Path("out")).locked():
         assert "Another run is writing" in finish(start("run study.toml --out out"), status=2)
@@ -127,7 +169,9 @@ def test_two_runs_cannot_write_one_folder():
 
 def test_failed_designs_are_recorded_and_one_failing_climate_costs_no_other():
     hook(
-        "assert climate.mean > 0, 'frozen'\n    if (ribs > 0.9).any(): raise ValueError('too ribbed')\n    loss[thickness < 0.01] = np.nan"
+        "assert climate.mean > 0, 'frozen'\n"
+        "    if (ribs > 0.9).any(): raise ValueError('too ribbed')\n"
+        "    loss[thickness < 0.01] = np.nan"
     )
     told = heatfront("run study.toml --out out", status=1).stderr
     assert told.count("designs failed") == told.count("frozen") == 1
@@ -143,7 +187,9 @@ def test_a_misspelt_output_of_an_own_model_is_bad_input_and_does_not_spoil_the_f
     heatfront("run study.toml --out out")
 
 
-@pytest.mark.parametrize(("death", "workers"), [(signal.SIGINT, 1), (signal.SIGKILL, 1), (signal.SIGKILL, 2)])
+@pytest.mark.parametrize(
+    ("death", "workers"), [(signal.SIGINT, 1), (signal.SIGINT, 2), (signal.SIGKILL, 1), (signal.SIGKILL, 2)]
+)
 def test_a_killed_run_carries_on_to_the_same_front(death, workers):
     heatfront("run study.toml --out unbroken")
     process = start(f"run study.toml --out out --workers {workers}", **slowly(0.5))

@@ -14,7 +14,7 @@ Value = float | str
 
 
 def _words(name: str) -> str:
-    words = name.replace("_", " ")
+    words = name.replace("_", " ") if name.isidentifier() else name
     return words[:1].upper() + words[1:]
 
 
@@ -83,7 +83,7 @@ class Input:
 class Output:
     """One output of a model. Outputs that name the same total in `part_of` add up to it, and make its breakdown.
 
-    `headline` outputs are the few that head a data sheet.
+    `headline` outputs are the few that head a data sheet. A pick by name alone takes the most of a `gain`.
     """
 
     name: str
@@ -94,6 +94,7 @@ class Output:
     high: float = math.inf
     part_of: str = ""
     headline: bool = False
+    gain: bool = False
     label: str = ""
 
     def __post_init__(self) -> None:

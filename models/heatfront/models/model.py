@@ -140,4 +140,11 @@ class Model:
                     "Each output must be one number, or an array with one number for each design."
                 )
             outputs[name] = np.full(rows, values)
+            if not self.outputs and (
+                name == "climate"
+                or (name in columns and (outputs[name] != columns[name]).any() and "error" not in computed)
+            ):
+                raise InputError(
+                    f"{self.name} returned {name}, which is the name of one of its inputs. Rename the output."
+                )
         return outputs

@@ -1,10 +1,11 @@
 """`optimize`: check the problem, run the searches, return the result."""
 
 import inspect
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,14 @@ _MOST_ASSISTED_EVALUATIONS = 300
 _ALWAYS_ENUMERATED = 5_000
 _LARGEST_BATCH = 1024
 _PICK_SHARE = 0.25
+
+
+class _Method(NamedTuple):
+    """How to search for the front, how to refine the pick, and how to tell that the front has settled."""
+
+    engine: Engine
+    refiner: Refiner = refine
+    settled: Callable[[Archive], bool] = has_converged
 
 
 def optimize(
@@ -84,9 +93,9 @@ def optimize(
     if evaluations is not None:
         _check_count("evaluations", evaluations, least=1)
     rule = _rule(pick, minimize, maximize)
-    engine, refiner = _searches(algorithm, surrogate)
+    method = _method(algorithm, surrogate)
     best = rule if isinstance(rule, Best) else None
-    if best is None and engine is native_search and len(objectives) == 1:
+    if best is None and method.engine is native_search and len(objectives) == 1:
         best = Best(objectives[0], maximize=bool(maximize))
     required = [best.name, *(name for each in best.where if not each.unless for name in each.names)] if best else []
     archive = Archive(function, space, minimize=minimize, maximize=maximize, constraints=limits, required=required)
@@ -97,7 +106,7 @@ def optimize(
         archive.adopt(table)
     if start is not None and len(table := _table("start", start)):
         _warm_start(archive, table, budget.limit)
-    converged = _search(archive, engine, refiner, budget, best, np.random.default_rng([seed, len(archive)]))
+    converged = _search(archive, method, budget, best, np.random.default_rng([seed, len(archive)]))
     archive.require_success()
     return Result(
         converged,
@@ -111,10 +120,9 @@ def optimize(
     )
 
 
-def _search(
-    archive: Archive, engine: Engine, refiner: Refiner, budget: Budget, best: Best | None, rng: np.random.Generator
-) -> bool:
+def _search(archive: Archive, method: _Method, budget: Budget, best: Best | None, rng: np.random.Generator) -> bool:
     """Spend the budget on the front and on the pick, and say whether both converged."""
+    engine, refiner, settled = method
     size = archive.space.size
     if size is not None and size <= (min(_ALWAYS_ENUMERATED, budget.limit) if budget.until_converged else budget.limit):
         codes = archive.space.all_codes()
@@ -125,13 +133,13 @@ def _search(
         return True
     reserve = int(_PICK_SHARE * max(0, budget.limit - len(archive))) if best else 0
     engine(archive, Budget(budget.limit - reserve, until_converged=budget.until_converged), rng)
-    converged = has_converged(archive)
+    converged = settled(archive)
     if best:
         converged = refiner(archive, best, budget.limit, rng) and converged
         # The pick's search may have left evaluations over, or come upon a better part of the front.
         if budget.remaining(archive):
             engine(archive, budget, rng)
-        converged = converged and has_converged(archive)
+        converged = converged and settled(archive)
     return converged or archive.exhausted
 
 
@@ -144,24 +152,30 @@ def _warm_start(archive: Archive, start: pd.DataFrame, limit: int) -> None:
         archive.add_codes(codes[np.linspace(0, len(codes) - 1, count).round().astype(int)])
 
 
-def _searches(algorithm: Any, surrogate: bool) -> tuple[Engine, Refiner]:
+def usual_spelling(algorithm: str) -> str:
+    """ "nsga2" for "NSGA-II", and so on."""
+    return re.sub(r"[-_ ]", "", algorithm.lower()).replace("iii", "3").replace("ii", "2")
+
+
+def _method(algorithm: Any, surrogate: bool) -> _Method:
+    algorithm = usual_spelling(algorithm) if isinstance(algorithm, str) else algorithm
     if isinstance(algorithm, str) and algorithm not in ALGORITHMS:
-        raise ProblemError(f"There is no algorithm {algorithm!r}. {suggestion(algorithm.lower(), ALGORITHMS)}")
+        raise ProblemError(f"There is no algorithm {algorithm!r}. {suggestion(algorithm, ALGORITHMS)}")
     if not isinstance(surrogate, bool | np.bool_):
         raise ProblemError(f"surrogate must be True or False, not {surrogate!r}.")
     if isinstance(algorithm, str) and algorithm in ("auto", "native"):
         if not surrogate:
-            return native_search, refine
-        from heatfront.optimizer.assisted import assisted_refine, assisted_search
+            return _Method(native_search)
+        from heatfront.optimizer.assisted import assisted_converged, assisted_refine, assisted_search
 
-        return assisted_search, assisted_refine
+        return _Method(assisted_search, assisted_refine, assisted_converged)
     if surrogate:
         raise ProblemError("surrogate=True is a search of its own. Leave algorithm out.")
     from heatfront.optimizer.pymoo_bridge import check_algorithm, pymoo_search
 
     if not isinstance(algorithm, str):
         check_algorithm(algorithm)
-    return partial(pymoo_search, algorithm), refine
+    return _Method(partial(pymoo_search, algorithm))
 
 
 def _rule(pick: str | Rule | None, minimize: Sequence[str], maximize: Sequence[str]) -> Rule | None:

@@ -39,10 +39,10 @@ def sobol_indices(function: Callable[[Floats], Floats], inputs: int, samples: in
         return SobolIndices(np.zeros((inputs, 3)), np.zeros((inputs, 3)))
 
     def estimate(rows: Indices) -> Floats:
-        drawn = values[:, rows]
-        # scipy centres these arrays in place, and squeezes its results.
+        # scipy cannot take one input alone, so the last is given twice.
+        drawn = values[:, rows][[*range(inputs + 2), -1]]
         found = stats.sobol_indices(func={"f_A": drawn[:1], "f_B": drawn[1:2], "f_AB": drawn[2:, None]}, n=len(first))
-        return np.reshape([found.first_order, found.total_order], (2, inputs))
+        return np.array([found.first_order, found.total_order])[:, :inputs]
 
     # The result's own bootstrap takes no generator, so its intervals would change from run to run.
     resampled = [estimate(rows) for rows in rng.integers(len(first), size=(_RESAMPLES, len(first)))]

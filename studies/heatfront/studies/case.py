@@ -119,6 +119,6 @@ def _plain(values: Any) -> NDArray[Any]:
 
 def cases_of(study: Definition) -> list[Case]:
     """Every case, climate by climate in the study's order."""
-    light = replace(study, climates=())
+    light = replace(study, climates=(), climate_options={})
     settings = [dict(zip(study.compare, values, strict=True)) for values in itertools.product(*study.compare.values())]
     return [Case(light, climate, each) for climate in study.climates or (None,) for each in settings]

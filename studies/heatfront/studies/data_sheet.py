@@ -158,6 +158,8 @@ def _risk(case: Case, design: Row) -> Risk | None:
     designs = {name: np.array([design[name]]) for name in study.vary}
     nominal = {name: np.array([design[name]]) for name in outputs}
     samples = sampled(case, designs, nominal, shares, [*shown, *constrained_names(study)])
+    if lost := [name for name in shown if not np.isfinite(samples[name]).all()]:
+        raise ValueError(f"{lost[0]} is not a number in {np.mean(~np.isfinite(samples[lost[0]])):.0%} of the samples.")
     broken = breaches(study, samples)[:, 0]
     chances = dict(zip(plain_constraints(study), broken.mean(axis=1), strict=True))
     percentiles = {

@@ -31,6 +31,7 @@ class Definition:
     `origin` is the STUDY argument that names it, and `base` the folder that its paths start from. `design` names a
     ready-made design, whose inputs replace the model's defaults. `baseline` is such a name or the user's own inputs.
     `added_constraints` are the study's, as against the product's; `stated_uncertain` is None without `[uncertain]`.
+    `climate_options` holds, where there are any, the command-line options that give a climate again.
     """
 
     title: str
@@ -38,6 +39,7 @@ class Definition:
     base: Path
     source: ModelSource
     climates: tuple[Climate, ...]
+    climate_options: Mapping[str, tuple[str, ...]]
     vary: Mapping[str, Variable]
     fixed: Mapping[str, Value]
     compare: Mapping[str, tuple[Value, ...]]
@@ -64,11 +66,11 @@ class Definition:
 
     @cached_property
     def constraints(self) -> tuple[Constraint, ...]:
-        """The product's limits and the study's; a later limit on the same side of an output replaces an earlier one."""
+        """The product's limits and the study's, which replace the product's on the same side of the same output."""
         own = [Constraint(each.output, each.sense, each.bound, each.unless) for each in self.model.limits]
         replaced = {(each.name, each.sense[0]) for each in self.added_constraints}
-        added = {(each.name, each.sense[0]): each for each in self.added_constraints}
-        return (*(each for each in own if (each.name, each.sense[0]) not in replaced), *added.values())
+        kept = (each for each in own if (each.name, each.sense[0]) not in replaced)
+        return tuple(dict.fromkeys([*kept, *self.added_constraints]))
 
     @cached_property
     def uncertain(self) -> Mapping[str, Distribution]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from heatfront.models import Input, InputError, Model
+from heatfront.models import Input, InputError, Model, Output
 from heatfront.models.errors import match_name
 from heatfront.optimizer import Best, Constraint, Knee, Weights
 from heatfront.studies.formatting import exact
@@ -42,7 +42,12 @@ def parse_constraints(model: Model, text: str) -> list[Constraint]:
         field = f"The constraint {text!r}"
         declared = declaration(model, numeric_name(model, left, field))
         if not _NAME.fullmatch(right):
-            constraints.append(Constraint(declared.name, sense, to_unit(right, declared.unit, f"The limit on {left}")))
+            limit = to_unit(right, declared.unit, f"The limit on {left}")
+            if not declared.unit and declared.high == 1 < limit and sense[0] == ">":
+                raise InputError(
+                    f"{field} can never be met: {left} is a share, at most 1. Write {limit / 100:g} or {limit:g} %."
+                )
+            constraints.append(Constraint(declared.name, sense, limit))
             continue
         other = declaration(model, numeric_name(model, right, field))
         if other.unit != declared.unit:
@@ -78,7 +83,9 @@ def parse_pick(model: Model, pick: object, minimize: Sequence[str], maximize: Se
     direction, name = re.fullmatch(r"(?:(min|max)\s+)?(.*)", goal, flags=re.I | re.S).groups()  # type: ignore[union-attr]
     name = numeric_name(model, name, "pick")
     where = tuple(constraint for text in limits for constraint in parse_constraints(model, text))
-    return Best(name, direction.lower() == "max" if direction else name in maximize, where)
+    declared = declaration(model, name)
+    wanted = name in maximize or (name not in minimize and isinstance(declared, Output) and declared.gain)
+    return Best(name, direction.lower() == "max" if direction else wanted, where)
 
 
 def pick_text(rule: Rule) -> str:

@@ -1,5 +1,6 @@
 """The results folder while a run writes it: who may write, what can be reused, and where each part lies."""
 
+import itertools
 import json
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,6 +15,7 @@ from filelock import FileLock, Timeout
 
 from heatfront.models import InputError
 from heatfront.studies.case import Case
+from heatfront.studies.definition import digest_of
 from heatfront.studies.files import PARTIAL_PREFIX, require_writable, whole_file, write_text
 from heatfront.studies.formatting import in_words
 from heatfront.studies.journal import Batches, load_batches, save_batches
@@ -29,18 +31,23 @@ _FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 class Plan(Record):
-    """What a folder's searches are of: digests of the study, and of each case by its key."""
+    """What a folder's searches are of: digests of the study, of where it was read from, and of each case by its key."""
 
     format_version: int = FORMAT_VERSION
     study: str
+    origin: str
     budget: int | None
     cases: dict[str, str]
 
     @classmethod
     def of(cls, cases: Sequence[Case]) -> "Plan":
         study = cases[0].study
+        origin = study.origin if study.origin == study.model.name else study.base.resolve() / Path(study.origin).name
         return cls(
-            study=study.search_digest, budget=study.search.evaluations, cases={each.key: each.digest for each in cases}
+            study=study.search_digest,
+            origin=digest_of(origin),
+            budget=study.search.evaluations,
+            cases={each.key: each.digest for each in cases},
         )
 
 
@@ -88,7 +95,7 @@ class Folder:
             return "the results of another study (its model, inputs, objectives or search settings differ)"
         if changed := [key for key, digest in stored.cases.items() if plan.cases.get(key, digest) != digest]:
             return f"results for other weather under the name {in_words(changed)}"
-        if dropped := [key for key in stored.cases if key not in plan.cases]:
+        if dropped := [key for key in stored.cases if key not in plan.cases and self.findings(key)]:
             return f"results for {in_words(dropped)}, which this run leaves out"
         if plan.budget not in (None, stored.budget):
             spent = max(
@@ -104,19 +111,12 @@ class Folder:
             any(not each.name.startswith(PARTIAL_PREFIX) for each in path.iterdir()) if path.is_dir() else path.exists()
         )
 
-    def begin(self, plan: Plan, *, overwrite: bool) -> None:
-        """Take the folder for `plan`. Overwriting starts afresh, unless this very run was interrupted."""
+    def begin(self, plan: Plan, *, afresh: bool) -> None:
+        """Take the folder for `plan`, keeping the stored searches that belong to it unless `afresh`."""
         stored = self.stored_plan()
-        same, finished = stored == plan, self.run_file.exists()
-        if (conflict := self.conflict(plan)) and not overwrite:
-            raise InputError(f"{self.path} holds {conflict}. Choose another --out, or add --overwrite to replace them.")
-        afresh = overwrite and (finished or not same)
-        if afresh or not same:
-            self._remove_products()
-        if afresh:
-            self._remove_searches({*plan.cases, *(stored.cases if stored else ())})
-        else:
-            self._remove_searches(plan.cases.keys() - (stored.cases if stored else {}).keys())
+        before = set(stored.cases if stored else ())
+        self._remove_products()
+        self._remove_searches(before | set(plan.cases) if afresh else before ^ set(plan.cases))
         for folder in (self.path, self.path / "evaluations", self.store, self.store / "fronts"):
             for partial in folder.glob(f"{PARTIAL_PREFIX}*"):
                 partial.unlink()
@@ -164,10 +164,8 @@ class Folder:
     def front(self, key: str) -> pd.DataFrame:
         return read_parquet(self._front_file(key))
 
-    def evaluations(self, key: str, findings: Findings | None = None) -> pd.DataFrame:
-        """With `findings`, only the rows of the search that they describe: a longer one may have died while saving."""
-        table = read_parquet(self._evaluations_file(key))
-        return table.iloc[: findings.progress.evaluations] if findings else table
+    def evaluations(self, key: str) -> pd.DataFrame:
+        return read_parquet(self._evaluations_file(key))
 
     def save_search(self, key: str, finished: Finished) -> None:
         """The front is written last, and its presence marks the search as done."""
@@ -198,10 +196,16 @@ def write_parquet(path: Path, frame: pd.DataFrame, metadata: dict[bytes, bytes] 
         pq.write_table(table, partial, compression="zstd", use_dictionary=False, write_statistics=False)
 
 
-def free_folder(parent: Path, name: str, plan: Plan) -> Path:
-    """`parent/name`, or the first of name-2, name-3, ... that `plan` would take nothing from."""
-    path, count = parent / name, 1
-    while path.is_file() or Folder(path).conflict(plan):
-        count += 1
-        path = parent / f"{name}-{count}"
-    return path
+def free_folder(parent: Path, name: str, plan: Plan, *, overwrite: bool) -> Path:
+    """`parent/name`, or the first of name-2, name-3, ... that `plan` would take nothing from.
+
+    With `overwrite`, an earlier run of the same study file or product is preferred to a new folder.
+    """
+    earlier: list[Path] = []
+    for path in (parent / (f"{name}-{count}" if count > 1 else name) for count in itertools.count(1)):
+        stored = Folder(path).stored_plan()
+        if not (path.is_file() or Folder(path).conflict(plan)):
+            break
+        if overwrite and stored and stored.origin == plan.origin:
+            earlier.append(path)
+    return earlier[0] if earlier and not stored else path

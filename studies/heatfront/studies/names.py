@@ -8,7 +8,7 @@ from heatfront.models.errors import canonical, match_name
 from heatfront.studies.formatting import lower_first
 from heatfront.studies.units import to_unit
 
-RELIABILITY = Output("reliability", "", "Chance of meeting every constraint", low=0, high=1, headline=True)
+RELIABILITY = Output("reliability", "", "Chance of meeting every constraint", low=0, high=1, headline=True, gain=True)
 _STATISTIC = re.compile(r"(mean|p[1-9]\d?)\s*\(\s*(.+?)\s*\)", re.I)
 
 
@@ -23,7 +23,8 @@ def declaration(model: Model, name: str) -> Input | Output:
     if statistic := statistic_of(name):
         kind, of = statistic[0], declaration(model, statistic[1])
         words = "Mean" if kind == "mean" else f"P{kind[1:]}"
-        return Output(f"{kind}({of.name})", of.unit, label=f"{words} {lower_first(of.label)}", headline=True)
+        label, gain = f"{words} {lower_first(of.label)}", isinstance(of, Output) and of.gain
+        return Output(f"{kind}({of.name})", of.unit, label=label, headline=True, gain=gain)
     declared: dict[str, Input | Output] = {each.name: each for each in model.inputs}
     declared |= {each.name: each for each in model.outputs}
     if name in declared:
@@ -38,8 +39,8 @@ def declaration(model: Model, name: str) -> Input | Output:
 def input_value(declared: Input, value: object, field: str) -> Value:
     """One value for an input, in its declared unit and spelling."""
     if declared.choices:
-        if isinstance(value, bool) and "yes" in declared.choices:
-            value = "yes" if value else "no"
+        if "yes" in declared.choices:
+            value = {"true": "yes", "false": "no"}.get(str(value).lower(), value)
         if not isinstance(value, str):
             raise InputError(f"{field} = {value!r} is not one of its choices: {declared.allowed}.")
         return str(declared.checked(value))

@@ -7,10 +7,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from heatfront.models import Climate, InputError, Model, product, product_names
+import numpy as np
+
+from heatfront.models import InputError, Model, product, product_names
 from heatfront.models.declarations import Value
 from heatfront.models.errors import canonical, match_name
-from heatfront.optimizer.api import ALGORITHMS
+from heatfront.optimizer.api import ALGORITHMS, usual_spelling
 from heatfront.studies.catalogues import catalogue_entries
 from heatfront.studies.definition import Definition
 from heatfront.studies.distributions import Distribution, parse_distribution, uncertain_input
@@ -19,10 +21,9 @@ from heatfront.studies.model_sources import ModelSource, load_model
 from heatfront.studies.names import input_value
 from heatfront.studies.own_models.inputs import Stated
 from heatfront.studies.ranges import listed_values, parse_variable
+from heatfront.studies.study_climates import MOST_CASES, marked_unused, study_climates
 from heatfront.studies.study_file import Search, StudyFile, checked, read_toml
-from heatfront.studies.weather import load_climates
 
-MOST_CASES = 10_000
 MOST_OBJECTIVES = 4
 
 
@@ -48,6 +49,11 @@ def load_definition(study: str | os.PathLike[str] | Mapping[str, Any], overrides
         from heatfront.studies.run_record import stored_definition
 
         return stored_definition(path, overrides)
+    if os.path.lexists(path) and path.suffix.lower() in (".json", ".csv", ".xlsx", ".epw", ".py", ".html"):
+        raise InputError(
+            f"{study} is not a study file. Give a .toml study (its `model` and `climates` name other files), "
+            "a product's name, or a whole results folder."
+        )
     if os.path.lexists(path):
         return resolve(read_toml(path), overrides, origin=str(study), base=path.absolute().parent)
     nearby = sorted(each.name for each in path.parent.glob("*.toml"))[:8] if os.path.lexists(path.parent) else []
@@ -97,12 +103,15 @@ def resolve(
     pick = next(each for each in (overrides.pick, stated.pick, default.pick) if each is not None)
     if pick == "knee" and len(minimize + maximize) == 1:
         pick = (minimize + maximize)[0]
+    own_climates = default.climates if stated.climates is None else stated.climates
+    climates, climate_options = study_climates(own_climates, base, overrides.climates, overrides.weather)
     definition = Definition(
         title=stated.title or model.title or model.name,
         origin=origin,
         base=base,
         source=source,
-        climates=_climates(model, stated, overrides, base),
+        climates=tuple(each if model.uses_climate else marked_unused(each, model) for each in climates),
+        climate_options=climate_options,
         vary=vary,
         fixed=fixed,
         compare=compare,
@@ -126,6 +135,11 @@ def resolve(
 
 
 def _by_input(model: Model, table: Mapping[str, Any]) -> dict[str, Any]:
+    inputs = {each.name for each in model.inputs}
+    if strays := [name for name in table if name in StudyFile.model_fields and name not in inputs]:
+        raise InputError(
+            f"{strays[0]} stands under a [table], where it is read as an input. Move it above the first table."
+        )
     respelt = {model.input(str(name)).name: value for name, value in table.items()}
     if len(respelt) < len(table):
         raise InputError(f"An input is given twice, in two spellings, among {', '.join(table)}. Keep one.")
@@ -158,50 +172,6 @@ def _objectives(model: Model, stated: StudyFile) -> tuple[tuple[str, ...], tuple
     return minimize, maximize
 
 
-def _climates(model: Model, stated: StudyFile, overrides: Overrides, base: Path) -> tuple[Climate, ...]:
-    own = model.study.climates if stated.climates is None else stated.climates
-    if overrides.climates:
-        # A name that the study gave to one of its own climates means that climate.
-        named = {_stated_name(entry): entry for entry in own}
-        entries = [
-            (named[entry], base) if isinstance(entry, str) and entry in named else (entry, Path.cwd())
-            for entry in overrides.climates
-        ]
-    else:
-        entries = [(entry, base) for entry in own]
-    climates: dict[str, Climate] = {}
-    for entry, folder in entries:
-        for climate in load_climates(entry, base=folder, options=dict(overrides.weather)):
-            name, copies = climate.name, 1
-            while name in climates and climates[name].fingerprint != climate.fingerprint:
-                copies += 1
-                name = f"{climate.name} ({copies})"
-            climates[name] = climate if name == climate.name else replace(climate, name=name)
-        if len(climates) > MOST_CASES:
-            raise InputError(f"The study has more than {MOST_CASES:,} climates. Take a coarser step, or split it.")
-    return tuple(each if model.uses_climate else _marked_unused(each, model) for each in climates.values())
-
-
-def _marked_unused(climate: Climate, model: Model) -> Climate:
-    note = (
-        f"{model.name} does not take the climate, so its results are the same in every one. "
-        "A function asks for it with an argument named climate, and a program with climate = true."
-    )
-    return replace(climate, notes=(note,))
-
-
-def _stated_name(entry: object) -> str | None:
-    if isinstance(entry, Mapping):
-        return str(entry.get("name") or Path(str(entry.get("file", ""))).stem)
-    return (
-        entry.name
-        if isinstance(entry, Climate)
-        else Path(entry).stem
-        if isinstance(entry, str) and "/" in entry
-        else None
-    )
-
-
 def _baseline(model: Model, entry: object) -> str | Mapping[str, Value] | None:
     if isinstance(entry, Mapping):
         return _values(model, entry, "baseline.")
@@ -226,11 +196,13 @@ def _uncertain(model: Model, table: Mapping[str, Any], *decided: Mapping[str, An
 
 
 def _search(stated: Search, changes: Mapping[str, Any]) -> Search:
-    given = {key: value for key, value in changes.items() if value is not None}
+    given = {
+        key: value.item() if isinstance(value, np.generic) else value
+        for key, value in changes.items()
+        if value is not None
+    }
     search = checked(Search, stated.model_dump() | given, "search")
-    algorithm = match_name(
-        search.algorithm.replace("-II", "2").replace("2I", "3").replace("-", ""), ALGORITHMS, "algorithm"
-    )
+    algorithm = match_name(usual_spelling(search.algorithm), ALGORITHMS, "algorithm")
     if search.surrogate and algorithm not in ("auto", "native"):
         raise InputError(
             f"surrogate = true is a search of its own, so algorithm = {algorithm!r} cannot apply. Remove one."

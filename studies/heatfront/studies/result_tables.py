@@ -25,7 +25,9 @@ def front_table(run: Run) -> pd.DataFrame:
     table = pd.concat(run.fronts.values(), ignore_index=True)
     owners = [outcomes[key] for key, front in run.fronts.items() for _ in range(len(front))]
     added = {name: [each.settings[name] for each in owners] for name in run.study.compare}
-    added |= {"climate": [each.climate for each in owners], "warnings": warning_names(run.study, table)}
+    added["climate"] = [each.climate for each in owners]
+    if run.study.model.cautions:
+        added["warnings"] = warning_names(run.study, table)
     return _in_order(run, pd.concat([table.drop(columns=list(added), errors="ignore"), pd.DataFrame(added)], axis=1))
 
 
@@ -33,11 +35,9 @@ def sizing_table(run: Run) -> pd.DataFrame:
     """The design to build in each climate that has one, in the columns of the front."""
     cautions = run.study.model.cautions
     rows = [
-        each.sheet.design.values
-        | {
-            "climate": each.climate,
-            "warnings": " ".join(c.name for c in cautions if c.text in each.sheet.design.warnings),
-        }
+        {"warnings": " ".join(caution.name for caution in cautions if caution.text in each.sheet.design.warnings)}
+        | each.sheet.design.values
+        | {"climate": each.climate}
         for each in run.outcomes
         if each.sheet
     ]

@@ -114,19 +114,23 @@ class Run:
         )
 
     def command(self, outcome: Outcome, design: Mapping[str, Any] | None = None, also: Iterable[str] = ()) -> str:
-        """The command that rates a design in this climate; without a design, the part before the variables."""
+        """The command that rates a design in this climate; without a design, the part before the variables.
+
+        It names the folder unless that adds nothing. A run without one gives "" for a climate that has no options.
+        """
         study, climate = self.study, self.cases[outcome.key].climate
-        portable = study.origin == study.model.name and (climate is None or is_built_in(climate))
-        whole_study = not (portable or self.temporary)
-        settings = {**({} if whole_study else study.fixed), **outcome.settings}
+        built_in = climate is None or is_built_in(climate)
+        by_folder = not (self.temporary or (built_in and study.origin == study.model.name))
+        where: tuple[str, ...] = ("--climate", climate.name) if climate else ()
+        if climate and built_in and climate.is_constant and not by_folder:
+            where = (f"--outdoor={exact(climate.hourly[0])}",)
+        elif climate and not (built_in or by_folder) and not (where := study.climate_options.get(climate.name, ())):
+            return ""
+        settings = {**({} if by_folder else study.fixed), **outcome.settings}
         settings |= {name: design[name] for name in (*study.vary, *also)} if design else {}
-        words = ["heatfront", "evaluate", str(self.folder.path) if whole_study else study.origin or "STUDY"]
-        if climate and climate.is_constant and climate.name == Climate.constant(climate.hourly[0]).name:
-            words += ["--climate", climate.name] if whole_study else [f"--outdoor={exact(climate.hourly[0])}"]
-        elif climate:
-            words += ["--climate", climate.name]
+        sets = (word for name, value in settings.items() for word in ("--set", f"{name}={exact(value)}"))
         return shlex.join(
-            [*words, *(word for name, value in settings.items() for word in ("--set", f"{name}={exact(value)}"))]
+            ["heatfront", "evaluate", str(self.folder.path) if by_folder else study.origin or "STUDY", *where, *sets]
         )
 
     def save(self) -> None:

@@ -1,13 +1,14 @@
 """A whole run: claim the folder, search every case, size each, and write everything out."""
 
 import tempfile
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from heatfront.models import InputError
 from heatfront.optimizer.picking import choose
 from heatfront.studies.case import cases_of
+from heatfront.studies.claim import Claim
 from heatfront.studies.definition import Definition
 from heatfront.studies.expressions import parse_pick
 from heatfront.studies.folder import Folder, Plan
@@ -41,12 +42,13 @@ def run_study(
     scratch = None if out else tempfile.TemporaryDirectory(prefix="heatfront-")
     folder = Folder(out or Path(scratch.name if scratch else ""))
     with folder.locked():
-        folder.begin(Plan.of(cases), overwrite=overwrite)
-        run = _stored_run(study, folder)
+        claim = Claim(folder, Plan.of(cases), overwrite=overwrite)
+        run = None if claim.afresh else _stored_run(study, folder)
         if run is None:
             with pool:
                 with reporter.stage("Searching", len(needed)) as report:
-                    endings = Sweep(needed, folder, pool, report).run()
+                    endings = Sweep(needed, claim, pool, report).run()
+                claim.begin()
                 with reporter.stage("Sizing", len(cases)) as report:
                     outcomes = outcomes_of(cases, endings, folder, pool, report)
             run = Run(study, tuple(outcomes), folder, library_versions(), scratch)
@@ -85,27 +87,27 @@ def publish(run: Run, folder: Path | None = None) -> None:
     write_report(run, folder or run.folder.path)
 
 
-def repicked(run: Run, pick: object, report: Callable[[float], None] = lambda done: None) -> Run:
+def repicked(run: Run, pick: object) -> Run:
     """The run sized by another rule, from its stored evaluations and with no new search."""
     study = replace(run.study, pick=parse_pick(run.study.model, pick, run.study.minimize, run.study.maximize))
+    if lacking := [name for name in study.statistics if name not in run.study.statistics]:
+        raise InputError(f"The stored designs were not rated for {lacking[0]}. Run the study with that pick.")
     if not study.source.own or study.baseline or study.stated_uncertain:
         require_code(study.model)
     cases = cases_of(study)
     endings: dict[str, Findings | Failed] = {}
     for outcome in run.outcomes:
         if findings := run.folder.findings(outcome.key):
-            evaluations = run.folder.evaluations(outcome.key)
-            fixed = {name: value for name, value in run.cases[outcome.key].inputs.items() if name not in evaluations}
-            evaluations = evaluations.assign(**{name: fixed[name] for name in study.used_names if name in fixed})
-            row = choose(
-                study.pick,
-                evaluations,
-                evaluations.merge(run.folder.front(outcome.key)[list(study.vary)]) if study.vary else evaluations,
-                minimize=study.minimize,
-                maximize=study.maximize,
+            fixed = {name: value for name, value in run.cases[outcome.key].inputs.items() if name in study.used_names}
+            evaluations, front = (
+                table.assign(**{name: value for name, value in fixed.items() if name not in table})
+                for table in (run.folder.evaluations(outcome.key), run.folder.front(outcome.key))
             )
+            row = choose(study.pick, evaluations, front, minimize=study.minimize, maximize=study.maximize)
             chosen = None if row is None else {name: plain(value) for name, value in row.items()}
             endings[outcome.key] = findings.model_copy(update={"pick": chosen})
         elif outcome.status != "none needed":
             endings[outcome.key] = Failed(outcome.message or "Its stored search is missing. Run the study again.")
-    return replace(run, study=study, outcomes=tuple(outcomes_of(cases, endings, run.folder, Workers(1), report)))
+    return replace(
+        run, study=study, outcomes=tuple(outcomes_of(cases, endings, run.folder, Workers(1), lambda done: None))
+    )

@@ -88,7 +88,8 @@ def search_for(job: Job, seconds: float, function: Callable[..., Columns] | None
     """Search for a while. A worker shares no folder with the client, so it checkpoints by handing its batches back."""
 
     def pause_when_due(journal: Journal) -> None:
-        if journal.working_seconds > max(seconds, _WORK_PER_REPLAY * journal.replay_seconds):
+        due = journal.working_seconds > max(seconds, _WORK_PER_REPLAY * journal.replay_seconds)
+        if due and (job.batches or journal.new_batches > 1):
             raise Halt
 
     return search(job, pause_when_due, function)

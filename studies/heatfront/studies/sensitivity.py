@@ -9,7 +9,7 @@ import pandas as pd
 
 from heatfront.models import InputError
 from heatfront.models.arrays import Array
-from heatfront.optimizer import Best, Choice, optimize
+from heatfront.optimizer import Best, Choice, EvaluationError, optimize
 from heatfront.optimizer.sensitivity import sobol_indices
 from heatfront.studies.analyses import Analysis
 from heatfront.studies.buildable import Row, best_design, score, variables_of
@@ -44,13 +44,13 @@ class Effect(Record):
 
 
 class Redesign(Record):
-    """The best design with one input at `value`; empty if none is feasible.
+    """The best design with one input at `value`; None if none is feasible.
 
     `regret` is what keeping the pick would cost instead, and None if the pick is then infeasible.
     """
 
     value: float
-    design: Values
+    design: Values | None
     pick_feasible: bool
     regret: Number
 
@@ -121,6 +121,7 @@ def _in_climate(run: Run, outcome: Outcome, workers: Workers) -> ClimateSensitiv
     case, pick, study = run.cases[outcome.key], outcome.sheet.design.values, run.study
     effort = _EVALUATIONS_PER_VARIABLE * (len(study.vary) + 1)
     effort = min(effort, outcome.search.evaluations) if study.source.own else effort
+    effects = next(workers.map(_effects, [(case, pick)]))
     front = run.fronts[outcome.key][list(study.vary)]
     names = [name for name in study.uncertain if name not in study.vary]
     tasks = [(case, name, value, pick, front, effort) for name in names for value in _ends(case, name, pick)]
@@ -133,7 +134,7 @@ def _in_climate(run: Run, outcome: Outcome, workers: Workers) -> ClimateSensitiv
         climate=outcome.climate,
         label=outcome.label,
         pick=variables_of(study, pick),
-        cost=sorted(next(workers.map(_effects, [(case, pick)])), key=lambda each: -each.total),
+        cost=sorted(effects, key=lambda each: -each.total),
         decision=sorted(
             shifts, key=lambda each: (-round(each.score, 6), -max(each.low.regret or 0, each.high.regret or 0))
         ),
@@ -183,18 +184,22 @@ def _redesign(case: Case, name: str, value: float, pick: Row, front: pd.DataFram
         changed = Case(study, case.climate, {**case.settings, name: value})
     kept = variables_of(study, pick)
     rated = changed.table(kept)
+    if rated["status"].iloc[0] == "failed":
+        raise EvaluationError(
+            f"The model failed with {name} = {value:g}: {rated['error'].iloc[0]}. Narrow its [uncertain] range."
+        )
     pick_feasible = bool(np.isfinite(score(study, rated, pick)[0]))
     regret = None
     if isinstance(study.pick, Best):
         best = best_design(changed, study.vary, {}, kept, effort)
-        if best and pick_feasible:
+        if best is not None and pick_feasible:
             regret = finite(abs(rated[study.pick.name].iloc[0] - best[study.pick.name]))
             if (regret or 0) <= _LEAST_GAIN * cost_scale(study.pick, pick):
                 best, regret = kept, 0.0
     else:
         found = optimize(**changed.problem(), evaluations=effort, seed=study.search.seed, start=front).pick
         best = None if found is None else dict(found.to_dict())
-    design = {key: plain(best[key]) for key in study.vary} if best else {}
+    design = {key: plain(best[key]) for key in study.vary} if best is not None else None
     return Redesign(value=value, design=design, pick_feasible=pick_feasible, regret=regret)
 
 
@@ -202,12 +207,12 @@ def moves(study: Definition, *designs: Mapping[str, Any]) -> dict[str, float]:
     """How far each piece of hardware moves among the designs, as a share of its range, furthest first."""
     shares = {}
     for name, variable in study.vary.items():
-        values = [each[name] for each in designs if each]
+        values = [each[name] for each in designs]
         if len(set(values)) > 1 and study.model.input(name).role != "setting":
             ends = variable.options if isinstance(variable, Choice) else (variable.low, variable.high)
             shares[name] = 1.0 if isinstance(values[0], str) else float(np.ptp(values) / np.ptp(ends))
     return dict(sorted(shares.items(), key=lambda item: -item[1]))
 
 
-def _distance(study: Definition, pick: Row, low: Values, high: Values) -> float:
-    return max(moves(study, pick, low, high).values(), default=0.0) if low and high else 1.0
+def _distance(study: Definition, pick: Row, low: Values | None, high: Values | None) -> float:
+    return 1.0 if low is None or high is None else max(moves(study, pick, low, high).values(), default=0.0)

@@ -104,9 +104,9 @@ def _decision_table(study: Definition, climate: ClimateSensitivity, labels: dict
 
 def _changes(study: Definition, climate: ClimateSensitivity, shift: Shift) -> str:
     low, high = shift.low.design, shift.high.design
-    if not (low and high):
-        return f"none is feasible at the {'high' if low else 'low'} end"
-    names = list(moves(study, climate.pick, low, high))[:3]
+    if low is None or high is None:
+        return f"none is feasible at the {'low' if low is None else 'high'} end"
+    names = list(moves(study, low, high) or moves(study, climate.pick, low))[:3]
     return "; ".join(
         f"{lower_first(study.declaration(name).label)} {number(low[name], 4)} → "
         + value_text(study, name, high[name], 4)

@@ -1,6 +1,6 @@
 """A data sheet in words and tables of text, which the terminal and the report both show."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from heatfront.models import Output
@@ -90,9 +90,19 @@ def baseline_text(study: Definition, sheet: DataSheet) -> str:
         payback = f", which pays back in {number(versus.payback_years, 2)} years" if versus.payback_years else ""
         never = ", so it never pays back" if versus.extra_capital > 0 >= versus.running_saving else ""
         sentences.append(f"It costs {capital} to build and {running} to run{payback}{never}.")
+    if unlike := _other_conditions(study, sheet.design, versus.design):
+        sentences.append(f"This is not like for like: the baseline also differs in {in_words(unlike)}.")
     if not versus.design.feasible:
         sentences.append(f"Note that {name} is not feasible here: {versus.design.reasons[0]}")
     return " ".join(sentences)
+
+
+def _other_conditions(study: Definition, pick: Rating, baseline: Rating) -> list[str]:
+    """The duties, prices and properties that the user's baseline changes. A plain function tells none from hardware."""
+    if not isinstance(study.baseline, Mapping) or all(each.role == "condition" for each in study.model.inputs):
+        return []
+    changed = [name for name in study.baseline if name not in study.vary and baseline.values[name] != pick.values[name]]
+    return [_words(study, name) for name in changed if study.model.input(name).role == "condition"]
 
 
 def sheet_notes(study: Definition, sheet: DataSheet) -> list[str]:

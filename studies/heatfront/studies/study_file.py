@@ -81,7 +81,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"The study file {path} cannot be read: {error.strerror}. Check the path.") from None
     if len(data) > MOST_BYTES:
         raise InputError(f"{path} is larger than the 1 MB that a study may have. Weather goes in a file of its own.")
-    text = re.sub(r"\r\n?", "\n", decode_text(data))
+    text = re.sub(r"\r\n?", "\n", decode_text(data)).replace("\xa0", " ")
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -9,7 +9,7 @@ from dataclasses import replace
 import pandas as pd
 
 from heatfront.studies.case import Case
-from heatfront.studies.folder import Folder
+from heatfront.studies.claim import Claim
 from heatfront.studies.journal import Halt, Journal
 from heatfront.studies.neighbours import warm_starts
 from heatfront.studies.searching import Ending, Failed, Findings, Finished, Job, Paused, search, search_for
@@ -28,11 +28,9 @@ _USUAL_EVALUATIONS = 4000
 class Sweep:
     """`report(done)` is told how many cases have ended, with fractions for the search in hand."""
 
-    def __init__(
-        self, cases: Sequence[Case], folder: Folder, workers: Workers, report: Callable[[float], None]
-    ) -> None:
+    def __init__(self, cases: Sequence[Case], claim: Claim, workers: Workers, report: Callable[[float], None]) -> None:
         self._cases = {case.key: case for case in cases}
-        self._folder, self._workers, self._report = folder, workers, report
+        self._claim, self._workers, self._report = claim, workers, report
         self._parents = warm_starts(cases)
         self._children: dict[str, list[str]] = defaultdict(list)
         for child, parent in self._parents.items():
@@ -56,13 +54,13 @@ class Sweep:
             key = self._ready.popleft()
             if key in self._paused:
                 return self._paused.pop(key)
-            case, stored = self._cases[key], self._folder.findings(key)
+            case, stored = self._cases[key], self._claim.findings(key)
             if stored and stored.budget == case.study.search.evaluations:
                 self._end(key, stored)
             elif stored:
-                return Job(case, known=self._folder.evaluations(key, stored), batches=self._folder.checkpoint(key))
+                return Job(case, known=self._claim.evaluations(key, stored), batches=self._claim.checkpoint(key))
             else:
-                return Job(case, start=self._start_for(case), batches=self._folder.checkpoint(key))
+                return Job(case, start=self._start_for(case), batches=self._claim.checkpoint(key))
         return None
 
     def _start_for(self, case: Case) -> pd.DataFrame | None:
@@ -73,17 +71,17 @@ class Sweep:
         leader = findings.pick or (findings.nearest_miss and findings.nearest_miss.inputs)
         names = list(case.study.vary)
         designs = [{name: leader[name] for name in names}] if leader else []
-        return pd.DataFrame(designs + self._folder.front(parent)[names].to_dict("records"))
+        return pd.DataFrame(designs + self._claim.front(parent)[names].to_dict("records"))
 
     def _record(self, job: Job, ending: Ending) -> None:
         key = job.case.key
         if isinstance(ending, Paused):
-            self._folder.save_checkpoint(key, ending.batches)
+            self._claim.save_checkpoint(key, ending.batches)
             self._paused[key] = replace(job, batches=job.batches | ending.batches)
             (self._slow.add if ending.batch_seconds > _SLOW_BATCH_SECONDS else self._slow.discard)(key)
             self._ready.appendleft(key)
         elif isinstance(ending, Finished):
-            self._folder.save_search(key, ending)
+            self._claim.save_search(key, ending)
             self._end(key, ending.findings)
         else:
             self._end(key, ending)
@@ -99,7 +97,7 @@ class Sweep:
         expected = job.case.study.search.evaluations or self._usual_evaluations()
 
         def checkpoint(journal: Journal) -> None:
-            self._folder.save_checkpoint(job.case.key, journal.unsaved)
+            self._claim.save_checkpoint(job.case.key, journal.unsaved)
             job.batches.update(journal.unsaved)
             journal.unsaved = {}
 
@@ -110,7 +108,8 @@ class Sweep:
             self._consider_workers(job, journal, expected)
             if self._workers.ready:
                 raise Halt
-            if (began := time.monotonic()) > due:
+            # The first batch may yet turn out to lack an objective, which is bad input.
+            if (began := time.monotonic()) > due and journal.new_batches > 1:
                 checkpoint(journal)
                 due = time.monotonic() + max(_CHECKPOINT_SECONDS, _WORK_PER_SAVE * (time.monotonic() - began))
 

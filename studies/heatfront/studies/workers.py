@@ -2,10 +2,12 @@
 
 import logging
 import os
+import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -21,7 +23,10 @@ _CONNECT_SECONDS = 10
 
 
 class WorkersLost(RuntimeError):
-    """The cluster went away. What was saved is kept."""
+    def __init__(self) -> None:
+        super().__init__(
+            "The connection to the dask scheduler was lost. What was saved is kept: the same command carries on."
+        )
 
 
 def available_cores() -> int:
@@ -50,7 +55,12 @@ class Workers:
         if self._scheduler is not None:
             self._connect()
         elif self.count and self.count > 1:
-            self._start_locally(self.count)
+            self._hiring = self._threads.submit(self._start_locally, self.count)
+            try:
+                self._hiring.result()
+            except BaseException:
+                self.__exit__()
+                raise
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -107,7 +117,7 @@ class Workers:
         try:
             return future.result()
         except CancelledError:
-            raise WorkersLost("The connection to the dask scheduler was lost.") from None
+            raise WorkersLost from None
 
     def spread(self, function: Callable[..., Columns], pieces: int) -> Callable[..., Columns]:
         """The batch function with each batch cut into pieces for the workers."""
@@ -138,6 +148,7 @@ class Workers:
         import dask
         from distributed import Client, LocalCluster
 
+        _keep_interrupts_from_children()
         self._stack.enter_context(_main_module_hidden())
         quiet = {"distributed.worker.profile.enabled": False, "distributed.scheduler.work-stealing": False}
         self._stack.enter_context(dask.config.set(quiet))
@@ -156,12 +167,16 @@ class Workers:
 
     def _connect(self) -> None:
         from distributed import Client
+        from distributed.comm.addressing import get_address_host_port
 
         client = self._scheduler
         if not isinstance(client, Client):
+            self._stack.enter_context(_dask_logs_hidden())
             try:
+                get_address_host_port(client)
                 client = self._stack.enter_context(Client(client, timeout=_CONNECT_SECONDS, set_as_default=False))
-            except (OSError, ValueError, TypeError) as error:
+            except (OSError, ValueError, TypeError, NotImplementedError) as error:
+                self._stack.close()
                 raise InputError(
                     f"No dask scheduler answers at {self._scheduler!r} ({error}). "
                     "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
@@ -201,6 +216,25 @@ def _joined(results: Sequence[Columns], parts: Sequence[NDArray[Any]]) -> Column
         )
         for name in names
     }
+
+
+def _keep_interrupts_from_children() -> None:
+    """Ctrl-C is for this process, which then stops the workers. They inherit the signal mask of this thread."""
+    if hasattr(signal, "pthread_sigmask"):
+        resource_tracker.ensure_running()  # Starting it later would clear the mask.
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+
+
+@contextmanager
+def _dask_logs_hidden() -> Iterator[None]:
+    """A lost scheduler is reported in one message, in place of the client's tracebacks."""
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 @contextmanager

@@ -4,7 +4,6 @@ Each command imports what it needs inside its function, so that `--help` loads n
 """
 
 import os
-import sys
 from typing import Annotated
 
 import typer
@@ -19,6 +18,7 @@ from heatfront.studies.cli import (
     redraw,
     run,
     surrogate,
+    terminal,
     validate,
 )
 from heatfront.studies.cli.arguments import flattened
@@ -74,7 +74,5 @@ def main() -> None:
     # The arrays are small, so BLAS threads only compete with the workers.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+    terminal.spell_out_what_the_terminal_lacks()
     app(prog_name="heatfront")

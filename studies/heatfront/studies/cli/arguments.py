@@ -87,6 +87,8 @@ class StudyOptions:
             name, equals, value = setting.partition("=")
             if not (equals and name.strip()):
                 raise InputError(f'--set {setting} has no name=value. Write it as --set "wall_insulation=4 in".')
+            if name.strip() in fixed:
+                raise InputError(f"--set gives {name.strip()} twice. Keep one, or list its values under [compare].")
             fixed[name.strip()] = value.strip().strip("\"'") if value.strip()[:1] in "\"'" else value.strip()
         changes = dict(vars(search or SearchOptions()))
         overrides = Overrides(
@@ -144,8 +146,10 @@ def _errors_as_messages() -> Iterator[None]:
         # Standard output is for results alone, whatever a user's model prints.
         with terminal.results_to(sys.stdout), redirect_stdout(sys.stderr):
             yield
-    except (typer.Exit, BrokenPipeError):
+    except typer.Exit:
         raise
+    except BrokenPipeError:
+        terminal.reader_left()
     except KeyboardInterrupt:
         terminal.warn("Interrupted. If a results folder was being written, the same command carries on from here.")
         raise typer.Exit(130) from None

@@ -27,6 +27,7 @@ def family(
 ) -> None:
     """Find the fewest hardware variants that serve all the climates."""
     from heatfront.studies.family import checked_tolerance, choose_family, family_section
+    from heatfront.studies.run_record import Run
     from heatfront.studies.workers import Workers
 
     definition = study.load(search)
@@ -35,7 +36,9 @@ def family(
     terminal.warn("Trying compromises between the climates.")
     with Workers(workers.workers, workers.scheduler, terminal.warn) as pool:
         found = choose_family(run, share, pool)
-    _deliver(run, found, family_section, as_json=as_json)
+    # A family of some of a folder's climates must not replace that of all.
+    whole = len(run.outcomes) == len(Run.open(run.folder.path).outcomes) if not run.temporary else False
+    _deliver(run, found, family_section, as_json=as_json, keep=whole)
 
 
 def sensitivity(
@@ -56,7 +59,7 @@ def sensitivity(
     run = _run(study, definition, search, workers, out, overwrite=overwrite)
     inputs = len(definition.uncertain)
     ratings = sobol_samples(definition) * (inputs + 2)
-    terminal.warn(f"In each climate: rating {ratings:,} samples, then searching at both ends of {inputs} assumptions.")
+    terminal.warn(f"In each climate: rating {ratings:,} samples, then searching at both ends of each range.")
     with Workers(workers.workers, workers.scheduler, terminal.warn) as pool:
         found = find_sensitivity(run, pool)
     _deliver(run, found, sensitivity_section, as_json=as_json)
@@ -78,7 +81,9 @@ def _run(
     return stored_or_searched(study, search, workers, out, overwrite=overwrite)
 
 
-def _deliver(run: "Run", found: "Analysis", section_of: Callable[..., Any], *, as_json: bool) -> None:
+def _deliver(
+    run: "Run", found: "Analysis", section_of: Callable[..., Any], *, as_json: bool, keep: bool = True
+) -> None:
     from heatfront.studies.analyses import add_to_results
 
     section = section_of(run, found, figures=False)
@@ -88,6 +93,6 @@ def _deliver(run: "Run", found: "Analysis", section_of: Callable[..., Any], *, a
         terminal.say("\n".join(section.paragraphs))
         for table in section.tables:
             terminal.print_table(table)
-    if add_to_results(run, found, section_of):
+    if keep and add_to_results(run, found, section_of):
         terminal.warn(f"Added to {run.folder.path / 'report.html'}.")
     finish(run)

@@ -46,10 +46,17 @@ def report(results: Results, out: Out = None, as_json: Json = False) -> None:
 
 
 def _redraw(results: Path, out: Path | None, write: Callable[["Run", Path], list[Path]], *, as_json: bool) -> None:
+    from heatfront.models import InputError
     from heatfront.studies.files import require_writable
+    from heatfront.studies.folder import Folder
     from heatfront.studies.run_record import Run
 
     run = Run.open(results)
+    out = None if out and out.resolve() == results.resolve() else out
+    if out and Folder(out).stored_plan():
+        raise InputError(
+            f"{out} holds another run's results, whose figures and report would be lost. Choose another --out."
+        )
     require_writable(out or results)
     with nullcontext() if out else run.folder.locked():
         files = [str(path) for path in write(run, out or results)]

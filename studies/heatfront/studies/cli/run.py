@@ -65,7 +65,7 @@ def default_folder(definition: "Definition", *, overwrite: bool) -> Path:
     from heatfront.studies.folder import Plan, free_folder
 
     name = Path(definition.origin).stem or "study"
-    return Path("results", name) if overwrite else free_folder(Path("results"), name, Plan.of(cases_of(definition)))
+    return free_folder(Path("results"), name, Plan.of(cases_of(definition)), overwrite=overwrite)
 
 
 def searched(definition: "Definition", workers: WorkerOptions, out: Path | None, *, overwrite: bool) -> "Run":
@@ -86,7 +86,11 @@ def stored_or_searched(
     from heatfront.studies.runner import repicked
 
     same_search = search == SearchOptions(pick=search.pick) and not replace(study, climate=None).changes_study
-    if is_results_folder(study.study) and same_search and out in (None, Path(study.study)):
+    if (
+        is_results_folder(study.study)
+        and same_search
+        and (out is None or (out == Path(study.study) and not search.pick))
+    ):
         stored = Run.open(Path(study.study))
         if chosen := stored.only(study.climate) if study.climate else stored:
             return chosen if search.pick is None else repicked(chosen, search.pick)
@@ -164,7 +168,8 @@ def _print_sheets(done: "Run") -> None:
             terminal.say()
             for note in (*sheet_notes(done.study, sheet), *(f"Caution: {each}" for each in sheet.design.warnings)):
                 terminal.say(f"- {note}")
-            terminal.write(f"\nTo rate it again: {done.command(outcome, sheet.design.inputs)}\n")
+            if command := done.command(outcome, sheet.design.inputs):
+                terminal.write(f"\nTo rate it again: {command}\n")
         else:
             terminal.say(outcome.message)
         terminal.say()

@@ -20,7 +20,10 @@ _COMPANIONS = {"study": ".toml", "parity": ".png", "runs": ".csv"}
 
 @dataclass(frozen=True, kw_only=True)
 class FitOptions:
-    samples: Annotated[int | None, Option(metavar="N", help="Designs of a study to rate. 500 for a product.")] = None
+    samples: Annotated[
+        int | None,
+        Option("--samples", "--evaluations", metavar="N", help="Designs of a study to rate. 500 for a product."),
+    ] = None
     outputs: Annotated[Names, Option("--output", metavar="NAME", help="What to predict. Repeat for more.")] = None
     inputs: Annotated[Names, Option("--input", metavar="NAME", help="A table's input. By default, all others.")] = None
     method: Annotated[Names, Option(metavar="NAME", help="Try only polynomial, rbf or gaussian-process.")] = None

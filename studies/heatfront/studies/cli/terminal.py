@@ -1,8 +1,11 @@
 """Printing: results on standard output, and everything else on standard error. All text is taken literally."""
 
+import codecs
 import json
+import os
 import shutil
 import sys
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TextIO
@@ -13,6 +16,7 @@ if TYPE_CHECKING:
     from heatfront.studies.sheet_text import TextTable
 
 _PIPED_WIDTH = 160
+_IN_ASCII = str.maketrans({"°": "deg", "·": "*", "–": "-", "−": "-", "→": "->", "±": "+/-"})
 _streams: list[TextIO] = []
 
 
@@ -30,7 +34,27 @@ def _console() -> "Console":
 
     stream = _streams[-1]
     width = shutil.get_terminal_size().columns if stream.isatty() else _PIPED_WIDTH
-    return Console(file=stream, width=width, markup=False, highlight=False, emoji=False)
+    console = Console(file=stream, width=width, markup=False, highlight=False, emoji=False)
+    console.on_broken_pipe = reader_left  # type: ignore[method-assign]
+    return console
+
+
+def reader_left() -> None:
+    """End quietly, as after `| head`, with the status that a shell gives for that."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    raise SystemExit(141)
+
+
+def spell_out_what_the_terminal_lacks() -> None:
+    def nearest(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        lacking = error.object[error.start : error.end].translate(_IN_ASCII)
+        return unicodedata.normalize("NFKC", lacking).encode("ascii", "replace").decode(), error.end
+
+    codecs.register_error("heatfront", nearest)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="heatfront")
 
 
 def say(text: str = "", *, bold: bool = False) -> None:

@@ -53,7 +53,7 @@ def _paragraphs(study: Definition, family: Family) -> list[str]:
         f"{in_words(dict.fromkeys(site.climate or site.label for site in sites))}, each within "
         f"{_percent(family.tolerance)} of its own best {measure}. "
         f"The largest excess is {_percent(max(site.excess for site in sites), 2)}. "
-        f"{proof} among the {family.candidates} candidates, which include compromises between climates."
+        f"{proof} among the candidates ({family.candidates}, compromises between climates included)."
     ]
     floors = [
         (site, site.unavoidable) for site in sites if site.unavoidable is not None and site.best > site.unavoidable

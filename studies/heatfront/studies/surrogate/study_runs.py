@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from heatfront.models import Climate, DefaultStudy, Input, InputError, Limit, Output, Range
+from heatfront.models import Climate, DefaultStudy, Input, InputError, Output, Range
 from heatfront.models.declarations import Value
 from heatfront.optimizer import Choice, EvaluationError, Integer
 from heatfront.optimizer.sampling import sample
@@ -102,7 +102,7 @@ class StudySampler:
         cases = [replace(self._base, climate=each) for each in climates] or [self._base]
         needed = [case for case in cases if not case.not_needed()]
         if not needed:
-            raise InputError(f"There is nothing to fit in {cases[0].label}. {cases[0].not_needed()}")
+            raise InputError(f"There is nothing to fit in {cases[0].label}: {cases[0].not_needed()}.")
         outdoor = () if len(needed) == 1 else (OUTDOOR.name,) if constant else (OUTDOOR.name, DESIGN_OUTDOOR.name)
         if clash := [name for name in outdoor if name in self._base.inputs]:
             raise InputError(f"{clash[0]} would come from the climate, but the model has such an input. Rename it.")
@@ -156,7 +156,7 @@ class StudySampler:
             inputs=tuple(filter(None, map(self._input, model.inputs))),
             # Each part is fitted on its own, so the parts no longer add up exactly.
             outputs=tuple(replace(each, part_of="") for each in numbers),
-            limits=tuple(Limit(c.name, c.sense, c.limit, study.reason(c), c.unless) for c in study.constraints),  # type: ignore[arg-type]
+            limits=tuple(map(study.product_limit, study.constraints)),
             cautions=cautions,
             study=DefaultStudy(
                 vary={name: _stated_range(variable) for name, variable in study.vary.items()},

@@ -212,7 +212,9 @@ def _range(text: str) -> list[float]:
     typed = [f"{value} {unit or (units[0] if units else '')}".strip() for value, unit in quantities]
     first, last = (air_temperature(each, "outdoor temperature") for each in typed[:2])
     step = abs(number(typed[2], "K", "the range's step", -1000, 1000))
-    if step == 0 or abs(last - first) / step >= MOST_CLIMATES:
+    if step == 0:
+        raise InputError(f"The range {text!r} has a step of 0. Write first:last:step, such as -20:20:5.")
+    if abs(last - first) / step >= MOST_CLIMATES:
         raise InputError(f"The range {text!r} has more than {MOST_CLIMATES:,} climates, the limit. Use a larger step.")
     steps = math.ceil(abs(last - first) / step - 1e-6)
     return [*(round(first + math.copysign(step, last - first) * index, 9) for index in range(steps)), last]

@@ -134,8 +134,10 @@ OUTPUTS = (
     Output("outer_volume", "L", "Volume of the casing, with its plinth", low=0, headline=True),
     Output("insulation_thickness", "mm", "The front's solid layers", low=0, headline=True),
     Output("surface_temperature", "°C", "Hottest of front, sides and top, at full charge", headline=True),
-    Output("retention", "", "Share of a full charge left after 16 h, outlet shut", low=0, high=1, headline=True),
-    Output("stored_heat", "kWh", "A full charge, above 20 °C", low=0, headline=True),
+    Output(
+        "retention", "", "Share of a full charge left after 16 h, outlet shut", low=0, high=1, headline=True, gain=True
+    ),
+    Output("stored_heat", "kWh", "A full charge, above 20 °C", low=0, headline=True, gain=True),
     Output("annual_bill", "EUR/yr", "Electricity", low=0, part_of="annual_cost", headline=True, label="Annual bill"),
     *COST_OUTPUTS,
     Output("outer_width", "mm", "Width of the casing", low=0),
@@ -144,7 +146,7 @@ OUTPUTS = (
     Output("core_width", "mm", "Width of the core", low=0),
     Output("total_mass", "kg", "Core, insulation and casing", low=0),
     Output("recharge_time", "h", "From a spent core to full, outlet shut", low=0),
-    Output("firm_output", "kW", "Steady demand that a full core meets through the day-rate hours", low=0),
+    Output("firm_output", "kW", "Steady demand that a full core meets through the day-rate hours", low=0, gain=True),
     Output("charge_power", "kW", "Unless given, the least that recharges the core in the cheap hours", low=0),
     Output("direct_power", "kW", "Unless given, the design heat loss: at least 2 kW, at most circuit_limit", low=0),
     Output("circuit_load", "kW", "The larger of the two elements", low=0),

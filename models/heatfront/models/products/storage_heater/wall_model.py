@@ -61,7 +61,7 @@ def _compute(materials: Materials, inputs: Columns, _climate: object) -> dict[st
     profile = solve_wall(wall, core, room)
     radiated = radiated_flux(profile.surface, room, wall.emissivity)
     # Rounded up to a micrometre, so that it meets the limit when it is typed back in.
-    required = np.ceil(required_thickness(wall, core, room, inputs["surface_limit"]) * 1e6) / 1e3
+    required = np.ceil(np.round(required_thickness(wall, core, room, inputs["surface_limit"]) * 1e6, 9)) / 1e3
     return {
         "heat_flux": profile.flux,
         "surface_temperature": profile.surface,
