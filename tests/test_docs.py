@@ -53,7 +53,7 @@ def test_the_slurm_script_runs_with_a_local_cluster_in_its_place(here, monkeypat
 
     class Cluster(LocalCluster):
         def scale(self, n=None, jobs=None):
-            return super().scale(n or 1)
+            return super().scale(1 if jobs else n)
 
     local = partial(Cluster, n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
     monkeypatch.setitem(sys.modules, "dask_jobqueue", SimpleNamespace(SLURMCluster=lambda **slurm: local()))

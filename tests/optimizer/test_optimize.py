@@ -198,7 +198,7 @@ def test_a_result_survives_pickling():
         ({"pick": "kost"}, "Did you mean 'cost'"),
         ({"pick": Best("cost", where=("sagg < 1",))}, "Did you mean 'sag'"),
         ({"pick": 3}, "not a rule"),
-        ({"algorithm": "NSGA-2"}, "Did you mean 'nsga2'"),
+        ({"algorithm": "nsag2"}, "Did you mean 'nsga2'"),
         ({"algorithm": dict}, "pymoo algorithm object"),
         ({"algorithm": "nsga2", "surrogate": True}, "Leave algorithm out"),
         ({"evaluations": 0}, "at least 1"),

@@ -104,7 +104,7 @@ def test_code_values_replace_the_design_values_and_a_shift_moves_everything():
         (float("nan"), "finite"),
         (True, "not a number"),
         ("-20:20", "first:last:step"),
-        ("-20:20:0", "10,000"),
+        ("-20:20:0", "step of 0"),
         ("-20:20:0.001", "10,000"),
         ([1, 2], "not a climate"),
         ({"station": "kyiv", "shfit": 2}, "Did you mean 'shift'"),
