@@ -58,8 +58,8 @@ def whole_command(*words: str) -> tuple[float, float]:
 def workers() -> None:
     print("\n| Whole command | With --workers 1 | By default | Ratio |\n|---|---|---|---|")
     small = ("digester", "--climate", "kyiv", "--climate", "yakutsk", "--climate", "madrid")
-    long = ("storage-heater", "--outdoor=-14:8:2", "--evaluations", "30000")
-    for title, words, repeats in (("Digester, 3 climates", small, 3), ("Heater, 12 climates", long, 1)):
+    long = ("storage-heater", "--outdoor=-14:9:1", "--evaluations", "20000")
+    for title, words, repeats in (("Digester, 3 climates", small, 3), ("Heater, 24 climates", long, 1)):
         pairs = [(whole_command(*words, "--workers", "1")[0], whole_command(*words)[0]) for _ in range(repeats)]
         alone, default = np.min(pairs, axis=0)
         print(f"| {title} | {alone:.1f} s | {default:.1f} s | {alone / default:.2f} |", flush=True)

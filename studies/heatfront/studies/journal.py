@@ -38,6 +38,7 @@ class Journal:
         self.rows = 0
         self.new_batches = 0
         self.last_batch_seconds = 0.0
+        self.model_seconds = 0.0
         self.replay_seconds = 0.0
         self._began = time.monotonic()
 
@@ -61,6 +62,7 @@ class Journal:
         except InputError as error:
             raise Halt(error) from None
         self.last_batch_seconds = time.monotonic() - began
+        self.model_seconds += self.last_batch_seconds
         self.new_batches += 1
         try:
             self._after_batch(self)

@@ -13,8 +13,10 @@ from heatfront.studies.journal import Batches, Halt, Journal
 from heatfront.studies.rating import breach_text, plain, rating_of
 from heatfront.studies.records import Progress, Rating, Record, Values
 
-# A paused search is replayed when it goes on, so it works for this many times the replay before pausing again.
-_WORK_PER_REPLAY = 8
+# A paused search is replayed to go on, which repeats all but the model's work. So it pauses only once it has worked
+# this many times as long as that will take; or, with a quick model, at long and growing intervals.
+_WORK_PER_REPLAY = 15
+_LONG_SECONDS = 60
 
 
 class Findings(Record):
@@ -88,7 +90,10 @@ def search_for(job: Job, seconds: float, function: Callable[..., Columns] | None
     """Search for a while. A worker shares no folder with the client, so it checkpoints by handing its batches back."""
 
     def pause_when_due(journal: Journal) -> None:
-        due = journal.working_seconds > max(seconds, _WORK_PER_REPLAY * journal.replay_seconds)
+        worked = journal.working_seconds
+        next_replay = journal.replay_seconds + worked - journal.model_seconds
+        long = max(_LONG_SECONDS, _WORK_PER_REPLAY * journal.replay_seconds)
+        due = worked > min(max(seconds, _WORK_PER_REPLAY * next_replay), long)
         if due and (job.batches or journal.new_batches > 1):
             raise Halt
 
