@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import moocore
 import numpy as np
@@ -43,33 +44,39 @@ def warm_starts(products: list[str]) -> None:
         print(f"| {name} | {cold_total / warm_total:.1f} | {np.mean(ratios):.4f} | {min(ratios):.4f} |", flush=True)
 
 
-def whole_command(*words: str) -> tuple[float, float]:
-    """Wall seconds, and the client's peak memory in MB."""
+class Usage(NamedTuple):
+    wall_seconds: float
+    cpu_seconds: float
+    peak_megabytes: float
+
+
+def whole_command(*words: str) -> Usage:
     with tempfile.TemporaryDirectory() as folder:
         began = time.perf_counter()
         command = [sys.executable, "-m", "heatfront.studies.cli", "run", *words, "--out", str(Path(folder, "out"))]
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
+        _, status, used = os.wait4(process.pid, 0)
         if status:
             raise SystemExit(f"{' '.join(command)} failed")
-        return time.perf_counter() - began, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+        megabytes = used.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+        return Usage(time.perf_counter() - began, used.ru_utime + used.ru_stime, megabytes)
 
 
 def workers() -> None:
     print("\n| Whole command | With --workers 1 | By default | Ratio |\n|---|---|---|---|")
     small = ("digester", "--climate", "kyiv", "--climate", "yakutsk", "--climate", "madrid")
     long = ("storage-heater", "--outdoor=-14:9:1", "--evaluations", "20000")
-    for title, words, repeats in (("Digester, 3 climates", small, 3), ("Heater, 24 climates", long, 1)):
-        pairs = [(whole_command(*words, "--workers", "1")[0], whole_command(*words)[0]) for _ in range(repeats)]
-        alone, default = np.min(pairs, axis=0)
+    for title, words, repeats in (("Digester, 3 climates", small, 2), ("Heater, 24 climates", long, 1)):
+        pairs = [(whole_command(*words, "--workers", "1"), whole_command(*words)) for _ in range(repeats)]
+        alone, default = (min(each.wall_seconds for each in side) for side in zip(*pairs, strict=True))
         print(f"| {title} | {alone:.1f} s | {default:.1f} s | {alone / default:.2f} |", flush=True)
 
 
 def growth() -> None:
-    print("\n| Digester climates | Time | Client's peak memory |\n|---|---|---|")
+    print("\n| Digester climates | CPU time | Peak memory |\n|---|---|---|")
     for count, outdoor in ((100, "-30:19.5:0.5"), (1000, "-30:19.95:0.05")):
-        seconds, megabytes = whole_command("digester", f"--outdoor={outdoor}", "--evaluations", "300")
-        print(f"| {count} | {seconds:.0f} s | {megabytes:.0f} MB |", flush=True)
+        used = whole_command("digester", f"--outdoor={outdoor}", "--evaluations", "300", "--workers", "1")
+        print(f"| {count} | {used.cpu_seconds:.0f} s | {used.peak_megabytes:.0f} MB |", flush=True)
 
 
 def main() -> None:

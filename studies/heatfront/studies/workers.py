@@ -20,6 +20,16 @@ from heatfront.studies.journal import Halt
 T = TypeVar("T")
 MOST_WORKERS = 512
 _CONNECT_SECONDS = 10
+# With every core busy, dask's monitoring takes its time from the searches, and its eager freeing of memory makes
+# numpy fault the same pages in again and again.
+_LOCAL_SETTINGS = {
+    "distributed.admin.system-monitor.interval": "10s",
+    "distributed.admin.tick.interval": "1s",
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
+    "distributed.scheduler.active-memory-manager.start": False,
+    "distributed.scheduler.work-stealing": False,
+    "distributed.worker.profile.enabled": False,
+}
 
 
 class WorkersLost(RuntimeError):
@@ -150,8 +160,7 @@ class Workers:
 
         _keep_interrupts_from_children()
         self._stack.enter_context(_main_module_hidden())
-        quiet = {"distributed.worker.profile.enabled": False, "distributed.scheduler.work-stealing": False}
-        self._stack.enter_context(dask.config.set(quiet))
+        self._stack.enter_context(dask.config.set(_LOCAL_SETTINGS))
         cluster = LocalCluster(
             n_workers=count,
             threads_per_worker=1,
