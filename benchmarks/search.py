@@ -161,26 +161,6 @@ def compare_picks(name: str, seeds: Sequence[int], longer: int) -> dict[str, flo
     }
 
 
-def compare_starts(name: str, temperatures: Sequence[int]) -> dict[str, float]:
-    """A chain of default runs, each started from the pick and front of the one before, against cold starts."""
-    previous = optimize(**product(name, f"{temperatures[0]} degC"))
-    spent, volumes, excesses = np.zeros(2), [], []
-    for temperature in temperatures[1:]:
-        problem = product(name, f"{temperature} degC")
-        cold = optimize(**problem)
-        previous = warm = optimize(**problem, start=pd.concat([previous.pick.to_frame().T, previous.front]))
-        spent += len(cold.evaluations), len(warm.evaluations)
-        share = hypervolume_share(objectives(result, problem) for result in (cold, warm))
-        volumes.append(share(objectives(warm, problem)) / share(objectives(cold, problem)))
-        excesses.append(excess_cost(warm.pick, cold.pick))
-    return {
-        "evaluations, × fewer": spent[0] / spent[1],
-        "HV warm / cold, mean": float(np.mean(volumes)),
-        "HV warm / cold, worst": min(volumes),
-        "worst pick, % over cold": max(excesses),
-    }
-
-
 def excess_cost(pick: pd.Series, best: pd.Series) -> float:
     return 100 * (pick["annual_cost"] - best["annual_cost"]) / max(abs(best["annual_cost"]), best["annual_capital"])
 
@@ -208,18 +188,17 @@ def print_table(title: str, names: Sequence[str], measure: Callable[[str], dict[
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description="Compare the built-in search with its peers.")
-    parser.add_argument("--quick", action="store_true", help="one seed, and shorter reference runs and sweeps")
-    parser.add_argument("--only", nargs="+", choices=["standard", "others", "products", "picks", "starts"])
+    parser.add_argument("--quick", action="store_true", help="one seed, and shorter reference runs")
+    parser.add_argument("--only", nargs="+", choices=["standard", "others", "products", "picks"])
     parser.add_argument("--problem", nargs="+", choices=STANDARD + OTHERS + PRODUCTS, metavar="NAME")
     options = parser.parse_args(arguments)
-    seeds, longer, coldest = (range(1, 2), 2, -6) if options.quick else (range(1, 6), 20, -12)
+    seeds, longer = (range(1, 2), 2) if options.quick else (range(1, 6), 20)
     fronts = partial(compare_fronts, seeds=seeds)
     tables = {
         "standard": ("Standard problems", STANDARD, fronts),
         "others": ("Other problems", OTHERS, fronts),
         "products": ("Products", PRODUCTS, fronts),
         "picks": ("Picks", PRODUCTS, partial(compare_picks, seeds=seeds, longer=longer)),
-        "starts": ("Warm starts", PRODUCTS, partial(compare_starts, temperatures=range(-4, coldest - 1, -1))),
     }
     warnings.filterwarnings("ignore", module="pymoo")  # its problems divide by zero on their bounds
     for key, (title, names, measure) in tables.items():

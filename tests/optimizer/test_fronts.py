@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from heatfront.optimizer import Best, Knee, ProblemError, Weights
-from heatfront.optimizer.fronts import Scale, best_front, nondominated, select_front
+from heatfront.optimizer import Best, Integer, Knee, ProblemError, Weights, optimize
+from heatfront.optimizer.fronts import Scale, best_front, nondominated
 from heatfront.optimizer.picking import choose
 
 points = arrays(float, st.tuples(st.integers(0, 40), st.integers(1, 6)), elements=st.integers(0, 6), fill=st.nothing())
@@ -24,6 +24,18 @@ def test_fronts_agree_with_the_definition_of_dominance(objectives, size):
 def test_hypervolume_of_a_staircase():
     front = np.array([[10.0, 300], [15, 200], [20, 100]])
     assert Scale.of(front).hypervolume(front) == pytest.approx((0.5 * 0.1 + 0.5 * 0.6 + 0.1 * 1.1) / 1.21)
+
+
+def select_front(table, size=100, **objectives):
+    """The front that `optimize` finds when it enumerates the table's rows."""
+    columns = table.drop(columns=["status", "error"], errors="ignore")
+    allowed = (table.get("status", pd.Series("feasible", table.index)) == "feasible").to_numpy(float)
+
+    def look_up(row):
+        return {name: columns[name].to_numpy()[row] for name in columns} | {"allowed": allowed[row]}
+
+    vary = {"row": Integer(0, len(table) - 1)}
+    return optimize(look_up, vary, constraints=["allowed >= 1"], front_size=size, **objectives).front[list(columns)]
 
 
 def test_a_crowded_line_is_thinned_evenly_with_its_ends():

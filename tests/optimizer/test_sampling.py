@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.stats import qmc
 
 from heatfront.optimizer import Choice, Integer, ProblemError, Real
-from heatfront.optimizer.sampling import METHODS, grid_chunks, grid_shape, sample, sample_chunks, sample_size
+from heatfront.optimizer.sampling import METHODS, grid_chunks, grid_shape, sample, sample_chunks
 from heatfront.optimizer.variables import Space
 
 MIXED = Space({"x": Real(1, 3), "steps": Real(0, 300, 10), "ribs": Integer(1, 3), "steel": Choice("a", "b", "c")})
@@ -39,7 +39,7 @@ def test_a_grid_keeps_within_its_count_and_uses_most_of_it(count):
 def test_the_rows_do_not_depend_on_the_chunks(method):
     whole = sample(MIXED, method, 500, seed=3)
     chunks = list(sample_chunks(MIXED, method, 500, seed=3, chunk_rows=37))
-    assert len(whole["x"]) == sample_size(MIXED, method, 500)
+    assert len(whole["x"]) == (np.prod(list(grid_shape(MIXED, 500).values())) if method == "grid" else 500)
     for name, column in whole.items():
         assert np.array_equal(column, np.concatenate([chunk[name] for chunk in chunks]))
 

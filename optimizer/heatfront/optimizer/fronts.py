@@ -165,18 +165,3 @@ def feasible_designs(evaluations: pd.DataFrame) -> pd.DataFrame:
     if "status" in evaluations:
         evaluations = evaluations[evaluations["status"] == "feasible"]
     return evaluations.drop(columns=["status", "error"], errors="ignore")
-
-
-def select_front(
-    evaluations: pd.DataFrame, *, minimize: Sequence[str] = (), maximize: Sequence[str] = (), size: int = 100
-) -> pd.DataFrame:
-    """At most `size` feasible, distinct, non-dominated designs, chosen by hypervolume, by rising first objective."""
-    if size < 1 or not (minimize or maximize):
-        raise ProblemError("A front needs a size of at least 1 and an objective in minimize or maximize.")
-    designs = feasible_designs(evaluations)
-    if len(designs):
-        objectives = objective_matrix(designs, minimize, maximize)
-        finite = np.flatnonzero(np.isfinite(objectives).all(axis=1))
-        rows = finite[best_front(objectives[finite], size)]
-        designs = designs.iloc[rows if minimize else rows[::-1]]
-    return designs.reset_index(drop=True)

@@ -42,11 +42,6 @@ def sample(space: Space, method: str, count: int, *, seed: int = 1) -> Columns:
     return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in space.names}
 
 
-def sample_size(space: Space, method: str, count: int) -> int:
-    """How many rows `sample_chunks` yields."""
-    return math.prod(grid_shape(space, count).values()) if method == "grid" or not len(space) else count
-
-
 def grid_shape(space: Space, count: int) -> dict[str, int]:
     """The number of values of each variable in the most even grid of at most `count` designs.
 

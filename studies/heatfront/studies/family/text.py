@@ -69,7 +69,12 @@ def _paragraphs(study: Definition, family: Family) -> list[str]:
             "which makes any tolerance look easy. "
             f"Against the rest alone, the largest excess is {_percent(worst, 2)}."
         )
-    elif not floors:
+    elif floors:
+        room = value_text(study, family.measure, max(site.best - floor for site, floor in floors), 2)
+        paragraphs.append(
+            f"Even with each of its parts at its least, no climate's {measure} would fall by more than {room}."
+        )
+    elif all(site.unavoidable is None for site in sites):
         paragraphs.append(
             f"The model does not split its {measure} into parts, so the share that no design can change is unknown."
         )
