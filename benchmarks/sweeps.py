@@ -28,20 +28,25 @@ def hypervolumes(fronts: list[pd.DataFrame], objectives: list[str]) -> list[floa
 
 def warm_starts(products: list[str]) -> None:
     print("41 outdoor temperatures, each searched until converged\n")
-    print("| Product | Evaluations, cold / warm | Hypervolume, warm / cold: mean | Worst |\n|---|---|---|---|")
+    print("| Product | Evaluations, × fewer | HV warm / cold, mean | Worst | Pick, % over cold, mean | Worst |")
+    print("|---|---:|---:|---:|---:|---:|")
     for name in products:
         # The products that heat a building need none from 15 °C.
         study = Study.load(name, climates=["-20:20:1" if name == "digester" else "-20:10:0.75"])
         results = study.run(workers=1)
-        cold_total, ratios = 0, []
+        cold_total, ratios, excess = 0, [], []
+        built = results.sizing.set_index("climate")["annual_cost"]
         for climate, warm_front in results.front.groupby("climate"):
             problem = study.problem(climate)
             cold = optimize(**problem)
             cold_total += len(cold.evaluations)
             warm, alone = hypervolumes([warm_front, cold.front], list(problem["minimize"]))
             ratios.append(warm / alone)
+            size = max(abs(cold.pick["annual_cost"]), cold.pick["annual_capital"])
+            excess.append(100 * (built[climate] - cold.pick["annual_cost"]) / size)
         warm_total = sum(each.search.evaluations for each in results.outcomes.values() if each.sheet)
-        print(f"| {name} | {cold_total / warm_total:.1f} | {np.mean(ratios):.4f} | {min(ratios):.4f} |", flush=True)
+        quality = f"{np.mean(ratios):.4f} | {min(ratios):.4f} | {np.mean(excess):.3f} | {max(excess):.3f}"
+        print(f"| {name} | {cold_total / warm_total:.1f} | {quality} |", flush=True)
 
 
 class Usage(NamedTuple):
@@ -65,8 +70,12 @@ def whole_command(*words: str) -> Usage:
 def workers() -> None:
     print("\n| Whole command | With --workers 1 | By default | Ratio |\n|---|---|---|---|")
     small = ("digester", "--climate", "kyiv", "--climate", "yakutsk", "--climate", "madrid")
-    long = ("storage-heater", "--outdoor=-14:9:1", "--evaluations", "20000")
-    for title, words, repeats in (("Digester, 3 climates", small, 2), ("Heater, 24 climates", long, 1)):
+    heater = ("storage-heater", "--evaluations", "20000")
+    for title, words, repeats in (
+        ("Digester, 3 climates", small, 5),
+        ("Heater, 24 climates", (*heater, "--outdoor=-14:9:1"), 2),
+        ("Heater, 72 climates", (*heater, "--outdoor=-14:7.3:0.3"), 1),
+    ):
         pairs = [(whole_command(*words, "--workers", "1"), whole_command(*words)) for _ in range(repeats)]
         alone, default = (min(each.wall_seconds for each in side) for side in zip(*pairs, strict=True))
         print(f"| {title} | {alone:.1f} s | {default:.1f} s | {alone / default:.2f} |", flush=True)

@@ -18,6 +18,7 @@ from command_line import finish, heatfront, start, wait_until
 from heatfront.models import InputError
 from heatfront.studies import Results, Study
 from heatfront.studies.folder import Folder
+from heatfront.studies.neighbours import carried_on
 
 pytestmark = pytest.mark.usefixtures("here", "undrawn")
 
@@ -269,6 +270,16 @@ def test_a_real_cluster_needs_none_of_the_clients_files(here, tmp_path_factory):
         with Client(address) as client:
             pd.testing.assert_frame_equal(study.run(client=client).front, expected)
             assert client.status == "running"
+
+
+@pytest.mark.parametrize(
+    ("temperatures", "moved"),
+    [((0, -2, -4), [14, 24]), ((0, 2, 3), [13, 23]), ((0, 0.01, 30), [16, 26]), ((5, 5, 6), [12, 22])],
+)
+def test_a_neighbours_designs_move_on_with_the_temperature_but_not_far(temperatures, moved):
+    earlier = pd.DataFrame({"mass": [10, 15, 20], "core": "brick"})
+    latest = pd.DataFrame({"mass": [12, 22], "core": ["brick", "iron"]})
+    assert carried_on(earlier, latest, temperatures).to_dict("list") == {"mass": moved, "core": ["brick", "iron"]}
 
 
 def test_warm_starts_save_evaluations_and_no_neighbours_pick_is_better():

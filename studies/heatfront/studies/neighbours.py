@@ -1,9 +1,10 @@
-"""Which climates are neighbours. It depends on the study alone, so that results do not depend on the workers."""
+"""Which climates are neighbours, and what one takes from another. None of it depends on the workers."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from heatfront.studies.case import Case
 
@@ -11,6 +12,7 @@ MANY_CLIMATES = 6
 # Each run of this many climates has one cold start in its middle, and two chains of warm starts outwards.
 _RUN_LENGTH = 24
 _REACH = 2
+_LONGEST_STRIDE = 2
 
 
 def _cold_to_warm(cases: Sequence[Case]) -> list[list[Case]]:
@@ -33,6 +35,19 @@ def warm_starts(cases: Sequence[Case]) -> dict[str, str]:
                 group[index].key: group[index + np.sign(middle - index)].key for index in run if index != middle
             }
     return parents
+
+
+def carried_on(earlier: pd.DataFrame, latest: pd.DataFrame, temperatures: Sequence[float]) -> pd.DataFrame:
+    """The `latest` designs, moved on as their mean has moved since the `earlier`, to the last of three temperatures.
+
+    A front that lies along a limit is infeasible or oversized in the next climate, but moves steadily with it.
+    """
+    before, after = np.diff(temperatures)
+    if not before or earlier.empty:
+        return latest
+    drift = (latest.select_dtypes("number").mean() - earlier.select_dtypes("number").mean()).dropna()
+    stride = min(after / before, _LONGEST_STRIDE)
+    return latest.assign(**{str(name): latest[name] + stride * change for name, change in drift.items()})
 
 
 def nearest(cases: Sequence[Case], *, least: int) -> dict[str, list[str]]:

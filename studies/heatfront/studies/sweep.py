@@ -11,7 +11,7 @@ import pandas as pd
 from heatfront.studies.case import Case
 from heatfront.studies.claim import Claim
 from heatfront.studies.journal import Halt, Journal
-from heatfront.studies.neighbours import warm_starts
+from heatfront.studies.neighbours import carried_on, warm_starts
 from heatfront.studies.searching import Ending, Failed, Findings, Finished, Job, Paused, search, search_for
 from heatfront.studies.workers import Workers
 
@@ -65,13 +65,22 @@ class Sweep:
 
     def _start_for(self, case: Case) -> pd.DataFrame | None:
         parent = self._parents.get(case.key, "")
-        findings = self._ended.get(parent)
-        if not isinstance(findings, Findings) or not case.study.vary:
+        latest = self._best_designs(parent)
+        grandparent = self._parents.get(parent, "")
+        if latest is None or (earlier := self._best_designs(grandparent)) is None:
+            return latest
+        climates = (self._cases[key].climate for key in (grandparent, parent, case.key))
+        moved = carried_on(earlier, latest, [climate.mean for climate in climates if climate])
+        return pd.concat([latest, moved], ignore_index=True)
+
+    def _best_designs(self, key: str) -> pd.DataFrame | None:
+        """A finished search's pick, or its nearest miss, and then its front."""
+        findings = self._ended.get(key)
+        if not isinstance(findings, Findings) or not (names := list(self._cases[key].study.vary)):
             return None
         leader = findings.pick or (findings.nearest_miss and findings.nearest_miss.inputs)
-        names = list(case.study.vary)
         designs = [{name: leader[name] for name in names}] if leader else []
-        return pd.DataFrame(designs + self._claim.front(parent)[names].to_dict("records"))
+        return pd.DataFrame(designs + self._claim.front(key)[names].to_dict("records"))
 
     def _record(self, job: Job, ending: Ending) -> None:
         key = job.case.key
