@@ -240,13 +240,10 @@ def test_a_script_without_a_main_guard_spreads_a_slow_models_batches():
     assert done.stdout == Study.load("study.toml", climates=[0], evaluations=200).run().front.to_csv()
 
 
-def test_a_real_cluster_needs_none_of_the_clients_files(here, tmp_path_factory):
+@pytest.fixture
+def cluster(tmp_path_factory):
+    """A real scheduler and one worker, in a folder of their own."""
     elsewhere = tmp_path_factory.mktemp("cluster")
-    months = "".join(f"{month},{month - 4}\n" for month in range(1, 13))
-    Path("site.csv").write_text(f"month,temperature (C)\n{months}")
-    options = {"climates": [{"file": "site.csv", "design_temperature": -15}, 0]}
-    study = Study.load("study.toml", **options)
-    expected = study.run().front
     with ExitStack() as stack:
 
         def launch(*arguments):
@@ -260,16 +257,37 @@ def test_a_real_cluster_needs_none_of_the_clients_files(here, tmp_path_factory):
         worker = launch("worker", "--nthreads", "1", "--no-nanny")
         announcement = elsewhere / "scheduler.json"
         wait_until(lambda: announcement.exists() and announcement.read_text().endswith("}"), scheduler)
-        address = json.loads(announcement.read_text())["address"]
-        heatfront(f"run study.toml --out remote --scheduler {address}")
-        assert calls()["pid"].iloc[-1] == worker.pid
-        Path("wall.py").unlink()
-        Path("site.csv").unlink()
-        from distributed import Client
+        yield json.loads(announcement.read_text())["address"], scheduler, worker
 
-        with Client(address) as client:
-            pd.testing.assert_frame_equal(study.run(client=client).front, expected)
-            assert client.status == "running"
+
+def test_a_lost_scheduler_is_one_message_and_the_same_command_carries_on(cluster):
+    address, scheduler, _ = cluster
+    hook("while climate.mean > 0 and os.getcwd() != os.path.dirname(os.environ['CALL_LOG']): time.sleep(1)")
+    heatfront("run study.toml --out unbroken --workers 1")
+    process = start(f"run study.toml --out out --scheduler {address}")
+    wait_until(lambda: any(Path("out/store/fronts").glob("[!.]*")), process)
+    scheduler.kill()
+    assert "connection to the dask scheduler was lost" in finish(process, status=1)
+    assert designs_rated("run study.toml --out out --workers 1") == 600
+    assert front("out") == front("unbroken")
+
+
+def test_a_real_cluster_needs_none_of_the_clients_files(cluster):
+    address, _, worker = cluster
+    months = "".join(f"{month},{month - 4}\n" for month in range(1, 13))
+    Path("site.csv").write_text(f"month,temperature (C)\n{months}")
+    options = {"climates": [{"file": "site.csv", "design_temperature": -15}, 0]}
+    study = Study.load("study.toml", **options)
+    expected = study.run().front
+    heatfront(f"run study.toml --out remote --scheduler {address}")
+    assert calls()["pid"].iloc[-1] == worker.pid
+    Path("wall.py").unlink()
+    Path("site.csv").unlink()
+    from distributed import Client
+
+    with Client(address) as client:
+        pd.testing.assert_frame_equal(study.run(client=client).front, expected)
+        assert client.status == "running"
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,8 @@ class Workers:
     @property
     def slots(self) -> int:
         """How many tasks run at once. No more are submitted, so none waits behind one that kills its worker."""
-        return max(1, sum(self._client.nthreads().values()))
+        with self._connected():
+            return max(1, sum(self._client.nthreads().values()))
 
     def hire(self, sample: object) -> None:
         """Start local workers in the background, unless a `sample` of the work cannot be sent to them."""
@@ -103,7 +104,8 @@ class Workers:
     def submit(self, function: Callable[..., T], *arguments: object) -> Future[T]:
         """Run on a worker."""
         # Wrapped, because dask would search dicts and tuples among the arguments for tasks of its own.
-        future: Future[T] = self._executor.submit(_Task(function, arguments))
+        with self._connected():
+            future: Future[T] = self._executor.submit(_Task(function, arguments))
         return future
 
     def submit_here(self, function: Callable[..., T], *arguments: object) -> Future[T]:
@@ -153,6 +155,16 @@ class Workers:
         from distributed import KilledWorker
 
         return isinstance(error, KilledWorker)
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        """dask raises errors of many kinds once its scheduler is gone."""
+        try:
+            yield
+        except Exception as error:
+            if self._client.status == "running" and not isinstance(error, OSError):
+                raise
+            raise WorkersLost from None
 
     def _start_locally(self, count: int) -> None:
         import dask
@@ -237,13 +249,11 @@ def _keep_interrupts_from_children() -> None:
 @contextmanager
 def _dask_logs_hidden() -> Iterator[None]:
     """A lost scheduler is reported in one message, in place of the client's tracebacks."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
-    try:
+    with ExitStack() as restore:
+        for logger in map(logging.getLogger, ("distributed", "distributed.client", "tornado.application")):
+            restore.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL)
         yield
-    finally:
-        logger.setLevel(level)
 
 
 @contextmanager
