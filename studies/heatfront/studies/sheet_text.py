@@ -115,7 +115,8 @@ def sheet_notes(study: Definition, sheet: DataSheet) -> list[str]:
     if sheet.risk and sheet.risk.reliability < _SAFE and "reliability" not in study.statistics:
         notes.append(
             f"It has little margin: it breaks a limit in {100 * (1 - sheet.risk.reliability):.0f} % of the uncertain "
-            'cases. For a design with room to spare, add constraints = ["reliability >= 0.95"] to the study.'
+            'cases. For a design with room to spare, add constraints = ["reliability >= 0.95"] to the study. '
+            "If the limits leave no such design, that run says what reliability it came to."
         )
     return [note for note in (*notes, *sheet.remarks) if note]
 
