@@ -198,3 +198,13 @@ def test_the_listed_thicknesses_say_when_they_count_on_an_air_channel():
     alone, with_channel = (WALL.remarks(one_design(WALL, emissivity=0.2, air_gap=gap), None)[0] for gap in (0, 12))
     assert alone.startswith("One layer alone holds the surface at 60 °C with: microtherm 50.0 mm")
     assert with_channel.startswith("One layer with the air channel")
+
+
+def test_the_conductivity_factor_equals_a_table_scaled_by_it():
+    scaled = MICROTHERM_TABLE | {"conductivity": [1.2 * each for each in MICROTHERM_TABLE["conductivity"]]}
+    model = WALL.catalogue.extend({"new": MICROTHERM_TABLE, "aged": scaled})
+    sizes = {"thickness": 20, "outer_thickness": 5, "air_gap": 8}
+    by_factor = model(material="new", outer_material="new", conductivity_factor=1.2, **sizes)
+    by_table = model(material="aged", outer_material="aged", **sizes)
+    for name in ("heat_flux", "surface_temperature", "interface_temperature", "required_thickness", "insulation_cost"):
+        assert by_factor[name] == pytest.approx(by_table[name], rel=1e-4)

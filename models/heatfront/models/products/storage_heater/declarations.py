@@ -118,7 +118,7 @@ def heater_inputs(materials: Materials) -> tuple[Input, ...]:
         layers.gap_input("air_gap", 12, "Front's sealed air channel, behind the casing"),
         *_CONTROLLER,
         *_ROOM,
-        *layers.SURFACE_INPUTS,
+        *layers.WALL_INPUTS,
         *_BOUNDS,
         *_MONEY,
         *layers.price_inputs(materials),

@@ -81,6 +81,7 @@ def heater_walls(materials: Materials, inputs: Columns) -> Wall:
 
     return Wall(
         conductivities=conductivity_table(tuple(materials.values())),
+        conductivity_factor=inputs["conductivity_factor"],
         inner=layer("inner"),
         outer=layer("outer"),
         gap=thickness("air_gap"),

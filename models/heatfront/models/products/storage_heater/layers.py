@@ -51,7 +51,16 @@ def _price_name(material: str) -> str:
     return re.sub(r"\W+", "_", canonical(material)) + "_price"
 
 
-SURFACE_INPUTS = (
+WALL_INPUTS = (
+    Input(
+        "conductivity_factor",
+        "",
+        1,
+        "Conductivity of the solid layers in service, over their data's: ageing, joints and compression",
+        low=0.5,
+        high=3,
+        spread=(0.95, 1.15),
+    ),
     Input("emissivity", "", 0.9, "Casing: 0.9 for paint, 0.2 for bright metal", low=0, high=1, role="hardware"),
     Input("gap_emissivity", "", 0.9, "Both sides of an air channel", low=0.02, high=1, role="hardware"),
     Input("surface_limit", "°C", 60, "Hottest that a touchable surface may be", low=40, high=300, source="printed"),

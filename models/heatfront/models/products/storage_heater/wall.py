@@ -29,12 +29,18 @@ class Wall:
     """The layers from the core outwards. `gap_emissivity` is that of both sides of the air channel."""
 
     conductivities: PropertyTable
+    conductivity_factor: Array
     inner: Layer
     outer: Layer
     gap: Array
     gap_emissivity: Array
     emissivity: Array
     height: Array
+
+    @property
+    def thermal_thicknesses(self) -> tuple[Array, Array]:
+        """The solid layers' thicknesses that would resist as much at the tabulated conductivities."""
+        return self.inner.thickness / self.conductivity_factor, self.outer.thickness / self.conductivity_factor
 
 
 class Profile(NamedTuple):
@@ -87,7 +93,7 @@ def solve_wall(wall: Wall, core: Array, room: Array) -> Profile:
     A wall stops moving once it has settled, so that its result does not depend on its batch. One that does not
     settle is NaN.
     """
-    thicknesses = (wall.inner.thickness, wall.outer.thickness, wall.gap)
+    thicknesses = (*wall.thermal_thicknesses, wall.gap)
     temperatures = _first_guess(wall, core, room)
     flux = np.zeros_like(temperatures[0])
     moving = np.ones(flux.shape, dtype=bool)
@@ -124,8 +130,9 @@ def required_thickness(wall: Wall, core: Array, room: Array, limit: Array) -> Ar
     flux = casing_flux(limit, room, wall.emissivity, wall.height)
     hottest = np.maximum(core, limit)
     channel = find_root(lambda hot: _channel(wall, hot, limit).flow - flux * wall.gap, limit, hottest)
-    interface = wall.conductivities.reached(wall.outer.material, channel, flux * wall.outer.thickness)
-    return np.maximum(wall.conductivities.integral(wall.inner.material, interface, core), 0) / flux
+    interface = wall.conductivities.reached(wall.outer.material, channel, flux * wall.thermal_thicknesses[1])
+    integral = np.maximum(wall.conductivities.integral(wall.inner.material, interface, core), 0)
+    return wall.conductivity_factor * integral / flux
 
 
 def _first_guess(wall: Wall, core: Array, room: Array) -> list[Array]:

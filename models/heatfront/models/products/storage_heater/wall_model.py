@@ -39,7 +39,7 @@ def _inputs(materials: Materials) -> tuple[Input, ...]:
         Input("core_temperature", "°C", 600, "Hot side of the wall", low=50, high=1000, source="printed"),
         Input("room_temperature", "°C", 20, "The room's air and walls", low=-30, high=35, source="printed"),
         Input("height", "m", 0.42, "Height, for natural convection", low=0.05, high=5, source="printed"),
-        *layers.SURFACE_INPUTS,
+        *layers.WALL_INPUTS,
         *layers.price_inputs(materials),
     )
 
@@ -47,6 +47,7 @@ def _inputs(materials: Materials) -> tuple[Input, ...]:
 def _wall(materials: Materials, inputs: Columns) -> Wall:
     return Wall(
         conductivities=conductivity_table(tuple(materials.values())),
+        conductivity_factor=inputs["conductivity_factor"],
         inner=Layer(index_of(inputs["material"], materials), inputs["thickness"] * MM),
         outer=Layer(index_of(inputs["outer_material"], materials), inputs["outer_thickness"] * MM),
         gap=inputs["air_gap"] * MM,
