@@ -254,3 +254,9 @@ def test_the_year_shows_daily_means_and_leaves_missing_weeks_empty():
     np.testing.assert_allclose(means.get_ydata(), [*range(1, 11), np.nan, *range(21, 31)])
     assert design.get_ydata()[0] == -13.4
     assert len(draw_year(pd.Series(np.zeros(8760))).lines[0].get_xdata()) == 365
+
+
+def test_a_baseline_names_its_compared_case_where_colour_stands_for_the_climate():
+    run = run_of(["0 degC", "10 degC"], compare={"price": [1, 2]}, baseline={"thickness": 4})
+    tags = [(each.xy, each.get_text()) for each in pareto_figure(run).axes[0].texts]
+    assert sorted(tags) == [((4, 2.5), "price 1"), ((4, 5), "price 1"), ((8, 2.5), "price 2"), ((8, 5), "price 2")]

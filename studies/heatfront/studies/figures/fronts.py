@@ -20,7 +20,7 @@ from heatfront.studies.figures.key import MARKERS, Key, add_colour_bar, group_of
 from heatfront.studies.figures.labels import Labeller
 from heatfront.studies.figures.ready_made import comparisons
 from heatfront.studies.figures.scales import Scale, gaps
-from heatfront.studies.figures.style import INK, PALETTE
+from heatfront.studies.figures.style import INK, PALETTE, wrapped
 from heatfront.studies.formatting import lower_first, quantity
 from heatfront.studies.records import Outcome, Rating
 from heatfront.studies.run_record import Run
@@ -176,6 +176,8 @@ class Fronts:
                 }
                 colour = INK if self.shade else self.key.colour(outcome)
                 ax.plot(*point, linestyle="", color=colour, markeredgecolor=INK, zorder=3, **look)
+                if group is None and self.key.by_climate and len(self.key.groups) > 1:
+                    _tag(ax, (point[0][0], point[1][0]), group_of(outcome), colour)
                 self.key.explain(name[:1].upper() + name[1:] + ", not feasible" * (not rating.feasible), **look)
 
     def label_along(self, ax: Axes, x: str, y: str, name: str) -> None:
@@ -216,6 +218,11 @@ class Fronts:
                     self.key.explain(outcome.label, marker=self._style(outcome, None)["marker"])
             self.key.symbols |= symbols
         self.key.finish(owner, axes, self.present, coloured=self.shade is None, **options)
+
+
+def _tag(ax: Axes, point: tuple[float, float], words: str, colour: str) -> None:
+    tag = ax.annotate(wrapped(words, 20), point, (5, 2), textcoords="offset points", fontsize=6.5, color=colour)
+    tag.set_in_layout(False)
 
 
 def _facts(outcome: Outcome) -> dict[str, Any]:
