@@ -1,3 +1,5 @@
+import re
+from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
@@ -5,6 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 from command_line import heatfront_json
+from heatfront.models import Caution, InputError
 from heatfront.studies import Study
 from heatfront.studies.sheet_text import sheet_notes
 from toy_wall import BARE, CONDUCTIVITY, WALL, annual_cost, economic_thickness
@@ -146,3 +149,41 @@ def test_the_chance_of_breaking_a_limit_is_the_normal_tail():
     study = {"model": WALL, "vary": {"thickness": [200]}, "constraints": ["flux <= 6"]}
     sheet = sheet_of(study, uncertain={"conductivity": {"mean": 0.04, "sd": 0.004}})
     assert sheet.risk.chances[-1] == pytest.approx(1 - NormalDist(0.04, 0.004).cdf(0.2 / (30 / 6 - BARE)), abs=0.005)
+
+
+def test_a_heater_that_just_meets_the_surface_limit_is_not_called_safe():
+    sheet = sheet_of(
+        {"model": "storage-heater", "climates": ["kyiv"], "vary": {"inner_thickness": list(range(20, 40))}}
+    )
+    chances = dict(zip((margin.name for margin in sheet.design.margins), sheet.risk.chances, strict=True))
+    assert 0.4 < chances["surface_temperature"] < 0.8
+
+
+THICK_IS_DOUBTFUL = {
+    "model": replace(
+        WALL,
+        compute=lambda x, climate: WALL.compute(x, climate) | {"too_thick": x["thickness"] > 100},
+        cautions=(Caution("too_thick", "The board is thicker than any tested."),),
+    ),
+    "vary": {"thickness": {"from": 0, "to": 400, "step": 10}},
+}
+
+
+def test_a_constraint_rules_a_caution_out():
+    sheet = sheet_of(THICK_IS_DOUBTFUL, constraints=["too_thick <= 0"])
+    assert (sheet.design.inputs["thickness"], sheet.design.warnings, sheet.remarks) == (100, [], [])
+
+
+@pytest.mark.parametrize("pick", ["annual_cost", "annual_cost where heat_price <= 1"])
+def test_the_sheet_prices_the_way_round_a_caution_and_its_rule_works(pick):
+    results = Study.load(THICK_IS_DOUBTFUL).run(workers=1).repick(pick)
+    (outcome,) = results.outcomes.values()
+    difference, rule = re.search(r'differs by (\S+) EUR/yr .* pick "(.+)"', outcome.sheet.remarks[-1]).groups()
+    assert float(difference) == pytest.approx(annual_cost(100, 0) - annual_cost(170, 0), abs=0.05)
+    assert results.repick(rule).sizing["thickness"].tolist() == [100]
+
+
+@pytest.mark.parametrize("entry", [{"minimize": ["too_thick"]}, {"show": ["too_thick"]}, {"pick": "too_thick"}])
+def test_a_caution_is_no_quantity(entry):
+    with pytest.raises(InputError, match=r'a caution.*"too_thick <= 0"'):
+        Study.load(THICK_IS_DOUBTFUL | entry)

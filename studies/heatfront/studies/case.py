@@ -102,6 +102,11 @@ class Case:
         required = [name for name in study.used_names if name not in study.show]
         return evaluate(self, dict(zip(designs, arrays, strict=True)), constraints=study.constraints, required=required)
 
+    def with_fixed(self, stored: pd.DataFrame) -> pd.DataFrame:
+        """A stored table with the fixed inputs that the study names, which a pick made since the search may add to."""
+        named = (name for name in self.study.used_names if name in self.inputs and name not in stored)
+        return stored.assign(**{name: self.inputs[name] for name in named})
+
     def problem(self) -> dict[str, Any]:
         """The keyword arguments of `optimize` that state this case."""
         study = self.study

@@ -19,10 +19,17 @@ _NAME = re.compile(r"(?!(?i:nan|inf|infinity)$)[^\W\d][\w -]*(\([\w -]+\))?")
 
 
 def numeric_name(model: Model, name: str, field: str) -> str:
+    name = _number_or_caution(model, name, field).name
+    if any(each.name == name for each in model.cautions):
+        raise InputError(f'{field} names {name}, which is a caution. To avoid it, add the constraint "{name} <= 0".')
+    return name
+
+
+def _number_or_caution(model: Model, name: str, field: str) -> Input | Output:
     declared = declaration(model, name.strip())
     if isinstance(declared, Input) and declared.choices:
         raise InputError(f"{field} names {declared.name}, which is a choice and not a number. Fix it or vary it.")
-    return declared.name
+    return declared
 
 
 def parse_constraints(model: Model, text: str) -> list[Constraint]:
@@ -40,7 +47,7 @@ def parse_constraints(model: Model, text: str) -> list[Constraint]:
                 f"The constraint {text!r} names no output. Write one name on one side, with no arithmetic."
             )
         field = f"The constraint {text!r}"
-        declared = declaration(model, numeric_name(model, left, field))
+        declared = _number_or_caution(model, left, field)
         if not _NAME.fullmatch(right):
             limit = to_unit(right, declared.unit, f"The limit on {left}")
             if not declared.unit and declared.high == 1 < limit and sense[0] == ">":

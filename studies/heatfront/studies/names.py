@@ -1,4 +1,4 @@
-"""The names that a study can speak of: its model's inputs and outputs, and statistics of outputs under uncertainty."""
+"""The names that a study can speak of: its model's inputs, outputs and cautions, and statistics under uncertainty."""
 
 import re
 
@@ -27,6 +27,7 @@ def declaration(model: Model, name: str) -> Input | Output:
         return Output(f"{kind}({of.name})", of.unit, label=label, headline=True, gain=gain)
     declared: dict[str, Input | Output] = {each.name: each for each in model.inputs}
     declared |= {each.name: each for each in model.outputs}
+    declared |= {each.name: Output(each.name, "", each.text, low=0, high=1) for each in model.cautions}
     if name in declared:
         return declared[name]
     if not model.outputs and canonical(name) not in map(canonical, declared):

@@ -98,11 +98,8 @@ def repicked(run: Run, pick: object) -> Run:
     endings: dict[str, Findings | Failed] = {}
     for outcome in run.outcomes:
         if findings := run.folder.findings(outcome.key):
-            fixed = {name: value for name, value in run.cases[outcome.key].inputs.items() if name in study.used_names}
-            evaluations, front = (
-                table.assign(**{name: value for name, value in fixed.items() if name not in table})
-                for table in (run.folder.evaluations(outcome.key), run.folder.front(outcome.key))
-            )
+            case = replace(run.cases[outcome.key], study=study)
+            evaluations, front = map(case.with_fixed, (run.folder.evaluations(case.key), run.folder.front(case.key)))
             row = choose(study.pick, evaluations, front, minimize=study.minimize, maximize=study.maximize)
             chosen = None if row is None else {name: plain(value) for name, value in row.items()}
             endings[outcome.key] = findings.model_copy(update={"pick": chosen})

@@ -1,19 +1,22 @@
 """From each case's search to its outcome: the pick is made buildable, tried against its neighbours', and described."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from heatfront.optimizer import Best
+from heatfront.optimizer import Best, Constraint
 from heatfront.studies.buildable import FEASIBLE, Row, best_row, buildable, variables_of
 from heatfront.studies.case import Case
 from heatfront.studies.data_sheet import data_sheet, why
+from heatfront.studies.expressions import pick_text
 from heatfront.studies.folder import Folder
 from heatfront.studies.formatting import lower_first
 from heatfront.studies.neighbours import MANY_CLIMATES, nearest
 from heatfront.studies.records import DataSheet, Outcome
 from heatfront.studies.searching import Failed, Findings
+from heatfront.studies.sheet_text import value_text
 from heatfront.studies.workers import Workers
 
 
@@ -32,10 +35,8 @@ def outcomes_of(
     rounded = workers.map(buildable, ((case, optima[case.key]) for case in picked))
     designs = {case.key: design for case, design in zip(picked, rounded, strict=True)}
     _adopt_better_neighbours(picked, designs, workers)
-    arguments = (
-        (case, designs[case.key], optima[case.key], folder.evaluations(case.key) if case.study.source.own else None)
-        for case in picked
-    )
+    tried = (case.with_fixed(folder.evaluations(case.key)) if case.study.source.own else None for case in picked)
+    arguments = ((case, designs[case.key], optima[case.key], each) for case, each in zip(picked, tried, strict=True))
     sheets = {}
     for case, sheet in zip(picked, workers.map(data_sheet, arguments), strict=True):
         sheets[case.key] = sheet
@@ -85,14 +86,33 @@ def _outcome(case: Case, ending: Findings | Failed | None, sheet: DataSheet | No
         return Outcome(**facts, status="none needed", message=f"None needed: {case.not_needed()}.")
     if isinstance(ending, Failed):
         return Outcome(**facts, status="failed", message=ending.message)
-    facts |= {"search": ending.progress, "warnings": _warnings(case, ending, sheet, folder.front(case.key))}
+    front = folder.front(case.key)
+    facts |= {"search": ending.progress, "warnings": _warnings(case, ending, sheet, front)}
     if sheet:
-        return Outcome(**facts, status="ok", sheet=sheet)
+        remarks = [*sheet.remarks, *_way_round_cautions(case, sheet, front)]
+        return Outcome(**facts, status="ok", sheet=sheet.model_copy(update={"remarks": remarks}))
     if ending.nearest_miss:
         message = f"No feasible design in {ending.progress.evaluations} tried. In the nearest miss, {ending.blocked}"
     else:
         message = f"There is a front, but no design fits the pick: {why(case.study)}. Relax the pick's limit."
     return Outcome(**facts, status="infeasible", message=message, nearest_miss=ending.nearest_miss)
+
+
+def _way_round_cautions(case: Case, sheet: DataSheet, front: pd.DataFrame) -> list[str]:
+    """What it costs to build a design of the front that is free of the pick's cautions, if there is one."""
+    study = case.study
+    flags = [each.name for each in study.model.cautions if each.text in sheet.design.warnings]
+    if not flags or not isinstance(study.pick, Best):
+        return []
+    rule = replace(study.pick, where=(*study.pick.where, *(Constraint(name, "<=", 0) for name in flags)))
+    other = best_row(replace(study, pick=rule), case.with_fixed(front).assign(status="feasible"), {})
+    if other is None:
+        return []
+    difference = value_text(study, rule.name, abs(other[rule.name] - sheet.design.values[rule.name]), 2)
+    return [
+        f"A design on the front avoids this one's caution{'s' * (len(flags) > 1)}, and differs by {difference} in "
+        f'{lower_first(study.declaration(rule.name).label)}. To size the best such design, pick "{pick_text(rule)}".'
+    ]
 
 
 def _warnings(case: Case, findings: Findings, sheet: DataSheet | None, front: pd.DataFrame) -> list[str]:
