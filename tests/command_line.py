@@ -27,7 +27,7 @@ def heatfront_json(line, status=0):
 def start(line, **options):
     """A real process, in a process group of its own."""
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen([*COMMAND, *shlex.split(line)], start_new_session=True, **pipes, **options)
+    return subprocess.Popen([*COMMAND, *shlex.split(line)], start_new_session=True, **pipes | options)
 
 
 def finish(process, status=0):

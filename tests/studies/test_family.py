@@ -1,9 +1,10 @@
 import itertools
+import os
 
 import numpy as np
 import pytest
 
-from command_line import heatfront, heatfront_json
+from command_line import heatfront, heatfront_json, start
 from heatfront.optimizer.cover import cheapest_of_fewest
 from heatfront.studies import Study
 from toy_wall import WALL, annual_cost, economic_thickness
@@ -83,3 +84,14 @@ def test_each_variant_typed_into_evaluate_is_feasible_and_within_tolerance(here)
             assert rated["outputs"]["annual_cost"] <= 1.015 * best[climate]
     assert "Product family" in (here / "results/digester/report.html").read_text(encoding="utf-8")
     assert "No design can change" in heatfront("family results/digester --climate madrid").stdout
+
+
+def test_a_family_is_kept_when_the_reader_of_its_output_has_left(here, undrawn):
+    heatfront("run digester --climate kyiv --climate madrid --evaluations 200 --workers 1")
+    reading, writing = os.pipe()
+    os.close(reading)
+    process = start("family results/digester --workers 1", stdout=writing)
+    os.close(writing)
+    process.communicate(timeout=240)
+    assert process.returncode == 141
+    assert (here / "results/digester/family.json").exists()

@@ -86,6 +86,8 @@ def _deliver(
 ) -> None:
     from heatfront.studies.analyses import add_to_results
 
+    # Saved first, since printing ends the command if the reader of a pipe has left.
+    added = keep and add_to_results(run, found, section_of)
     section = section_of(run, found, figures=False)
     if as_json:
         terminal.print_json(found.model_dump(mode="json") | {"units": run.units})
@@ -93,6 +95,6 @@ def _deliver(
         terminal.say("\n".join(section.paragraphs))
         for table in section.tables:
             terminal.print_table(table)
-    if keep and add_to_results(run, found, section_of):
+    if added:
         terminal.warn(f"Added to {run.folder.path / 'report.html'}.")
     finish(run)
