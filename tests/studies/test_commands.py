@@ -150,3 +150,12 @@ def test_help_imports_no_numerical_library(line):
     imported = {row.split("|")[-1].strip().split(".")[0] for row in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numpy", "scipy", "pandas", "pymoo", "dask", "matplotlib", "numba", "pint"}
+
+
+def test_the_summary_gives_the_chance_that_the_limits_hold(here, undrawn):
+    Path("tight.toml").write_text(
+        'model = "digester"\nconstraints = ["feed_rate <= 42"]\n[vary]\nwall_insulation = [100, 150]\n'
+        "[uncertain]\nfeed_rate = { from = 36, to = 44 }\n"
+    )
+    (line,) = (line for line in heatfront("run tight.toml").stdout.splitlines() if "all limits hold" in line)
+    assert line.split()[-1] == "75"

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict
 Number = float | None
 Values = dict[str, float | str | None]
 Status = Literal["ok", "infeasible", "none needed", "failed"]
+RELIABLE = 0.9
 
 
 class Record(BaseModel):
@@ -84,6 +85,10 @@ class Risk(Record):
     bands: list[Band]
     chances: list[float]
     reliability: float
+
+    @property
+    def fragile(self) -> bool:
+        return self.reliability < RELIABLE
 
 
 class DataSheet(Record):

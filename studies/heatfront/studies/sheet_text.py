@@ -14,7 +14,6 @@ from heatfront.studies.units import difference_unit
 # Designs are given as rated; results carry no more digits than the models deserve.
 DESIGN_DIGITS = 6
 COST_DIGITS = 4
-_SAFE = 0.9
 _LEAST_PART = 5e-4
 
 
@@ -112,7 +111,7 @@ def sheet_notes(study: Definition, sheet: DataSheet) -> list[str]:
         notes.append(f"Limits that hold this design where it is: {in_words(dict.fromkeys(binding))}.")
     if edges := [_words(study, each.name) for each in sheet.leeway if each.bound and _could_widen(study, each, sheet)]:
         notes.append(f"At an end of the study's range: {in_words(edges)}. A wider range under [vary] may do better.")
-    if sheet.risk and sheet.risk.reliability < _SAFE and "reliability" not in study.statistics:
+    if sheet.risk and sheet.risk.fragile and "reliability" not in study.statistics:
         notes.append(
             f"It has little margin: it breaks a limit in {100 * (1 - sheet.risk.reliability):.0f} % of the uncertain "
             'cases. For a design with room to spare, add constraints = ["reliability >= 0.95"] to the study. '

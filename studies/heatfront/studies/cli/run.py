@@ -139,10 +139,14 @@ def _print_summary(done: "Run") -> None:
     names = list(
         dict.fromkeys([*study.vary, *study.objectives, *([study.pick.name] if isinstance(study.pick, Best) else [])])
     )
-    columns = [["", *(axis_label(study.declaration(name)) for name in names), "Designs on the front", "Evaluations"]]
+    risks = {each.key: each.sheet.risk for each in done.sized if each.sheet and each.sheet.risk and study.constraints}
+    labels = [axis_label(study.declaration(name)) for name in names] + ["Chance that all limits hold (%)"] * bool(risks)
+    columns = [["", *labels, "Designs on the front", "Evaluations"]]
     for outcome in done.outcomes:
         values = outcome.sheet.design.values if outcome.sheet else {}
         cells = [number(values.get(name), digits_for(study, name)) for name in names]
+        if risks:
+            cells.append(f"{100 * risks[outcome.key].reliability:.0f}" if outcome.key in risks else number(None))
         effort = f"{outcome.search.evaluations}{'' if outcome.search.converged else ', not converged'}"
         last = effort if outcome.sheet else outcome.status
         columns.append([outcome.label, *cells, str(len(done.fronts.get(outcome.key, ()))), last])

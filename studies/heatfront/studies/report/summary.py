@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 from heatfront.studies.figures.key import STATUS_WORDS, listed, spread_of_climates
 from heatfront.studies.formatting import axis_label, number
-from heatfront.studies.records import DataSheet, Outcome, Rating
+from heatfront.studies.records import RELIABLE, DataSheet, Outcome, Rating
 from heatfront.studies.run_record import Run
 from heatfront.studies.sheet_text import TextTable, digits_for, headline_names, margin_table, value_text
 
 MOST_SIDE_BY_SIDE = 6
 _MOST_SHEETS = 40
 _MOST_MESSAGES = 5
-_RELIABLE = 0.9
 
 
 @dataclass(frozen=True)
@@ -58,14 +57,10 @@ def overview(run: Run) -> list[str]:
     return sentences
 
 
-def _is_fragile(sheet: DataSheet) -> bool:
-    return sheet.risk is not None and sheet.risk.reliability < _RELIABLE
-
-
 def doubts(outcome: Outcome, sheet: DataSheet) -> list[str]:
     """What a reader must know before building one design."""
     found = list(sheet.design.warnings)
-    if sheet.risk and _is_fragile(sheet):
+    if sheet.risk and sheet.risk.fragile:
         found.append(f"It breaks a limit in {100 * (1 - sheet.risk.reliability):.0f} % of the uncertain cases.")
     if not outcome.search.converged:
         found.append("The search had not converged, so a better design may exist.")
@@ -77,8 +72,8 @@ def counted_doubts(run: Run) -> list[str]:
     sheets = sheets_of(run)
     counts = {
         "Carrying a warning, listed below": sum(bool(sheet.design.warnings) for _, sheet in sheets),
-        f"Breaking a limit in over {100 * (1 - _RELIABLE):.0f} % of the uncertain cases": sum(
-            _is_fragile(sheet) for _, sheet in sheets
+        f"Breaking a limit in over {100 * (1 - RELIABLE):.0f} % of the uncertain cases": sum(
+            sheet.risk.fragile for _, sheet in sheets if sheet.risk
         ),
         "From a search that had not converged": sum(not outcome.search.converged for outcome, _ in sheets),
     }
