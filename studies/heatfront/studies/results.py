@@ -15,12 +15,12 @@ from heatfront.studies.records import Outcome
 from heatfront.studies.result_tables import front_table, sizing_table
 from heatfront.studies.run_record import Run
 from heatfront.studies.runner import repicked
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 from heatfront.studies.sensitivity import Sensitivity, find_sensitivity
 from heatfront.studies.sensitivity_text import sensitivity_section
 from heatfront.studies.workers import Workers
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Results:
