@@ -63,10 +63,26 @@ def test_the_slurm_script_runs_with_a_local_cluster_in_its_place(here, monkeypat
     assert "kyiv" in Path("results/cluster/front.csv").read_text(encoding="utf-8")
 
 
+def prose_of(page):
+    return BLOCK.sub("", page.read_text(encoding="utf-8"))
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.+)", prose_of(page), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=by_name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", BLOCK.sub("", page.read_text(encoding="utf-8")))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", prose_of(page)):
+        target = page.parent / path if path else page
+        assert target.exists()
+        assert not anchor or anchor in anchors_of(target)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=by_name)
+def test_no_section_is_empty(page):
+    assert re.findall(r"^(#+) (.+)\n+(?:\1 |\Z)", page.read_text(encoding="utf-8"), re.M) == []
 
 
 def test_the_readme_lists_every_page():
