@@ -23,8 +23,9 @@ from pymoo.algorithms.moo.sms import SMSEMOA
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
-from heatfront.optimizer import Result, optimize
+from heatfront.optimizer import Best, Result, optimize
 from heatfront.studies import Study
+from heatfront.studies.leeway import cost_scale
 
 STANDARD = ("welded_beam", "truss2d", "carside", "bnh", "osy", "zdt1", "zdt4", "dtlz2")
 OTHERS = ("zdt2", "zdt3", "zdt6", "tnk", "dtlz1", "dtlz7", "ctp1", "ctp6", "mw2", "mw7", "mw11", "c2dtlz2")
@@ -162,7 +163,7 @@ def compare_picks(name: str, seeds: Sequence[int], longer: int) -> dict[str, flo
 
 
 def excess_cost(pick: pd.Series, best: pd.Series) -> float:
-    return 100 * (pick["annual_cost"] - best["annual_cost"]) / max(abs(best["annual_cost"]), best["annual_capital"])
+    return 100 * (pick["annual_cost"] - best["annual_cost"]) / cost_scale(Best("annual_cost"), best)
 
 
 def cell(heading: str, value: float) -> str:

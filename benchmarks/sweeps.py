@@ -15,6 +15,7 @@ import pandas as pd
 
 from heatfront.optimizer import optimize
 from heatfront.studies import Study
+from heatfront.studies.leeway import cost_scale
 
 PRODUCTS = ("digester", "storage-heater", "heat-pipe-exchanger", "glycol-loop")
 
@@ -42,7 +43,7 @@ def warm_starts(products: list[str]) -> None:
             cold_total += len(cold.evaluations)
             warm, alone = hypervolumes([warm_front, cold.front], list(problem["minimize"]))
             ratios.append(warm / alone)
-            size = max(abs(cold.pick["annual_cost"]), cold.pick["annual_capital"])
+            size = cost_scale(problem["pick"], cold.pick)
             excess.append(100 * (built[climate] - cold.pick["annual_cost"]) / size)
         warm_total = sum(each.search.evaluations for each in results.outcomes.values() if each.sheet)
         quality = f"{np.mean(ratios):.4f} | {min(ratios):.4f} | {np.mean(excess):.3f} | {max(excess):.3f}"

@@ -27,9 +27,9 @@ def declaration(model: Model, name: str) -> Input | Output:
         return Output(f"{kind}({of.name})", of.unit, label=label, headline=True, gain=gain)
     declared: dict[str, Input | Output] = {each.name: each for each in model.inputs}
     declared |= {each.name: each for each in model.outputs}
-    declared |= {each.name: Output(each.name, "", each.text, low=0, high=1) for each in model.cautions}
     if name in declared:
         return declared[name]
+    declared |= {each.name: Output(each.name, "", each.text, low=0, high=1) for each in model.cautions}
     if not model.outputs and canonical(name) not in map(canonical, declared):
         return RELIABILITY if name == RELIABILITY.name else Output(name, model.units.get(name, ""))
     declared.setdefault(RELIABILITY.name, RELIABILITY)

@@ -94,17 +94,16 @@ def repicked(run: Run, pick: object) -> Run:
         raise InputError(f"The stored designs were not rated for {lacking[0]}. Run the study with that pick.")
     if not study.source.own or study.baseline or study.stated_uncertain:
         require_code(study.model)
-    cases = cases_of(study)
+    cases = {case.key: case for case in cases_of(study)}
     endings: dict[str, Findings | Failed] = {}
     for outcome in run.outcomes:
         if findings := run.folder.findings(outcome.key):
-            case = replace(run.cases[outcome.key], study=study)
+            case = cases[outcome.key]
             evaluations, front = map(case.with_fixed, (run.folder.evaluations(case.key), run.folder.front(case.key)))
             row = choose(study.pick, evaluations, front, minimize=study.minimize, maximize=study.maximize)
             chosen = None if row is None else {name: plain(value) for name, value in row.items()}
             endings[outcome.key] = findings.model_copy(update={"pick": chosen})
         elif outcome.status != "none needed":
             endings[outcome.key] = Failed(outcome.message or "Its stored search is missing. Run the study again.")
-    return replace(
-        run, study=study, outcomes=tuple(outcomes_of(cases, endings, run.folder, Workers(1), lambda done: None))
-    )
+    outcomes = outcomes_of(list(cases.values()), endings, run.folder, Workers(1), lambda done: None)
+    return replace(run, study=study, outcomes=tuple(outcomes))

@@ -105,7 +105,7 @@ def _way_round_cautions(case: Case, sheet: DataSheet, front: pd.DataFrame) -> li
     if not flags or not isinstance(study.pick, Best):
         return []
     rule = replace(study.pick, where=(*study.pick.where, *(Constraint(name, "<=", 0) for name in flags)))
-    other = best_row(replace(study, pick=rule), case.with_fixed(front).assign(status="feasible"), {})
+    other = best_row(replace(study, pick=rule), case.with_fixed(front).assign(**FEASIBLE), {})
     if other is None:
         return []
     difference = value_text(study, rule.name, abs(other[rule.name] - sheet.design.values[rule.name]), 2)

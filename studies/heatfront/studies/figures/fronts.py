@@ -176,7 +176,7 @@ class Fronts:
                 }
                 colour = INK if self.shade else self.key.colour(outcome)
                 ax.plot(*point, linestyle="", color=colour, markeredgecolor=INK, zorder=3, **look)
-                if group is None and self.key.by_climate and len(self.key.groups) > 1:
+                if group is None and self.key.groups_share_colours:
                     _tag(ax, (point[0][0], point[1][0]), group_of(outcome), colour)
                 self.key.explain(name[:1].upper() + name[1:] + ", not feasible" * (not rating.feasible), **look)
 

@@ -63,6 +63,7 @@ class Key:
         self.means = {each.climate: each.mean_temperature or 0 for each in cold_to_warm(drawn)}
         self.groups = list(dict.fromkeys(map(group_of, run.outcomes)))
         self.by_climate = len(run.study.climates) > 1 or len(self.groups) == 1
+        self.groups_share_colours = self.by_climate and len(self.groups) > 1
         names = list(self.means) if self.by_climate else self.groups
         self.many = len(names) > (_MOST_IN_LEGEND if self.by_climate else len(PALETTE))
         # A few climates are spaced evenly in their order, so that two similar ones still differ.
@@ -92,7 +93,7 @@ class Key:
         self.symbols[label].set(**style)
 
     def explain_groups(self) -> None:
-        if self.by_climate and len(self.groups) > 1:
+        if self.groups_share_colours:
             others, self.symbols = self.symbols, {}
             for group in spread(self.groups, _MOST_IN_LEGEND):
                 self.explain(group, linewidth=1, **self.group_style(group))

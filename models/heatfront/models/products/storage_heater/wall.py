@@ -137,8 +137,9 @@ def required_thickness(wall: Wall, core: Array, room: Array, limit: Array) -> Ar
 
 def _first_guess(wall: Wall, core: Array, room: Array) -> list[Array]:
     """The temperatures with each solid at a typical conductivity, and with typical films."""
-    inner = wall.inner.thickness / wall.conductivities.at(wall.inner.material, 0.7 * core + 0.3 * room)[0]
-    outer = wall.outer.thickness / wall.conductivities.at(wall.outer.material, 0.4 * core + 0.6 * room)[0]
+    inner_thickness, outer_thickness = wall.thermal_thicknesses
+    inner = inner_thickness / wall.conductivities.at(wall.inner.material, 0.7 * core + 0.3 * room)[0]
+    outer = outer_thickness / wall.conductivities.at(wall.outer.material, 0.4 * core + 0.6 * room)[0]
     channel = wall.gap / (0.03 + 9 * wall.gap_emissivity * wall.gap)
     flux = (core - room) / (inner + outer + channel + 1 / (5 + 7 * wall.emissivity))
     return [core - flux * resistance for resistance in (inner, inner + outer, inner + outer + channel)]
