@@ -587,7 +587,22 @@ def test_ventilation_names_its_preheater_and_its_afterheater():
     unit = rated(YAKUTSK, **VENTILATION | {"preheater": "yes"})
     most = MODEL.year(unit, YAKUTSK)["afterheat"].max()
     assert "kW from the preheater" in " ".join(MODEL.remarks(unit, YAKUTSK))
-    assert f"afterheater gives {most:.3g} kW" in " ".join(MODEL.checks(unit, YAKUTSK))
+    assert f"boiler give {most:.3g} kW" in " ".join(MODEL.notes_on(unit, YAKUTSK)[1])
+
+
+def test_the_afterheater_is_rated_for_the_cold_year_and_priced_as_the_heater_that_it_replaces():
+    study = {"model": MODEL.name, "design": "ventilation", "climates": ["tromso"], "vary": {"rows": [14]}}
+    fixed = {"hot_volume_flow": 3000, "pipes_per_row": 24, "pipe_length": 2050, "min_dry_efficiency": 0}
+    (entry,) = Study.load(study, fixed=fixed, reliability=0).size(workers=1).to_dict()["climates"]
+    unit, cold = entry["outputs"], Climate.station("tromso").in_year("cold")
+    capacity, coldest = 3000 / 3600 * 1.204 * 1.006, cold.hourly.min()
+    supplied = rated(Climate.constant(coldest), **VENTILATION, **fixed, rows=14)["cold_outlet_temperature"]
+    assert unit["afterheater_power"] == pytest.approx(capacity * (18 - supplied), rel=0.02)
+    assert unit["afterheater_power"] > 1.3 * unit["afterheat_needed"]
+    assert unit["baseline_heater_power"] == pytest.approx(capacity * (18 - coldest), rel=0.02)
+    ours, baseline = (170 * 20 * (unit[name] / 20) ** 0.85 for name in ("afterheater_power", "baseline_heater_power"))
+    assert unit["afterheater_cost"] == pytest.approx(ours)
+    assert unit["heater_credit"] == pytest.approx(-baseline * (0.05 / (1 - 1.05**-15) + 0.02))
 
 
 def test_a_dry_wall_must_stay_dry_in_the_years_coldest_hour():

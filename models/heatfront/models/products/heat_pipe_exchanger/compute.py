@@ -52,7 +52,10 @@ def _heat(operation: Operation) -> Outputs:
     available = rated.hot_capacity[at] * difference + latent
     most = np.sign(difference) * np.minimum(np.abs(available), np.abs(capacity * difference))
     flue, fuel = operation.plant.service.flue, operation.plant.service.fuel
-    preheat = np.round(operation.most(operation.preheat) / 1000, 9)
+    preheat, afterheat, unaided = (
+        np.round(operation.most(watts) / 1000, 9) for watts in (operation.preheat, operation.afterheat, operation.load)
+    )
+    needed = {"preheater_power": preheat, "afterheater_power": afterheat, "baseline_heater_power": unaided}
     vapour = np.maximum(streams.moisture.vapour - rated.condensate[at] / streams.hot_flow, 0)
     return {
         "duty": duty / 1000,
@@ -71,8 +74,8 @@ def _heat(operation: Operation) -> Outputs:
         "wall_temperature": rated.wall[at],
         "bypass_share": 1 - rated.cold_flow[at] / streams.cold_flow,
         "preheat_needed": preheat,
-        "preheater_power": given_or(operation.plant.values["preheater_power"], np.ceil(100 * preheat) / 100),
-        "afterheat_needed": operation.most(operation.afterheat) / 1000,
+        "afterheat_needed": afterheat,
+        **{name: given_or(operation.plant.values[name], np.ceil(100 * power) / 100) for name, power in needed.items()},
         "pipe_resistance": rated.pipe_resistance[at],
     }
 

@@ -8,9 +8,9 @@ from heatfront.models.arrays import Outputs
 from heatfront.models.contract.declarations import Input
 from heatfront.models.contract.ports import replaced
 from heatfront.models.economics.carbon import ELECTRICITY_CARBON, FUEL_CARBON
-from heatfront.models.economics.costs import price
+from heatfront.models.economics.costs import capital_recovery_factor, price
 from heatfront.models.economics.items import Charge, CostItem, Costs
-from heatfront.models.economics.prices import ELECTRICITY_PRICE, FUEL_PRICE
+from heatfront.models.economics.prices import BOILER, ELECTRICITY_PRICE, FUEL_PRICE, renamed
 from heatfront.models.physics.constants import MM
 from heatfront.models.products.heat_pipe_exchanger import conditions as when
 from heatfront.models.products.heat_pipe_exchanger.outputs import NEVER
@@ -51,6 +51,8 @@ _PREHEATER = (
     _lump("preheater_price", 40, "The preheater's duct and control"),
     Charge(price("element_price", "EUR/kW", 50, "The preheater's elements", kind="electricity"), "preheater_power"),
 )
+# An air heater is a coil on the building's boiler, and costs the part of that boiler which it needs.
+_AFTERHEATER = renamed(BOILER, "afterheater_price", "afterheater_power")
 _FAN = (
     _lump("fan_price", 100, "Fan"),
     Charge(price("fan_power_price", "EUR/W", 1, "Fan, on the power that it takes", kind="electricity"), "fan_power"),
@@ -79,9 +81,26 @@ COSTS = Costs(
             quantity="preheater_power",
             label="Preheater",
         ),
+        CostItem(
+            "afterheater_cost",
+            "With its share of the boiler",
+            (_AFTERHEATER,),
+            when=when.VENTILATION,
+            quantity="afterheater_power",
+            label="Afterheater",
+        ),
         CostItem("fan_cost", "Fan", _FAN, when=(when.FAN, when.NO_ENGINE), quantity="fan_power", label="Fan"),
         _fitting("installation", "Installation", 400, "Fitting, with the air duct", ()),
         CostItem("fuel_cost", "Change in the fuel bill", _FUEL, yearly=True, credit=True, label="Fuel saved"),
+        CostItem(
+            "heater_credit",
+            "Capital and upkeep of the air heater that would be needed without the unit, negative",
+            (Charge("baseline_heater_cost", "yearly_share"),),
+            yearly=True,
+            credit=True,
+            when=when.VENTILATION,
+            label="Air heater saved",
+        ),
         CostItem("electricity_cost", "For fan, pump and preheater", _ELECTRICITY, yearly=True, label="Electricity"),
     ),
     interest=5,
@@ -119,6 +138,9 @@ def costs(plant: Plant, outputs: Outputs) -> Outputs:
         "plates": plates,
         "bypass_size": plant.controls.bypass * materials["size_factor"],
         "liner": np.sqrt(np.maximum(service.size, 1)) * values["stack_height"],
+        "baseline_heater_cost": replace(_AFTERHEATER, quantity="baseline_heater_power").cost(outputs),
+        "yearly_share": capital_recovery_factor(values["interest_rate"] / 100, values["lifetime"])
+        + values["upkeep"] / 100,
         "fuel_saved": heat / values["boiler_efficiency"] * service.gross_ratio,
         "electricity": outputs["fan_energy"] + outputs["pump_energy"] + outputs["preheat_energy"],
     }

@@ -320,6 +320,15 @@ LIMITS = (
         every_year=True,
         when=when.PREHEATER,
     ),
+    Limit(
+        "afterheat_needed",
+        "<=",
+        "afterheater_power",
+        Note("The supply air stays too cold in the coldest hours. Raise {afterheater_power!n}, or leave it unset."),
+        nominal_only=True,
+        every_year=True,
+        when=when.VENTILATION,
+    ),
     Limit("boiling_margin", ">=", 0, Note("The water boils at the first row. Raise its flow or {water_pressure!n}.")),
     Limit("relative_humidity", "<=", 100, Note("The hot gas cannot hold that much vapour. Lower {air_humidity!n}.")),
     Limit(

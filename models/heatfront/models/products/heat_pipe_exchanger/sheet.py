@@ -72,18 +72,6 @@ def _efficiency(design: Design) -> Note:
     return Note(text, before, before + gain)
 
 
-def _afterheater(design: Design, climate: Climate) -> str:
-    def need(year: Climate) -> tuple[Quantity, Quantity]:
-        operation = operation_of(design, year)
-        worst = operation.afterheat.argmax()
-        return Quantity(operation.afterheat[worst] / 1000, "kW"), Quantity(operation.outdoor[worst], "°C")
-
-    text = Note("Confirm that the afterheater gives {} at {} outdoors, to reach {supply_temperature}.", *need(climate))
-    if not climate.is_constant and (cold := need(climate.in_year("cold"))) != need(climate):
-        text += Note(" The coldest hour of a cold year takes {} at {}.", *cold)
-    return text
-
-
 def checks(design: Design, climate: Climate) -> list[str]:
     return list(_checks(design, climate))
 
@@ -110,8 +98,11 @@ def _checks(design: Design, climate: Climate) -> Iterator[str]:
         )
     if holds(when.VENTILATION, design):
         yield Note("Confirm the rooms' winter humidity of {relative_humidity:2}: it sets the condensate and the frost.")
-        if design["afterheat_needed"] > 0:
-            yield _afterheater(design, climate)
+        if design["afterheater_power"] > 0:
+            yield Note(
+                "Confirm that the afterheater and its boiler give {afterheater_power}, to reach {supply_temperature} "
+                "in the coldest hour. If the building has an air heater already, set {afterheater_price!n} to 0."
+            )
     if design["preheater_power"] > 0:
         yield Note("Confirm that the electric supply carries the preheater's {preheater_power}.")
     if holds(when.DRAINED, design):

@@ -89,11 +89,15 @@ class Operation:
         return self.capacity * (self.rated.cold_inlet - self.inlet)
 
     @cached_property
-    def afterheat(self) -> Array:
-        """What the supply air of a ventilation unit still lacks at each point [W]."""
+    def load(self) -> Array:
+        """What brings ventilation's outdoor air to its set point, at each point [W]."""
         ventilation, target = self.plant.service.ventilation, self.plant.values["supply_temperature"]
-        lacking = self.capacity * (target[self.owner] - self.rated.cold_inlet) - self.rated.duty
-        return np.where(ventilation[self.owner], np.maximum(lacking, 0), 0)
+        return np.where(ventilation[self.owner], self.capacity * np.maximum(target[self.owner] - self.inlet, 0), 0)
+
+    @cached_property
+    def afterheat(self) -> Array:
+        """What the supply air still lacks behind the unit [W]."""
+        return np.where(self.load > 0, np.maximum(self.load - self.preheat - self.rated.duty, 0), 0)
 
     @cached_property
     def latent(self) -> Array:
