@@ -1,6 +1,7 @@
 """What the figures show, read back from their artists and files."""
 
 import io
+import pickle
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -19,7 +20,7 @@ from heatfront.models.contract.exhibits import Chart, Curve
 from heatfront.studies import Results, Study
 from heatfront.studies.presentation.figures.exhibits import chart_figure, design_figure, drawings_of
 from heatfront.studies.presentation.figures.family import family_figure
-from heatfront.studies.presentation.figures.files import write_figures
+from heatfront.studies.presentation.figures.files import figure_jobs, write_figures
 from heatfront.studies.presentation.figures.pareto import pareto_figure
 from heatfront.studies.presentation.figures.scales import gaps
 from heatfront.studies.presentation.figures.sensitivity import sensitivity_figure
@@ -88,9 +89,10 @@ def test_files_are_written_in_every_format_and_leave_matplotlib_as_it_was(digest
     }
     assert set(tmp_path.iterdir()) == set(paths)
     assert {"Capital cost (EUR)", "Annual heat (MWh/yr)"} <= set(svg_texts((tmp_path / "pareto.svg").read_bytes()))
+    pareto, *_ = pickle.loads(pickle.dumps(figure_jobs(digester._run, again := tmp_path / "again")))
+    assert pareto() == (tmp_path / "pareto.svg").read_bytes()
     for kind in ("png", "svg", "pdf"):
-        again = save(pareto_figure(digester._run), tmp_path / f"again.{kind}")
-        assert again.read_bytes() == (tmp_path / f"pareto.{kind}").read_bytes()
+        assert (again / f"pareto.{kind}").read_bytes() == (tmp_path / f"pareto.{kind}").read_bytes()
 
 
 def test_picks_are_starred_at_their_closed_form_and_coloured_cold_to_warm():

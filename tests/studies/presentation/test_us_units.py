@@ -11,7 +11,7 @@ from heatfront.models import Climate, Input, Model, Note, Output, Quantity, prod
 from heatfront.models.economics.currencies import Currency
 from heatfront.studies import Results, Study
 from heatfront.studies.common.us_units import USUnits
-from heatfront.studies.presentation.figures.files import _makers
+from heatfront.studies.presentation.figures.files import figure_jobs
 from heatfront.studies.web.app import create_app
 
 SI_UNIT = re.compile(
@@ -59,7 +59,7 @@ def test_a_count_is_no_length():
 def test_a_products_own_charts_follow_the_unit_system():
     metric = product("glycol-loop").charts()[0]
     run = Study.load("glycol-loop", unit_system="US", vary={}, reliability=0).run(workers=1)._run
-    (ax,) = _makers(run)[metric.name]().axes
+    (ax,) = next(job for job in figure_jobs(run) if job.name == metric.name).make().axes
     assert ax.get_ylabel() == "Freezing point (°F)"
     assert ax.lines[0].get_ydata() == pytest.approx(1.8 * metric.curves[0].y + 32)
 

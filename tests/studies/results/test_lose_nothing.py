@@ -41,7 +41,7 @@ def project(here, monkeypatch):
     Path("s.toml").write_text(STUDY)
     Path("runs.csv").write_text("thickness,ribs,cost\n0.1,0,20\n0.2,0,40\n0.3,0,60\n")
 
-    def rendered(figure, kinds=("png", "svg", "pdf")):
+    def rendered(figure, kinds=("png", "svg", "pdf"), **_):
         return {kind: b"<svg>" + os.urandom(4).hex().encode() + b"</svg>" for kind in kinds}
 
     for module in ("style", "files"):

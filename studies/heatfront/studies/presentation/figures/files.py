@@ -1,12 +1,12 @@
-"""Which figures a run has. The report shows some of them too, so each is drawn only once."""
+"""Which figures a run has, as jobs that any process can do. The report shows some of them too, and draws none twice."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
-import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from heatfront.studies.presentation.display import ShownYear, shown, units_of
@@ -17,55 +17,73 @@ from heatfront.studies.presentation.figures.pareto import pareto_figure
 from heatfront.studies.presentation.figures.profile import profile_figure, profiled
 from heatfront.studies.presentation.figures.series import year_figure
 from heatfront.studies.presentation.figures.sizing import sizing_figure
-from heatfront.studies.presentation.figures.style import rendered, styled, write_all
+from heatfront.studies.presentation.figures.style import FORMATS, rendered, write_all
 from heatfront.studies.problem.rating import Rating, Year
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.definition import Definition
 
 _MAX_YEARS = 6
+_OWN_NAMES = ("pareto", "sizing", "map", "profile", "design", "year")
 _SVGS: WeakKeyDictionary[Run, dict[str, bytes]] = WeakKeyDictionary()
 
 
-def _makers(run: Run) -> dict[str, Callable[[], Figure]]:
-    makers: dict[str, Callable[[], Figure]] = {"pareto": partial(pareto_figure, run)}
+@dataclass(frozen=True)
+class FigureJob:
+    """One figure. The job can be pickled, and a call writes its files into `folder`, if any, and returns its SVG."""
+
+    name: str
+    make: Callable[[], Figure]
+    folder: Path | None = None
+
+    def __call__(self) -> bytes:
+        # Publishers ask for TrueType fonts, but embedding them is slow, so only the main figure has them.
+        files = rendered(self.make(), FORMATS if self.folder else ["svg"], true_type=self.name == "pareto")
+        if self.folder:
+            write_all(files, self.folder, self.name)
+        return files["svg"]
+
+
+def figure_jobs(run: Run, folder: Path | None = None) -> list[FigureJob]:
+    """The figures that have files, with the slow ones first."""
+    jobs = [FigureJob("pareto", partial(pareto_figure, run))]
     if run.sized:
-        makers["sizing"] = partial(sizing_figure, run)
-        if mapped(run):
-            makers["map"] = partial(map_figure, run)
-        if profiled(run):
-            makers["profile"] = partial(profile_figure, run)
         first = run.sized[0]
+        jobs += [FigureJob("sizing", partial(sizing_figure, run)), *_year_jobs(run, first)]
+        if mapped(run):
+            jobs.append(FigureJob("map", partial(map_figure, run)))
+        if profiled(run):
+            jobs.append(FigureJob("profile", partial(profile_figure, run)))
         if drawings := drawings_of(run, first):
-            makers["design"] = partial(design_figure, drawings, _title(run, first))
-        makers |= _year_makers(run, first)
-    charts = run.study.model.charts
-    for chart in charts() if charts else ():
+            jobs.append(FigureJob("design", partial(design_figure, drawings, _title(run, first))))
+    for chart in run.study.model.charts() if run.study.model.charts else ():
         name = re.sub(r"[^\w-]+", "-", chart.name)
-        makers[f"chart-{name}" if name in ("pareto", "sizing", "map", "profile", "design", "year") else name] = partial(
-            chart_figure, units_of(run.study).chart(chart)
-        )
-    return makers
+        make = partial(chart_figure, units_of(run.study).chart(chart))
+        jobs.append(FigureJob(f"chart-{name}" if name in _OWN_NAMES else name, make))
+    return [replace(job, folder=folder) for job in jobs]
+
+
+def report_jobs(run: Run) -> list[FigureJob]:
+    """The further figures of the report, which have no files: the other picks' years."""
+    return [job for outcome in run.sized[1:] for job in _year_jobs(run, outcome)]
+
+
+def _year_jobs(run: Run, outcome: Outcome) -> Iterator[FigureJob]:
+    """One pick's year, and the product's charts of it. In a long sweep only the first pick has them."""
+    suffix = "" if outcome.key == run.sized[0].key else f" {outcome.key}"
+    if suffix and len(run.sized) > _MAX_YEARS:
+        return
+    if outcome.sheet and (year := run.years.get(outcome.key)):
+        make = partial(design_year_figure, run.study, _title(run, outcome), outcome.sheet.design, year)
+        yield FigureJob(f"year{suffix}", make)
+    for chart in run.charts.get(outcome.key, ()):
+        name = re.sub(r"[^0-9A-Za-z-]+", "-", chart.name)
+        yield FigureJob(f"design-{name}{suffix}", partial(chart_figure, units_of(run.study).chart(chart)))
 
 
 def _title(run: Run, outcome: Outcome) -> str:
-    return (
-        f"{study_title(run)} ({shown(run.study, outcome.title)})"
-        if outcome.climate or outcome.settings
-        else study_title(run)
-    )
-
-
-def _year_makers(run: Run, outcome: Outcome) -> dict[str, Callable[[], Figure]]:
-    """One pick's year, and the product's charts of it."""
-    makers: dict[str, Callable[[], Figure]] = {}
-    if outcome.sheet and (year := run.years.get(outcome.key)):
-        makers["year"] = partial(design_year_figure, run.study, _title(run, outcome), outcome.sheet.design, year)
-    for chart in run.charts.get(outcome.key, ()):
-        makers[f"design-{re.sub(r'[^0-9A-Za-z-]+', '-', chart.name)}"] = partial(
-            chart_figure, units_of(run.study).chart(chart)
-        )
-    return makers
+    where = f" ({shown(run.study, outcome.title)})" if outcome.climate or outcome.settings else ""
+    return study_title(run) + where
 
 
 def design_year_figure(study: Definition, title: str, design: Rating, year: Year) -> Figure:
@@ -73,35 +91,35 @@ def design_year_figure(study: Definition, title: str, design: Rating, year: Year
     return year_figure(title, converted.values, list(converted.declared.values()), converted.limits)
 
 
-def year_svgs(run: Run, outcome: Outcome) -> list[bytes]:
-    """For a data sheet. Only the first pick's are among the run's files, and in a long sweep no others are drawn."""
-    makers = _year_makers(run, outcome)
-    if outcome.key == run.sized[0].key:
-        return [figure_svg(run, name) for name in makers]
-    return [rendered(make(), ["svg"])["svg"] for make in makers.values() if len(run.sized) <= _MAX_YEARS]
+def drawn_svgs(run: Run) -> dict[str, bytes]:
+    """What the jobs have returned, by their names. The report draws only what is missing here."""
+    return _SVGS.setdefault(run, {})
 
 
-@styled()
 def write_figures(run: Run, folder: Path, **choices: str | None) -> list[Path]:
-    """Every figure in every format. `x`, `y` and `colour` name result columns for `pareto.*`."""
-    paths = []
-    for name, make in _makers(run).items():
-        chosen = name == "pareto" and any(each is not None for each in choices.values())
-        # Publishers ask for TrueType fonts, but embedding them doubles a figure's time, so only the main one has them.
-        with mpl.rc_context({"pdf.fonttype": 42 if name == "pareto" else 3}):
-            files = rendered(pareto_figure(run, **choices) if chosen else make())
-        paths += write_all(files, folder, name)
-        if not chosen:
-            _SVGS.setdefault(run, {})[name] = files["svg"]
-    return paths
+    """Do every job in this process. `x`, `y` and `colour` name result columns for `pareto.*`."""
+    jobs = figure_jobs(run, folder)
+    for job in jobs:
+        if job.name == "pareto" and any(choices.values()):
+            replace(job, make=partial(pareto_figure, run, **choices))()
+        else:
+            drawn_svgs(run)[job.name] = job()
+    return [folder / f"{job.name}.{kind}" for job in jobs for kind in FORMATS]
 
 
-def figure_svg(run: Run, name: str) -> bytes:
-    """One of the run's figures, as it is drawn by default."""
-    known = _SVGS.setdefault(run, {})
-    if name not in known:
-        known[name] = rendered(_makers(run)[name](), ["svg"])["svg"]
-    return known[name]
+def _svg(run: Run, job: FigureJob) -> bytes:
+    if job.name not in drawn_svgs(run):
+        drawn_svgs(run)[job.name] = job()
+    return drawn_svgs(run)[job.name]
+
+
+def figure_svg(run: Run, name: str) -> bytes | None:
+    """One of the run's figures as it is drawn by default, if the run has that figure."""
+    return next((_svg(run, job) for job in figure_jobs(run) if job.name == name), None)
+
+
+def year_svgs(run: Run, outcome: Outcome) -> list[bytes]:
+    return [_svg(run, job) for job in _year_jobs(run, outcome)]
 
 
 def profile_svg(run: Run) -> bytes | None:

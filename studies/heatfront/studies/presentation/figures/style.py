@@ -176,10 +176,10 @@ def _columns_that_fit(labels: Sequence[str], inches: float) -> int:
 
 
 @styled()
-def rendered(figure: Figure, kinds: Sequence[str] = FORMATS) -> dict[str, bytes]:
+def rendered(figure: Figure, kinds: Sequence[str] = FORMATS, *, true_type: bool = True) -> dict[str, bytes]:
     """The figure in each format, with one layout for all. The same figure gives the same bytes."""
     # Many fonts for other scripts have outlines of a kind that cannot be embedded as TrueType.
-    embedding = {"pdf.fonttype": 3} if add_fallback_fonts(figure) else {}
+    embedding = {"pdf.fonttype": 3} if add_fallback_fonts(figure) or not true_type else {}
     engine, files = figure.get_layout_engine(), {}
     if engine:
         # A panel of fixed shape moves within its cell, so one pass finds only part of the room that its legend needs.
