@@ -2,11 +2,11 @@
 
 import contextlib
 import importlib
-import io
 import pkgutil
-import shlex
 import tempfile
 from pathlib import Path
+
+from click.testing import CliRunner
 
 import heatfront
 from heatfront.studies.cli import app
@@ -32,10 +32,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         Path("runs.csv").write_text("thickness,loss\n" + "".join(f"{row},{1 / row}\n" for row in range(5, 25)))
         for command in COMMANDS:
-            with contextlib.redirect_stdout(io.TextIOWrapper(io.BytesIO())):
-                status = app(shlex.split(command), standalone_mode=False)
-            if status:
-                raise SystemExit(f"heatfront {command} ended with status {status}")
+            result = CliRunner().invoke(app, command, catch_exceptions=False)
+            if result.exit_code:
+                raise SystemExit(f"heatfront {command} ended with status {result.exit_code}: {result.stderr}")
     print(f"{len(COMMANDS)} commands ran.")
 
 

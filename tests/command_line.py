@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 from heatfront.studies.cli import app
 

@@ -4,7 +4,6 @@ import importlib
 import inspect
 
 import pytest
-import typer
 
 from heatfront.studies.cli import app
 
@@ -74,7 +73,7 @@ def test_the_public_arguments(path):
 
 
 def test_the_commands_and_their_options():
-    commands = typer.main.get_command(app).commands
+    commands = app.commands
     assert set(commands) == set(OPTIONS)
     offered = {name: {flag for each in command.params for flag in each.opts} for name, command in commands.items()}
     assert {name: set(flags.split()) - offered[name] for name, flags in OPTIONS.items()} == {

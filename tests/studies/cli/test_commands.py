@@ -154,7 +154,7 @@ def test_help_imports_no_numerical_library(line):
     command = [sys.executable, "-X", "importtime", "-m", "heatfront.studies.cli", *line.split()]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {row.split("|")[-1].strip().split(".")[0] for row in done.stderr.splitlines()}
-    assert "typer" in imported
+    assert "click" in imported
     assert not imported & {"numpy", "scipy", "pandas", "pymoo", "dask", "matplotlib", "numba", "pint"}
 
 

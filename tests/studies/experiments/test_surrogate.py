@@ -5,15 +5,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-import typer
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 from heatfront.models import Caution, Climate, DefaultStudy, Input, InputError, Limit, Model, Output, Range, check_model
 from heatfront.optimizer.analysis.sampling import sample
 from heatfront.optimizer.problem.variables import Space
 from heatfront.studies import Study
 from heatfront.studies.api.surrogate import fit_surrogate
-from heatfront.studies.cli.arguments import flattened
 from heatfront.studies.cli.experiments import surrogate
 from heatfront.studies.sources.models.surrogate import load_surrogate
 from reference_data import ROOT
@@ -183,8 +181,6 @@ def test_a_format_1_file_still_opens_and_predicts_its_pinned_values():
 @pytest.fixture
 def command(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    app = typer.Typer()
-    app.command()(flattened(surrogate))
     rows = [
         f"{run};{pitch};{fin};{outdoor};{pitch * (20 - outdoor) * (1.5 if fin == 'Wavy' else 1) / 8:.4f}".replace(
             ".", ","
@@ -195,7 +191,7 @@ def command(tmp_path, monkeypatch):
     ]
     header = "Run;Fin pitch [mm];fin;Outdoor temperature [°C];duty [kW]"
     Path("runs.csv").write_text("\n".join([header, *rows, "32;2,5;none;-10;n/a"]), encoding="utf-8")
-    return lambda line: CliRunner().invoke(app, line.split())
+    return lambda line: CliRunner().invoke(surrogate, line.split())
 
 
 def test_the_command_fits_a_table(command):

@@ -6,60 +6,29 @@ The API's names are imported on first use, so that `--help` loads no numerical l
 import atexit
 import gc
 import os
-from typing import Annotated
 
-import typer
+import click
 
-from heatfront.studies.cli import design, experiments, lookup, serve, terminal
-from heatfront.studies.cli.arguments import flattened
+from heatfront.studies.cli import design, experiments, lookup, terminal
 
-app = typer.Typer(
-    help="Find the design to build for your climate, and compare it with the alternatives.\n\n"
-    "Start with `heatfront serve`, or: heatfront run digester --climate kyiv --climate madrid",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        """In the order of their use, and not of the alphabet."""
+        return list(self.commands)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[*design.COMMANDS, *experiments.COMMANDS, *lookup.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
+@click.version_option(package_name="heatfront", message="heatfront %(version)s")
+def app() -> None:
+    """Find the design to build for your climate, and compare it with the alternatives.
 
-for command in (
-    serve.serve,
-    design.run,
-    design.size,
-    design.evaluate,
-    design.simulate,
-    design.diff,
-    experiments.explore,
-    design.plot,
-    design.report,
-    design.family,
-    design.sensitivity,
-    experiments.surrogate,
-    experiments.calibrate,
-    lookup.new,
-    lookup.models,
-    lookup.climate,
-    lookup.validate,
-):
-    app.command()(flattened(command))
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        typer.echo(f"heatfront {version('heatfront')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
-    ] = False,
-) -> None:
-    pass
+    Start with `heatfront serve`, or: heatfront run digester --climate kyiv --climate madrid
+    """
 
 
 def main() -> None:
@@ -70,5 +39,5 @@ def main() -> None:
     # The libraries' many objects never become garbage. Looking through them would take a fifth of a short command.
     gc.set_threshold(20_000)
     atexit.register(gc.freeze)
-    terminal.spell_out_what_the_terminal_lacks()
+    terminal.transliterate_output()
     app(prog_name="heatfront", windows_expand_args=False)  # a pattern of weather files is one argument

@@ -1,4 +1,4 @@
-"""Printing: results on standard output, and everything else on standard error. All text is taken literally."""
+"""Results go to standard output, and all else to standard error. Errors become messages and exit statuses here."""
 
 import codecs
 import json
@@ -6,43 +6,76 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TextIO
+from collections.abc import Callable, Iterable
+from contextlib import redirect_stdout
+from typing import TYPE_CHECKING, Any, NoReturn
 
+import click
 from anyascii import anyascii
 
 if TYPE_CHECKING:
     from heatfront.studies.presentation.text.blocks import Block
 
 _LONGEST_WORD, _LONGEST_LINE = 300, 1500
-_streams: list[TextIO] = []
 
 
-@contextmanager
-def results_to(stream: TextIO) -> Iterator[None]:
-    _streams.append(stream)
-    try:
-        yield
-    finally:
-        _streams.pop()
+class _Command(click.Command):
+    def get_short_help_str(self, limit: int = 0) -> str:
+        """The whole first sentence, which click would cut to one line."""
+        return super().get_short_help_str(_LONGEST_LINE)
+
+    def invoke(self, ctx: click.Context) -> None:
+        from heatfront.models import InputError
+
+        # Standard output is for results alone, whatever a user's model prints.
+        ctx.obj = sys.stdout
+        try:
+            with redirect_stdout(sys.stderr):
+                super().invoke(ctx)
+        except BrokenPipeError:
+            _reader_left()
+        except KeyboardInterrupt:
+            fail("Interrupted. If a results folder was being written, run the same command to continue.", 130)
+        except Exception as error:
+            if os.environ.get("HEATFRONT_TRACEBACK"):
+                raise
+            from heatfront.optimizer import ProblemError
+
+            if isinstance(error, InputError | ProblemError):
+                fail("Error: " + (error.message if isinstance(error, InputError) else str(error)), 2)
+            if isinstance(error, OSError):
+                fail(
+                    f"Error: {error}. The saved work is kept. Correct the cause, and run the same command to continue."
+                )
+            if isinstance(error, RuntimeError):
+                fail(f"Error: {error}")
+            fail(f"Error: {error!r}. This is a fault in heatfront or in the model; HEATFRONT_TRACEBACK=1 shows where.")
 
 
-def reader_left() -> None:
+def command(*parameters: click.Parameter) -> Callable[[Callable[..., None]], click.Command]:
+    return click.command(cls=_Command, params=list(parameters))
+
+
+def fail(message: str, status: int = 1) -> NoReturn:
+    warn(message)
+    sys.exit(status)
+
+
+def _reader_left() -> None:
     """End quietly, as after `| head`, with the status that a shell gives for that."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    raise SystemExit(141)
+    sys.exit(141)
 
 
-def spell_out_what_the_terminal_lacks() -> None:
-    def nearest(error: UnicodeError) -> tuple[str, int]:
-        assert isinstance(error, UnicodeEncodeError)
-        return anyascii(error.object[error.start : error.end]), error.end
-
-    codecs.register_error("heatfront", nearest)
+def transliterate_output() -> None:
+    """A pipe on Windows has an old code page, in which 41 700 with its thin space would be written 41?700."""
+    codecs.register_error("anyascii", _transliterated)
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="heatfront")
+        stream.reconfigure(errors="anyascii")  # type: ignore[union-attr]
+
+
+def _transliterated(error: Any) -> tuple[str, int]:
+    return anyascii(error.object[error.start : error.end]), error.end
 
 
 def warn(text: str) -> None:
@@ -56,25 +89,22 @@ def warn(text: str) -> None:
 
 def write(text: str) -> None:
     """Text that another program will read, in UTF-8 whatever the terminal's encoding."""
-    stream = _streams[-1]
-    stream.flush()
-    stream.buffer.write(text.encode())
-    stream.buffer.flush()
+    click.echo(text.encode(), click.get_current_context().obj, nl=False)
 
 
-def show(
-    document: Callable[[], Any], blocks: Callable[[], Iterable["Block"]], as_json: bool, warnings: Iterable[str] = ()
-) -> None:
-    """A command's result in one of its two forms, and then its warnings."""
+def show(document: Callable[[], Any], blocks: Callable[[], Iterable["Block"]], warnings: Iterable[str] = ()) -> None:
+    """A command's result as text or, with --json, as a document; and then its warnings."""
     from heatfront.studies.api.console import PIPED_WIDTH, plain_console, print_blocks
     from heatfront.studies.presentation.text.blocks import with_flags
 
-    if as_json:
+    context = click.get_current_context()
+    if context.meta["json"]:
         write(json.dumps(document(), indent=1, allow_nan=False) + "\n")
     else:
-        stream = _streams[-1]
-        console = plain_console(stream, shutil.get_terminal_size().columns if stream.isatty() else PIPED_WIDTH)
-        console.on_broken_pipe = reader_left  # type: ignore[method-assign]
+        console = plain_console(
+            context.obj, shutil.get_terminal_size().columns if context.obj.isatty() else PIPED_WIDTH
+        )
+        console.on_broken_pipe = _reader_left  # type: ignore[method-assign]
         print_blocks(console, blocks(), with_flags)
     for warning in warnings:
         warn(warning)
