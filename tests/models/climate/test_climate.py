@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from heatfront.models import Climate, InputError
+from heatfront.models.climate.atlas import stations
 from heatfront.models.climate.climate import estimated_extreme_minimum
-from heatfront.models.climate.stations import stations
 from heatfront.models.climate.synthetic_year import MONTH_DAYS, daily_wave
 
 ROWS = list(csv.DictReader(files("heatfront.models.climate").joinpath("stations.csv").read_text("utf-8").splitlines()))

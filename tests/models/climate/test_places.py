@@ -7,10 +7,10 @@ import pytest
 
 from heatfront.models import Climate, InputError
 from heatfront.models.climate import atlas
+from heatfront.models.climate.atlas import stations
 from heatfront.models.climate.climate import climate_of
 from heatfront.models.climate.geography import DATA, folded
 from heatfront.models.climate.places import find_place, find_places, place_at, places_in, places_starting
-from heatfront.models.climate.stations import stations
 from heatfront.models.climate.towns import _texts, areas
 
 
@@ -47,7 +47,7 @@ def test_a_place_is_found_and_its_name_finds_it_again(text, title, north, east):
 
 def test_the_built_in_stations_stand_for_their_own_towns_and_numbers():
     for key, station in stations().items():
-        assert find_place(f"{station.name}, {station.country}").name == key
+        assert find_place(f"{station.name}, {station.area.country}").name == key
         assert find_place(station.wmo[:5]).name == key
     assert Climate.station("Wien").fingerprint == Climate.station("vienna").fingerprint
 
@@ -122,12 +122,14 @@ def test_no_state_lands_abroad_in_silence(accepted):
             except InputError:
                 continue
             accepted.append(text)
-            assert place.station.country == state.country or any(f"not {state.name}" in note for note in place.notes)
+            assert place.station.area.country == state.country or any(
+                f"not {state.name}" in note for note in place.notes
+            )
 
 
 @pytest.mark.parametrize("text", ["München", "Kiev", "Wien", "Praha", "Odessa", "Одесса", "Харків", "Chișinău", "Roma"])
 def test_a_search_box_leads_with_what_the_text_means(text):
-    assert places_starting(text)[0].text == find_place(text).name
+    assert next(iter(places_starting(text))) == find_place(text).name
 
 
 @pytest.mark.parametrize(
@@ -160,18 +162,18 @@ def test_a_sweep_has_each_station_once_under_a_name_that_finds_it():
     assert len(places) == sum(not station.is_suspect for station in atlas.stations_with("country", "UA")) > 170
     assert {"kyiv", "lviv"} < {place.name for place in places}
     assert all(find_place(place.name).station == place.station for place in places[:40])
-    assert {place.station.state for place in places_in("Rhode Island, US")} == {"RI"}
+    assert {place.station.area.code for place in places_in("Rhode Island, US")} == {"RI"}
     with pytest.raises(InputError, match="'all:Victoria, Australia'"):
         places_in("Victoria")
 
 
 def test_a_search_box_gets_names_that_work():
-    assert [match.text for match in places_starting("lond", 3)] == ["london", "Londrina, BR", "London, CA"]
-    assert [match.text for match in places_starting("Aberdeen, unit", 2)] == ["Aberdeen, GB", "Aberdeen, SD, US"]
-    assert {"Fortaleza, BR", "Fort Worth, US"} < {match.text for match in places_starting("fort")}
-    assert places_starting(" ") == places_starting("zzzz") == []
-    for match in places_starting("spring"):
-        assert find_place(match.text).latitude == match.latitude
+    assert list(places_starting("lond", 3)) == ["london", "Londrina, BR", "London, CA"]
+    assert list(places_starting("Aberdeen, unit", 2)) == ["Aberdeen, GB", "Aberdeen, SD, US"]
+    assert {"Fortaleza, BR", "Fort Worth, US"} < set(places_starting("fort"))
+    assert places_starting(" ") == places_starting("zzzz") == {}
+    for text, label in places_starting("spring").items():
+        assert label in " ".join(find_place(text).notes)
 
 
 def test_the_atlas_is_near_the_measured_normals():

@@ -20,9 +20,17 @@ from heatfront.models.messages import EXACT_DIGITS, Note, Quantity
 
 DAYS = 365
 HOURS = 24 * DAYS
-CHANNELS = {"sun": "W/m²", "wind": "m/s", "dew_point": "°C"}
 COLDEST_AIR, WARMEST_AIR = -90.0, 60.0
-CHANNEL_LIMITS = {"sun": (0.0, 1500.0), "wind": (0.0, 75.0), "dew_point": (-150.0, WARMEST_AIR)}
+LIMITS = {
+    **dict.fromkeys(("hourly", "design_temperature"), (COLDEST_AIR, WARMEST_AIR, "°C")),
+    "extreme_minimum": (COLDEST_AIR - 20, WARMEST_AIR, "°C"),
+    "sun": (0.0, 1500.0, "W/m²"),
+    "wind": (0.0, 75.0, "m/s"),
+    "dew_point": (-150.0, WARMEST_AIR, "°C"),
+    "latitude": (-90.0, 90.0, "°"),
+    "longitude": (-180.0, 180.0, "°"),
+}
+CHANNELS = {name: LIMITS[name][2] for name in ("sun", "wind", "dew_point")}
 # Design temperatures [°C], and how far [K] the 50-year minimum lies below them: medians over 5,553 stations.
 _DESIGN_TEMPERATURES = (-42, -30, -22.5, -17.5, -12.5, -7.5, -3.75, -1.25, 2.5, 7.5, 12.5, 20)
 _DROPS = (11.8, 15.0, 15.6, 15.4, 15.4, 14.2, 11.7, 9.1, 7.3, 7.7, 7.8, 7.2)
@@ -46,29 +54,22 @@ def estimated_extreme_minimum(
     return design_temperature - (station.design_temperature - station.fifty_year_minimum)
 
 
-@dataclass(frozen=True, eq=False)
-class _Estimate:
-    """A channel as the way to estimate it. Thousands of stations then hold one year each in memory, and not three."""
-
-    of_hours: Callable[[Array], Array]
-
-
 @lru_cache(maxsize=16)
-def _estimated(climate: "Climate", estimate: _Estimate) -> Array:
-    values = estimate.of_hours(climate.hourly)
+def _estimated(climate: "Climate", estimate: Callable[[Array], Array]) -> Array:
+    values = estimate(climate.hourly)
     values.flags.writeable = False
     return values
 
 
 class _Channel:
-    """A field that reads as an array, also where it holds an `_Estimate`."""
+    """A field that may hold the function that estimates it. Thousands of stations then keep a third as much."""
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
 
     def __get__(self, climate: Any, owner: type) -> Array | None:
         held = None if climate is None else vars(climate)[self._name]
-        return _estimated(climate, held) if isinstance(held, _Estimate) else held
+        return _estimated(climate, held) if callable(held) else held
 
     def __set__(self, climate: object, values: object) -> None:
         vars(climate)[self._name] = None if values is self else values
@@ -127,79 +128,42 @@ class Climate:
     is_design_computed: bool = False
 
     def __post_init__(self) -> None:
-        hourly = np.array(self.hourly, dtype=float)
-        if hourly.shape != (HOURS,):
-            raise InputError(
-                f"Climate {self.name!r} has {hourly.size} hourly values; a year needs {HOURS}.", field="hourly"
-            )
-        for name, what, values, lowest in (
-            ("hourly", "an air temperature", hourly, COLDEST_AIR),
-            ("design_temperature", "a design temperature", np.array([self.design_temperature]), COLDEST_AIR),
-            ("extreme_minimum", "an extreme minimum", np.array([self.extreme_minimum]), COLDEST_AIR - 20),
-        ):
-            impossible = values[~((values >= lowest) & (values <= WARMEST_AIR))]
-            if impossible.size:
-                raise InputError(
-                    f"Climate {self.name!r} has {what} of {impossible[0]:g} °C. "
-                    f"Allowed: {COLDEST_AIR:g} to {WARMEST_AIR:g} °C. Check the unit.",
-                    field=name,
-                )
+        held = [name for name in CHANNELS if vars(self)[name] is not None]
+        for name in ("design_temperature", "extreme_minimum", "latitude", "longitude"):
+            self._check_limits(name, np.array(getattr(self, name) or 0, dtype=float))
+        for name in ("hourly", *held):
+            if not callable(vars(self)[name]):
+                object.__setattr__(self, name, self._checked_year(name))
         if self.extreme_minimum > self.design_temperature:
-            raise InputError(
-                f"Climate {self.name!r} has an extreme minimum of {self.extreme_minimum:g} °C, above its design "
-                f"temperature of {self.design_temperature:g} °C. Give an extreme_minimum at or below that.",
-                field="extreme_minimum",
-            )
-        self._check_place()
-        # A constant climate is named after its temperature, which readers see in their own units.
-        temperature = Note("{}", Quantity(self.design_temperature, "°C", digits=EXACT_DIGITS))
-        if (self.title or self.name) == temperature:
-            object.__setattr__(self, "title", temperature)
-        self._check_estimated()
-        held = {name: values for name in CHANNELS if (values := vars(self)[name]) is not None}
-        channels = {name: self._checked_channel(name, hourly) for name in held if not isinstance(held[name], _Estimate)}
-        for name, values in {"hourly": hourly, **channels}.items():
-            values.flags.writeable = False
-            object.__setattr__(self, name, values)
-        object.__setattr__(self, "estimated", tuple(name for name in held if name in self.estimated))
-        object.__setattr__(self, "title", self.title or self.name)
-
-    def _check_place(self) -> None:
-        for name, degrees, most in (("latitude", self.latitude, 90), ("longitude", self.longitude, 180)):
-            if degrees is not None and not abs(degrees) <= most:
-                raise InputError(
-                    f"Climate {self.name!r} has a {name} of {degrees:g}°. Allowed: -{most} to {most}.", field=name
-                )
-
-    def _check_estimated(self) -> None:
+            fault = f"an extreme minimum of {self.extreme_minimum:g} °C, above its design temperature"
+            raise self._fault("extreme_minimum", f"{fault} of {self.design_temperature:g} °C. Give one at or below it.")
         if not set(self.estimated) <= set(CHANNELS):
-            raise InputError(
-                f"estimated = {self.estimated!r} is not allowed. Give a tuple of {', '.join(CHANNELS)}.",
-                field="estimated",
-            )
+            raise self._fault("estimated", f"estimated = {self.estimated!r}. Give a tuple of {', '.join(CHANNELS)}.")
+        object.__setattr__(self, "estimated", tuple(name for name in held if name in self.estimated))
+        # A constant climate is named after its temperature, which readers see in their own units.
+        title, temperature = self.title or self.name, Quantity(self.design_temperature, "°C", digits=EXACT_DIGITS)
+        object.__setattr__(self, "title", Note("{}", temperature) if title == str(temperature) else title)
 
-    def _checked_channel(self, name: str, air: Array) -> Array:
-        values, (lowest, highest), unit = np.array(getattr(self, name), float), CHANNEL_LIMITS[name], CHANNELS[name]
-        if values.shape != (HOURS,):
-            raise InputError(
-                f"Climate {self.name!r} has {values.size} values of {name}; a year needs {HOURS}.", field=name
-            )
+    def _fault(self, name: str, text: str) -> InputError:
+        return InputError(f"Climate {self.name!r} has {text}", field=name)
+
+    def _check_limits(self, name: str, values: Array) -> None:
+        lowest, highest, unit = LIMITS[name]
         if (impossible := values[~((values >= lowest) & (values <= highest))]).size:
-            raise InputError(
-                f"Climate {self.name!r} has a {name} of {impossible[0]:g} {unit}. "
-                f"Allowed: {lowest:g} to {highest:g} {unit}. Check the unit, and fill any gaps.",
-                field=name,
-            )
-        if name != "dew_point":
-            return values
-        if name not in self.estimated and (share := np.mean(values > air + 2)) > 0.1:
-            raise InputError(
-                f"Climate {self.name!r} has a dew_point above the air temperature in {share:.0%} of its hours. "
-                "Give the dew point in °C, not the relative humidity.",
-                field=name,
-            )
-        possible: Array = np.minimum(values, air)
-        return possible
+            allowed = f"Allowed: {lowest:g} to {highest:g} {unit}"
+            raise self._fault(name, f"{name} = {impossible[0]:g} {unit}. {allowed}. Check the unit, and fill any gaps.")
+
+    def _checked_year(self, name: str) -> Array:
+        values = np.array(getattr(self, name), dtype=float)
+        if values.shape != (HOURS,):
+            raise self._fault(name, f"{values.size} values in {name}; a year needs {HOURS}.")
+        self._check_limits(name, values)
+        if name == "dew_point":
+            if name not in self.estimated and np.mean(values > self.hourly + 2) > 0.1:
+                raise self._fault(name, "a dew_point above the air temperature. Give it in °C, not as a humidity.")
+            values = np.minimum(values, self.hourly)
+        values.flags.writeable = False
+        return values
 
     @classmethod
     def constant(cls, temperature: float) -> "Climate":
@@ -264,12 +228,8 @@ class Climate:
         extreme = min(estimated_extreme_minimum(design_temperature), float(hourly.min()))
         notes: tuple[str, ...] = ("The extreme minimum is estimated from the design temperature.",)
         if abs((reached := np.percentile(hourly, 1)) - design_temperature) > 1:
-            notes += (
-                Note(
-                    "With these means, the year's coldest 1 % ends at {}, not at the design value.",
-                    Quantity(reached, "°C"),
-                ),
-            )
+            text = "With these means, the year's coldest 1 % ends at {}, not at the design value."
+            notes += (Note(text, Quantity(reached, "°C")),)
         return cls(name, hourly, design_temperature, extreme, source="synthetic year from monthly means", notes=notes)
 
     def shifted(self, kelvin: float) -> "Climate":
@@ -286,19 +246,10 @@ class Climate:
             >>> Climate.constant(5).shifted(2).design_temperature
             7.0
         """
-        design, extreme = self.design_temperature + kelvin, self.extreme_minimum + kelvin
-        hourly, dew_point = self.hourly + kelvin, None if self.dew_point is None else self.dew_point + kelvin
-        winter = None if self.severest_winter is None else self.severest_winter + kelvin
+        names = ("hourly", "design_temperature", "extreme_minimum", "dew_point", "severest_winter", "typical_hourly")
+        moved = {name: values + kelvin for name in names if (values := getattr(self, name)) is not None}
         try:
-            return replace(
-                self,
-                hourly=hourly,
-                design_temperature=design,
-                extreme_minimum=extreme,
-                dew_point=dew_point,
-                severest_winter=winter,
-                typical_hourly=None if self.typical_hourly is None else self.typical_hourly + kelvin,
-            )
+            return replace(self, **moved)
         except InputError as error:
             raise InputError(*error.args) from None  # No field is at fault but the shift, which the caller names.
 
@@ -330,11 +281,8 @@ class Climate:
         if year in (TYPICAL, *self.years):
             return self
         if self.is_constant:
-            raise InputError(
-                f"{self.name} is a constant temperature, which has no other years. "
-                + Note("Remove {year!o}, or name a place."),
-                field="year",
-            )
+            problem = f"{self.name} is a constant temperature, which has no other years."
+            raise InputError(problem, field="year", fix=Note("Remove {year!o}, or name a place."))
         winter, label = None, "cold year"
         if year != COLD:
             site = (self.latitude, self.longitude)
@@ -445,8 +393,8 @@ def climate_of(place: Place) -> Climate:
         extreme_minimum=min(station.fifty_year_minimum, float(year.hourly.min())),
         source=place.source,
         notes=place.notes + (year.notes[1:] if not station.key else ()),
-        sun=cast(Array, _Estimate(sun)),
-        dew_point=cast(Array, _Estimate(estimated_dew_point)),
+        sun=cast(Array, sun),
+        dew_point=cast(Array, estimated_dew_point),
         estimated=("sun", "dew_point"),
         title=place.title,
         latitude=place.latitude,

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_left
 from collections.abc import Sequence
+from functools import lru_cache
 from importlib.resources import files
 from typing import NamedTuple
 
@@ -48,6 +49,7 @@ def outlines() -> list[Array]:
         return np.split(table["steps"].cumsum(axis=1).T / 100, table["ends"][:-1])
 
 
+@lru_cache(maxsize=50_000)
 def folded(name: str) -> str:
     """A name without case, accents or punctuation. Cyrillic stays, since in Latin letters it would name other towns."""
     letters = _FOREIGN.sub(lambda letter: anyascii(letter[0]), unicodedata.normalize("NFKD", name).casefold())

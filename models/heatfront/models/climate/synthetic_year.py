@@ -40,14 +40,11 @@ def synthetic_year(
     """8,760 hours [°C] with the given monthly means, whose coldest 1 % ends at the design temperature, if known."""
     monthly, ranges = np.asarray(means, dtype=float), np.asarray(daily_range, dtype=float)
     if monthly.shape != (12,) or not np.isfinite(monthly).all():
-        raise InputError(
-            f"monthly_means = {list(means)} is not a year. Give twelve numbers, January first.", field="monthly_means"
-        )
+        problem = f"monthly_means = {list(means)} is not a year."
+        raise InputError(problem, field="monthly_means", fix="Give twelve numbers, January first.")
     if ranges.shape not in ((), (12,)) or not ((ranges >= 0) & (ranges <= 40)).all():
-        raise InputError(
-            f"daily_range = {daily_range} is not allowed. Give one number or twelve, from 0 to 40 K.",
-            field="daily_range",
-        )
+        problem = f"daily_range = {daily_range} is not allowed."
+        raise InputError(problem, field="daily_range", fix="Give one number or twelve, from 0 to 40 K.")
     if design_temperature is not None and not design_temperature <= monthly.min():
         raise InputError(
             f"design_temperature = {design_temperature:g} °C is above the coldest monthly mean, {monthly.min():g} °C. "

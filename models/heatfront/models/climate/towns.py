@@ -1,7 +1,7 @@
 """The world's towns, regions and countries, from GeoNames. `scripts/atlas.py` writes the table."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -66,21 +66,21 @@ def _countries() -> dict[str, tuple[str, ...]]:
 
 
 def area_in_words(area: Area) -> str:
-    region = area.name or next((each.name for each in _regions() if area.code and area.holds(each)), "")
+    region = area.name or next((other.name for other in _regions() if area.code and area.holds(other)), "")
     return ", ".join(filter(None, (region, _countries()[area.country][0])))
 
 
 @cache
 def areas() -> dict[str, list[Area]]:
     """The countries, and then the regions, that each folded name or code can mean."""
-    found = defaultdict(list)
+    meant = defaultdict(list)
     for code, names in _countries().items():
         for key in dict.fromkeys(map(folded, (code, *names))):
-            found[key].append(Area(code))
+            meant[key].append(Area(code))
     for region in _regions():
         for key in {region.code.lower(), folded(region.name)} - {""}:
-            found[key].append(region)
-    return dict(found)
+            meant[key].append(region)
+    return dict(meant)
 
 
 def population_of(area: Area) -> float:
@@ -106,17 +106,16 @@ def towns_named(key: str) -> list[Town]:
     """The towns that a folded name means, largest first: in any language, and with an ending such as "upon Tyne"."""
     names = _texts("name")
     longer = (row for link in _LINKS for row in rows_named(names, f"{key} {link} ", as_prefix=True))
-    has_longer = rows_named(names, f"{key} ", as_prefix=True)
     translated = _numbers("other_name_row")[rows_named(_texts("other_name"), key)]
-    return list(_largest_first([*rows_named(names, key), *(longer if has_longer else ()), *translated.tolist()]))
+    return list(_largest_first([*rows_named(names, key), *longer, *translated.tolist()]))
 
 
-def towns_starting(key: str) -> Iterable[Town]:
+def towns_starting(keys: Sequence[str]) -> Iterable[Town]:
     """Largest first; those that start so only in another language come last."""
-    own = rows_named(_texts("name"), key, as_prefix=True)
+    own = {row for key in keys for row in rows_named(_texts("name"), key, as_prefix=True)}
     yield from _largest_first(own)
-    translated = _numbers("other_name_row")[rows_named(_texts("other_name"), key, as_prefix=True)]
-    yield from _largest_first(row for row in translated.tolist() if row not in own)
+    others = [row for key in keys for row in rows_named(_texts("other_name"), key, as_prefix=True)]
+    yield from _largest_first(set(_numbers("other_name_row")[others].tolist()) - own)
 
 
 def large_town_names() -> list[str]:
@@ -129,19 +128,20 @@ def large_towns() -> Iterable[Town]:
     return _largest_first(np.flatnonzero(SIZE_STEP ** _numbers("size") > 20_000).tolist())
 
 
+def _near(latitude: float, longitude: float, within: float) -> NDArray[np.intp]:
+    """The rows of the towns `within` so many km, nearest first."""
+    rows = np.flatnonzero(np.abs(_numbers("latitude") - 100 * latitude) < within)
+    away = distance(_numbers("latitude")[rows] / 100, _numbers("longitude")[rows] / 100, latitude, longitude)
+    return rows[away <= within][np.argsort(away[away <= within], kind="stable")]
+
+
 def has_town(latitude: float, longitude: float, elevation: float) -> bool:
     """Whether a town lies near a station, and at about its height."""
-    rows = np.flatnonzero(np.abs(_numbers("latitude") - 100 * latitude) < _NEAR_KM)
-    away = distance(_numbers("latitude")[rows] / 100, _numbers("longitude")[rows] / 100, latitude, longitude)
-    heights = _numbers("height")[rows[away <= _NEAR_KM]]
+    heights = _numbers("height")[_near(latitude, longitude, _NEAR_KM)]
     known = 10 * heights[heights != NO_HEIGHT].astype(float)
     return bool((np.abs(known - elevation) <= _NEAR_METRES).any() if len(known) else len(heights))
 
 
 def town_at(latitude: float, longitude: float, within: float) -> Town | None:
     """The nearest town of known height, if there is one `within` so many km."""
-    rows = np.flatnonzero(
-        (np.abs(_numbers("latitude") / 100 - latitude) < within / 100) & (_numbers("height") > NO_HEIGHT)
-    )
-    away = distance(_numbers("latitude")[rows] / 100, _numbers("longitude")[rows] / 100, latitude, longitude)
-    return _town(rows[away.argmin()]) if away.min(initial=np.inf) <= within else None
+    return next((town for town in map(_town, _near(latitude, longitude, within)) if town.elevation is not None), None)

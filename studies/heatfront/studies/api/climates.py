@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from heatfront.models import InputError
-from heatfront.models.climate.stations import stations
+from heatfront.models.climate.atlas import stations
 from heatfront.studies.api.console import Text
 from heatfront.studies.common.formatting import in_words
 from heatfront.studies.common.outputs import Outputs

@@ -66,8 +66,8 @@ class Pages:
         return job.state if job and is_news else stored
 
     def places(self, data: FormData) -> Response:
-        found = places_starting(data["q"], _MAX_PLACES)
-        return JSONResponse([{"text": each.text, "label": each.label} for each in found])
+        places = places_starting(data["q"], _MAX_PLACES)
+        return JSONResponse([{"text": text, "label": label} for text, label in places.items()])
 
     def setup(self, data: FormData) -> Response:
         origin = self.workspace.draft(data["study"])

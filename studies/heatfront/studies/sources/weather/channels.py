@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from heatfront.models.arrays import Array
-from heatfront.models.climate.climate import CHANNEL_LIMITS
+from heatfront.models.climate.climate import LIMITS
 from heatfront.models.errors import InputError
 from heatfront.models.physics.moist_air import dew_point
 from heatfront.studies.sources.tables.cells import split_header, tidy
@@ -140,7 +140,7 @@ def _plain(unit: str) -> str:
 
 def _possible(values: Array, name: str, slack: float = 0) -> Array:
     """NaN for missing codes. Many different impossible values mean that the unit is wrong."""
-    lowest, highest = CHANNEL_LIMITS[name]
+    lowest, highest, _ = LIMITS[name]
     impossible = (values < lowest - slack) | (values > highest)
     if impossible.sum() > np.isfinite(values).sum() / 50 and len(np.unique(values[impossible])) > 3:
         raise InputError("too many of its values are impossible. Check its unit.")

@@ -286,7 +286,7 @@ def _described(places: list[Place], options: Options, *notes: str) -> Iterator[D
         facts = {
             "station": station.name,
             "wmo": station.wmo[:5] + station.wmo[5:].strip("0") or None,
-            "country": station.country,
+            "country": station.area.country,
             "latitude": station.latitude,
             "longitude": station.longitude,
             "elevation_m": station.elevation,

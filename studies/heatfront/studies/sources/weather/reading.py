@@ -9,8 +9,8 @@ import pandas as pd
 
 from heatfront.models.arrays import Array
 from heatfront.models.climate.climate import (
-    CHANNEL_LIMITS,
     COLDEST_AIR,
+    LIMITS,
     WARMEST_AIR,
     Climate,
     estimated_extreme_minimum,
@@ -104,7 +104,7 @@ def _climate(
         record.notes.append("Each day's sunshine is spread over its hours as the sun's height is.")
     if "dew_point" in channels:
         channels["dew_point"] = np.minimum(channels["dew_point"], hourly)
-    given: dict[str, Any] = {name: np.clip(values, *CHANNEL_LIMITS[name]) for name, values in channels.items()}
+    given: dict[str, Any] = {name: np.clip(values, *LIMITS[name][:2]) for name, values in channels.items()}
     given["is_design_computed"] = True
     if north is not None and east is not None:
         given |= {"latitude": north, "longitude": east - 360 * round(east / 360)}
