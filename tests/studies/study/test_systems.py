@@ -1,15 +1,16 @@
 """Systems in study files: parts, connections and dotted names, and their stored results."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import toy_system
 from command_line import heatfront
-from heatfront.models import InputError
+from heatfront.models import InputError, Range
 from heatfront.studies import Results, Study
-from toy_system import HEATED_SHED, economic_thickness
+from toy_system import HEATED_SHED, STOVE_MODEL, economic_thickness
 
 STUDY = """
 climates = [0]
@@ -131,3 +132,12 @@ def test_a_linked_value_outside_a_parts_limits_is_a_reason():
 def test_a_faulty_system_is_refused(study, message):
     with pytest.raises(InputError, match=message):
         Study.load(study)
+
+
+def test_default_ranges_follow_the_duty_from_the_coldest_climate_to_the_warmest():
+    # The shed's 100 mm lose 0.04 kW for each K below 20 °C.
+    stove = replace(STOVE_MODEL, ranges=lambda inputs: {"grate": Range(inputs["load"] / 4, inputs["load"])})
+    model = replace(HEATED_SHED, parts={**HEATED_SHED.parts, "stove": stove}).model()
+    for climates, low, high in ([0], 0.2, 0.8), ([-20], 0.4, 1.6), ([0, 10, -20], 0.1, 1.6):
+        grate = Study.load({"model": model, "climates": climates}).problem(climates[0])["vary"]["stove.grate"]
+        assert (grate.low, grate.high) == pytest.approx((low, high))

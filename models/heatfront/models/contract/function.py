@@ -14,11 +14,16 @@ from heatfront.models.arrays import Array, Columns, Design
 from heatfront.models.climate.climate import DAYS, HOURS, Climate, as_climate
 from heatfront.models.contract.declarations import (
     Caution,
+    DefaultStudy,
+    Economics,
     Input,
     Job,
     Limit,
     Output,
     Series,
+    Value,
+    When,
+    conditions,
     matches,
 )
 from heatfront.models.errors import InputError, match_name
@@ -37,7 +42,7 @@ def _column_or_blank(outputs: Columns, name: str) -> NDArray[Any]:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class BatchFunction:
-    """The physics of a `Model`, with the declarations of what it takes and returns. `Model` describes the fields."""
+    """The physics of a `Model` with its declarations: all that a search needs. `Model` describes the fields."""
 
     name: str
     compute: Callable[[Columns, Any], Mapping[str, ArrayLike]]
@@ -51,6 +56,13 @@ class BatchFunction:
     jobs: tuple[Job, ...] = ()
     series: Callable[[Design, Any], Mapping[str, ArrayLike]] | None = None
     series_outputs: tuple[Series, ...] = ()
+    title: str = ""
+    description: str = ""
+    study: DefaultStudy = field(default_factory=DefaultStudy)
+    economics: Economics = field(default_factory=Economics)
+    sources: tuple[str, ...] = ()
+    designs: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
+    baseline: str = ""
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what it has cached, so that a digest of it does not depend on how it has been used."""
@@ -83,6 +95,18 @@ class BatchFunction:
         """The inputs that the model works out itself unless they are given."""
         reported = {each.name for each in self.outputs}
         return tuple(each.name for each in self.inputs if each.default is None and each.name in reported)
+
+    @cached_property
+    def _conditions(self) -> set[When]:
+        return {when for declared in self.declarations for when in conditions(declared.when)}
+
+    @property
+    def conditions(self) -> list[When]:
+        """Every condition that its declarations carry, with the alternatives."""
+        listed = list(self._conditions)
+        for when in listed:
+            listed += [when.alternative] if when.alternative else []
+        return listed
 
     @property
     def slow(self) -> bool:

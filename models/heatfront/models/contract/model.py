@@ -1,19 +1,15 @@
-"""A model: a batch function with the product around it, from its default study to its data sheet."""
+"""A model: a batch function, and the product's own code that advises on a design or takes a study's tables."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
 from typing import Any
 
 from heatfront.models.arrays import Design
 from heatfront.models.climate.climate import Climate
 from heatfront.models.contract.declarations import (
-    DefaultStudy,
-    Economics,
     Input,
     Range,
     Value,
-    When,
     conditions,
 )
 from heatfront.models.contract.exhibits import Chart, Drawing, Reference, Table
@@ -116,13 +112,6 @@ class Model(BatchFunction):
         [15.0, 10.0]
     """
 
-    title: str = ""
-    description: str = ""
-    study: DefaultStudy = field(default_factory=DefaultStudy)
-    economics: Economics = field(default_factory=Economics)
-    sources: tuple[str, ...] = ()
-    designs: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
-    baseline: str = ""
     catalogue: Catalogue | None = None
     listings: tuple[Listing, ...] = ()
     buys: tuple[PartKind, ...] = ()
@@ -154,18 +143,6 @@ class Model(BatchFunction):
                 if when in failing:
                     reasons.setdefault(declared.name, when.reason)
         return reasons
-
-    @cached_property
-    def _conditions(self) -> set[When]:
-        return {when for declared in self.declarations for when in conditions(declared.when)}
-
-    @property
-    def conditions(self) -> list[When]:
-        """Every condition that its declarations carry, with the alternatives."""
-        listed = list(self._conditions)
-        for when in listed:
-            listed += [when.alternative] if when.alternative else []
-        return listed
 
     def notes_on(self, design: Design, climate: Climate | None) -> tuple[list[str], list[str]]:
         """Gather what the product says about one design.

@@ -11,6 +11,7 @@ from heatfront.models.climate.climate import HOURS, Climate, as_climate
 from heatfront.models.contract.declarations import Output, Range, Value
 from heatfront.models.contract.exhibits import Chart, Dimension, Drawing, Shape, Table
 from heatfront.models.contract.ports import DEMAND
+from heatfront.models.contract.product import SitedDesign
 from heatfront.models.contract.system_part import BUILT, WEATHER, Link, Part
 from heatfront.models.messages import Note, Quantity
 
@@ -22,7 +23,7 @@ _TOTALS = (
     Output("annual_upkeep", "EUR/yr", "Maintenance", low=0, label="Upkeep"),
     Output("annual_carbon", "t/yr", "CO₂ equivalent of the energy that is bought, saved or sold", headline=True),
 )
-# Ranges are set and drawings made without the climate, so the parts' duties are then those of this one.
+# The parts' duties are those of this climate only where a design comes without one, as outside a study.
 _DEFAULT_CLIMATE = "kyiv"
 # Of the energy diagram: from one part to the next, the width of a part, and the height of a row of arrows.
 _PITCH, _BOX, _ROW = 100.0, 40.0, 28.0
@@ -110,14 +111,16 @@ class Assembly:
             if own.get(BUILT) != "no":
                 yield part, own
 
-    def _default_climate(self) -> Climate | None:
+    def _climate_of(self, design: Design) -> Climate | None:
+        if isinstance(design, SitedDesign) and design.climate:
+            return design.climate
         return as_climate(_DEFAULT_CLIMATE) if any(part.model.uses_climate for part in self.parts) else None
 
     def ranges(self, inputs: Design) -> dict[str, Range | tuple[Value, ...]]:
         ranges: dict[str, Range | tuple[Value, ...]] = {}
+        climate = self._climate_of(inputs)
         for place, part in enumerate(self.parts):
-            model = part.model
-            own = model.ranges(self._duty(place, inputs, self._default_climate())) if model.ranges else model.study.vary
+            own = part.product.ranges(self._duty(place, inputs, climate), climate)
             ranges |= part.outer_values({BUILT: ("yes", "no"), **own})
         return ranges
 
@@ -133,14 +136,13 @@ class Assembly:
     def unused(self, inputs: Design) -> dict[str, str]:
         reasons: dict[str, str] = {}
         for place, part in enumerate(self.parts):
-            own = part.model.unused(self._duty(place, inputs, self._default_climate())) if part.model.unused else {}
+            own = part.model.unused(self._duty(place, inputs, self._climate_of(inputs))) if part.model.unused else {}
             reasons |= {part.outer(name): reason for name, reason in own.items() if name not in part.shared}
         return reasons
 
     def not_needed(self, inputs: Design, climate: Climate) -> str:
         """The first part is what the others serve, so it decides."""
-        model, duty = self.parts[0].model, self._duty(0, inputs, climate)
-        return model.fill([model.not_needed(duty, climate)], duty)[0] if model.not_needed else ""
+        return self.parts[0].product.not_needed(self._duty(0, inputs, climate), climate)
 
     def remarks(self, design: Design, climate: Climate | None) -> list[str]:
         absent = [part for part in self.parts if design.get(part.outer(BUILT)) == "no"]
@@ -170,7 +172,7 @@ class Assembly:
         if flows := tuple((_flow_label(link), design[link.energy]) for link in self.flows):
             exhibits.append(Table("Energy between the parts", (("Flow", ""), ("Energy", "MWh/yr")), flows))
         for part, own in self._designs(design, climate):
-            for item in part.model.details(own, climate) if part.model.details else ():
+            for item in part.product.details(own, climate):
                 if isinstance(item, Table):
                     exhibits.append(replace(item, title=part.titled(item.title), note=part.text(item.note)))
                 else:
@@ -191,8 +193,9 @@ class Assembly:
 
     def drawings(self, design: Design) -> list[Drawing]:
         drawings = [self._energy_diagram(design)] if self.flows else []
-        for part, own in self._designs(design, self._default_climate()):
-            views = part.model.drawings(own | part.inner_values(design)) if part.model.drawings else ()
+        climate = self._climate_of(design)
+        for part, own in self._designs(design, climate):
+            views = part.product.drawings(own | part.inner_values(design), climate)
             drawings += [replace(view, title=part.titled(view.title)) for view in views]
         return drawings
 

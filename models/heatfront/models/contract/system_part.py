@@ -27,6 +27,7 @@ from heatfront.models.contract.declarations import (
 from heatfront.models.contract.model import Model
 from heatfront.models.contract.parts import PartKind
 from heatfront.models.contract.ports import DEMAND, POWER, Port
+from heatfront.models.contract.product import Product
 from heatfront.models.errors import InputError
 from heatfront.models.messages import Name, Note, Quantity, joined, with_parts
 
@@ -70,6 +71,7 @@ class Part:
             self.incoming.setdefault(link.into.name, []).append(link)
         self.ports = [*self.outgoing, *(first.into for first, *_ in self.incoming.values())]
         self.model = self._extended(model)
+        self.product = Product(self.model)
         money = model.economics
         self.totals = money.capital, money.annual_cost, money.annual_capital, money.upkeep, "annual_carbon"
         self.linked = {

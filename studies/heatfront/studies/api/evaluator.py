@@ -83,8 +83,7 @@ class DesignEvaluator:
         if rating.failed:
             return Trial(rating, command, {}, [], ShownYear({}, {}, {}))
         year = ShownYear.of(study, rating, year_of(case, rating) if model.series else {})
-        views = model.drawings(rating.values) if model.drawings else ()
-        drawings = [units_of(study).drawing(view) for view in views if view.shapes]
+        drawings = list(map(units_of(study).drawing, study.product.drawings(rating.values, case.climate)))
         return Trial(rating, command, case.unused(rating.inputs), drawings, year)
 
     def declared(self, typed: Mapping[str, str]) -> dict[str, Any]:

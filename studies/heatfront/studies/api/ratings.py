@@ -41,9 +41,9 @@ class Ratings(dict[str, Rating]):
         """What `heatfront evaluate` prints."""
         blocks: list[Block] = []
         for case in (case for case in self._cases if not self[case.label].failed):
-            rating, model = self[case.label], case.study.model
-            remarks = [text for texts in model.notes_on(rating.values, case.climate) for text in texts]
-            details = model.details(rating.values, case.climate) if model.details else ()
+            rating, product = self[case.label], case.study.product
+            remarks = [text for texts in product.notes_on(rating.values, case.climate) for text in texts]
+            details = product.details(rating.values, case.climate)
             tables = [each for each in details if isinstance(each, Table)]
             blocks += rating_blocks(case, rating, [*case.fixed, *self._design], remarks, tables)
         return Text(blocks)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from heatfront.models import InputError
+from heatfront.models.errors import about
 from heatfront.models.messages import Note
 from heatfront.studies.api import publishing
 from heatfront.studies.api.console import Text, Watcher, reporter_for
@@ -35,7 +36,7 @@ from heatfront.studies.results.run import Run
 from heatfront.studies.results.schedule import schedule_table
 from heatfront.studies.results.tables import front_table, profile_table, sizing_table
 from heatfront.studies.search.workers import Workers
-from heatfront.studies.study.resolve import common_inputs
+from heatfront.studies.study.names import input_names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -240,7 +241,8 @@ class Results:
         """
         run, reporter = require_unchanged(self._run), reporter_for(progress)
         if common is not None:
-            run = replace(run, study=replace(run.study, common=common_inputs(run.study.model, as_list(common))))
+            with about("family.common"):
+                run = replace(run, study=replace(run.study, common=input_names(run.study.model, as_list(common))))
         share = checked_tolerance(run.study, tolerance)
         reporter.note("Trying compromises between the climates.")
         with Workers(workers, client, reporter.note) as pool:

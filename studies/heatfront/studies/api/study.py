@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from threading import Event
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -154,7 +154,7 @@ class Study:
     @property
     def model(self) -> Model:
         """The model, with any materials or fluids that the study adds."""
-        return self._definition.model
+        return cast(Model, self._definition.model)
 
     @property
     def climates(self) -> tuple[Climate, ...]:

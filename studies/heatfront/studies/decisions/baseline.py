@@ -49,9 +49,8 @@ def _named_baseline(case: Case, name: str) -> Row:
         return inputs
     settings = {declared.name for declared in model.inputs if declared.role == "setting"} - set(study.vary)
     held = {name: value for name, value in case.fixed.items() if name in settings}
-    if model.size_baseline:
-        duty = {declared.name: case.inputs[declared.name] for declared in study.source.model.inputs}
-        inputs |= model.size_baseline(duty, case.climate, list(held))
+    duty = {declared.name: case.inputs[declared.name] for declared in study.source.model.inputs}
+    inputs |= study.product.size_baseline(duty, case.climate, list(held))
     return inputs | {name: value for name, value in held.items() if name in inputs}
 
 

@@ -107,7 +107,7 @@ def _may_turn(case: Case, sheet: DataSheet, trial: _Trial) -> bool:
         return turned  # the user's baseline takes nothing from the pick
     if sheet.verdict == "build" and all(_allows(case, name, versus.design.values[name]) for name in versus.given):
         return False  # a new search could find the baseline itself
-    resized = study.baseline == study.model.baseline and study.model.size_baseline is not None
+    resized = study.baseline == study.model.baseline and study.source.model.size_baseline is not None
     return turned and (clear or (not resized and trial.verdict is not None and trial.design["@place"] == 0))
 
 

@@ -204,7 +204,7 @@ def _settings_for(case: Case, hardware: Mapping[str, Any]) -> dict[str, Variable
     """A product's own ranges follow the construction, and this hardware's may be another than the study's."""
     study, model = case.study, case.study.model
     names = [name for name in case.setting_variables if name not in hardware]
-    if not (names and model.ranges and "vary" in study.defaults):
+    if not (names and study.source.model.ranges and "vary" in study.defaults):
         return {name: study.vary[name] for name in names}
-    own = model.ranges(case.inputs | case.parts(hardware) | dict(hardware))
+    own = study.product.ranges(case.inputs | case.parts(hardware) | dict(hardware), case.climate)
     return {name: parse_variable(model.input(name), own[name]) if name in own else study.vary[name] for name in names}

@@ -53,7 +53,7 @@ def data_sheet(
     rating = rating.model_copy(update={"margins": margins})
     unused = case.unused(design)
     unstocked = [name for name in study.vary if (sizes := stock_sizes(study, name)) and design[name] not in sizes]
-    remarks, checks = study.model.notes_on(rating.values, case.climate)
+    remarks, checks = study.product.notes_on(rating.values, case.climate)
     if not effort.evaluates:
         remarks.append("This design is a stored row: it is not rounded to stock sizes, and its risk is not known.")
     elif unstocked := [name for name in unstocked if name not in unused]:

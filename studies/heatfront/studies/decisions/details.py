@@ -21,7 +21,7 @@ def with_details(run: Run) -> Run:
 
 def with_years(run: Run) -> Run:
     """What is stored stays. A model that was read from a folder has neither series nor details to add."""
-    model = run.study.model
+    model = run.study.source.model
     if len(run.sized) > _MAX_YEARS or not (model.series or model.details):
         return run
     years, charts = dict(run.years), dict(run.charts)
@@ -33,7 +33,7 @@ def with_years(run: Run) -> Run:
         try:
             if model.series and outcome.key not in years:
                 years[outcome.key] = year_of(case, sheet.design)
-            details = model.details(sheet.design.values, case.climate) if model.details else ()
+            details = run.study.product.details(sheet.design.values, case.climate)
         except Exception as error:  # a user's model may raise anything
             warnings = dict.fromkeys([*outcome.warnings, f"The pick's year cannot be shown: {error}"])
             return outcome.model_copy(update={"warnings": list(warnings)})

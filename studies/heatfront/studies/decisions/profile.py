@@ -102,7 +102,7 @@ def _curves(case: Case, name: str) -> dict[str, Case]:
             continue
         varied = {key: value for key, value in values.items() if key in study.vary}
         own = "vary" in study.defaults and varied != values
-        vary = line_variables(model, study.vary, case.fixed | values, varied, study.unit_system, own=own)
+        vary = line_variables(study, case.fixed | values, varied, [case.climate] if case.climate else [], own=own)
         vary |= {key: parse_variable(model.input(key), entries[key]) for key in vary.keys() & entries - values.keys()}
         curves[label] = case.varying(vary).holding(values)
     return curves

@@ -138,7 +138,7 @@ class Case(NominalCase):
 
     def unused(self, design: Mapping[str, Any]) -> Mapping[str, str]:
         """The inputs, outputs and series that play no part in a design, each with the reason."""
-        return self.study.model.inactive(self.inputs_of(design))
+        return self.study.product.inactive(self.inputs_of(design), self.climate)
 
     @cached_property
     def ignored(self) -> dict[str, str]:
@@ -172,7 +172,7 @@ class Case(NominalCase):
         # An `unused` function does not declare what it reads, so the other ranges are tried low, high and mixed.
         corners = [
             {name: pair[(first + turn * place) % 2] for place, (name, pair) in enumerate(ends.items())}
-            for first, turn in (((0, 0), (1, 0), (0, 1)) if model.unused else ((0, 0),))
+            for first, turn in (((0, 0), (1, 0), (0, 1)) if self.study.source.model.unused else ((0, 0),))
         ]
         return (corner | chosen for chosen in combinations(values) for corner in corners)
 
@@ -194,10 +194,7 @@ class Case(NominalCase):
 
     def not_needed(self) -> str:
         """Why this climate needs no such product, or "" if it does."""
-        model = self.study.model
-        if not (model.not_needed and self.climate):
-            return ""
-        return model.fill([model.not_needed(self.inputs, self.climate)], self.inputs)[0]
+        return self.study.product.not_needed(self.inputs, self.climate)
 
     def __call__(self, /, **designs: NDArray[Any]) -> dict[str, NDArray[Any]]:
         outputs = self.nominal(designs)
@@ -241,18 +238,20 @@ def _plain(values: Any) -> NDArray[Any]:
 
 def cases_of(study: Definition) -> list[Case]:
     """Every case, climate by climate in the study's order."""
-    light = replace(study, climates=(), origin=replace(study.origin, climate_options={}))
-    studies = [(_without_ignored(Case(light, None, values)), values) for values in combinations(study.compare)]
+    light = replace(study, climates=(), origin=replace(study.origin, given={}, typed_climates={}))
+    studies = [
+        (_without_ignored(Case(light, None, values), study.climates), values) for values in combinations(study.compare)
+    ]
     climates, many = study.climates or (None,), len(study.climates) >= MANY_CLIMATES
     return [Case(own, climate, values, among_many=many) for climate in climates for own, values in studies]
 
 
-def _without_ignored(case: Case) -> Definition:
+def _without_ignored(case: Case, climates: Sequence[Climate]) -> Definition:
     """The study with this line's variables, and with one value for each variable that this case ignores."""
     study, vary = case.study, dict(case.study.vary)
     if study.lines:
         line = study.lines[str(case.fixed[LINE])]
-        vary = line_variables(study.model, vary, case.fixed, line, study.unit_system, own="vary" in study.defaults)
+        vary = line_variables(study, case.fixed, line, climates, own="vary" in study.defaults)
     for name in case.ignored.keys() & vary.keys():
         variable = vary[name]
         vary[name] = Choice(variable.options[0] if isinstance(variable, Choice) else variable.low)

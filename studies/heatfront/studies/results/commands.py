@@ -62,7 +62,7 @@ def size_command(run: Run, fixed: Mapping[str, Any]) -> str:
             return ""
         words += [*(word for options in climates for word in options or ()), *_sizing_options(study)]
     if run.temporary:
-        words += study.origin.options
+        words += _loading_options(study)
         fixed = {**study.fixed, **fixed}
     return shell_line(["heatfront", "size", *words, *_set_options(fixed)])
 
@@ -77,6 +77,14 @@ def _sizing_options(study: Definition) -> list[str]:
     return [word for key, text in stated.items() if key not in study.defaults for word in (f"--{key}", text)]
 
 
+def _loading_options(study: Definition) -> list[str]:
+    """The options that the study was loaded with, beside its climates and fixed inputs."""
+    given, keys = study.origin.given, ("currency", "exchange_rate", "unit_system")
+    options = [(f"--{key.replace('_', '-')}", str(given[key])) for key in keys if given[key]]
+    options += [("--catalogue", f"{name}={file}") for name, file in given["catalogues"].items()]
+    return [*(word for option in options for word in option), *_set_options(given["fixed"])]
+
+
 def _study_words(run: Run, case: Case) -> list[str] | None:
     """STUDY and the options that give this case's study and climate again."""
     study, where = run.study, _climate_words(run, case)
@@ -84,7 +92,7 @@ def _study_words(run: Run, case: Case) -> list[str] | None:
         return None
     if not run.temporary:
         return [folder_word(run.folder.final_path), *where]
-    return [study.origin.name or "STUDY", *where, *study.origin.options, *_set_options(study.fixed)]
+    return [study.origin.name or "STUDY", *where, *_loading_options(study), *_set_options(study.fixed)]
 
 
 def _climate_words(run: Run, case: Case) -> tuple[str, ...] | None:
@@ -92,7 +100,11 @@ def _climate_words(run: Run, case: Case) -> tuple[str, ...] | None:
     if climate is None:
         return ()
     if run.temporary and not is_built_in(climate):
-        return run.study.origin.climate_options.get(climate.name)
+        origin = run.study.origin
+        if climate.name not in origin.typed_climates:
+            return None
+        flags = (f"--{key.replace('_', '-')}={value}" for key, value in origin.given["weather"].items())
+        return ("--climate", origin.typed_climates[climate.name], *flags)
     if run.temporary and climate.is_constant:
         return (f"--outdoor={exact(climate.hourly[0])}",)
     return ("--climate", climate.name)

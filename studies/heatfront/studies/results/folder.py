@@ -295,7 +295,7 @@ def drawn_figures(folder: Path) -> list[str]:
 
 def expected_files(cases: Sequence[Case]) -> list[str]:
     """What a run is known to write before it has searched. Its other figures are checked when they are drawn."""
-    model = cases[0].study.model
+    model = cases[0].study.source.model
     figures = {"pareto": True, "sizing": True, "design": model.drawings, "year": model.series}
     stems = [stem for stem, drawn in figures.items() if drawn]
     keys = [case.key for case in cases]

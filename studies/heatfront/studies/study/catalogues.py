@@ -1,7 +1,7 @@
 """Catalogues: tables of named parts. Choosing a part sets every input that has a column."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,8 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from heatfront.models import Caution, Input, InputError, Model, Output
+from heatfront.models import Caution, Input, InputError, Output
 from heatfront.models.arrays import Columns
+from heatfront.models.contract.function import BatchFunction
+from heatfront.models.contract.parts import PartKind
 from heatfront.models.errors import about, canonical
 from heatfront.studies.common.formatting import in_words
 from heatfront.studies.study.names import input_value
@@ -49,11 +51,15 @@ class Parts:
 
 
 def read_catalogues(
-    model: Model, entries: Mapping[str, object], base: Path, fixed: Mapping[str, object]
+    model: BatchFunction,
+    buys: Sequence[PartKind],
+    entries: Mapping[str, object],
+    base: Path,
+    fixed: Mapping[str, object],
 ) -> dict[str, Parts]:
     """`fixed` are the study's inputs as it states them. Some parts must fit them, as a section must fit its pipe."""
     inputs = {declared.name: declared for declared in model.inputs}
-    kinds = tuple(kind for kind in model.buys if all(column.input in inputs for column in kind.columns))
+    kinds = tuple(kind for kind in buys if all(column.input in inputs for column in kind.columns))
     given = {canonical(name): value for name, value in fixed.items() if entries and canonical(name) in inputs}
     valid = {}
     for name, value in given.items():
@@ -91,7 +97,7 @@ def _check_whole(rows: Rows, title: str) -> None:
         raise InputError(f"{title} has {count} parts named {name!r}. Give each a name of its own.")
 
 
-def with_parts(model: Model, catalogues: Mapping[str, Parts]) -> Model:
+def with_parts(model: BatchFunction, catalogues: Mapping[str, Parts]) -> BatchFunction:
     """The model with a choice for each catalogue, which it ignores: a `Case` gives it the part's inputs instead."""
     if not catalogues:
         return model

@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from heatfront.models import Climate, InputError, Model
+from heatfront.models import Climate, InputError
 from heatfront.models.climate.years import COLD, FUTURE
+from heatfront.models.contract.function import BatchFunction
 from heatfront.models.errors import canonical, match_name
 from heatfront.studies.sources.weather import load_climates
 
@@ -15,8 +16,8 @@ MAX_CASES = 10_000
 
 def study_climates(
     own: Sequence[object], base: Path, instead: Sequence[object], weather: Mapping[str, Any], pathway: str
-) -> tuple[list[Climate], dict[str, tuple[str, ...]]]:
-    """The climates under distinct names; and by name, for those that have them, the options that give one again."""
+) -> tuple[list[Climate], dict[str, str]]:
+    """The climates under distinct names; and by name, for those that have one, the text that gives each again."""
     # A name that the study gave to one of its own climates means that climate.
     named = {canonical(name): entry for entry in own if (name := _stated_name(entry))}
     entries: list[tuple[object, Path, object]] = [
@@ -28,9 +29,8 @@ def study_climates(
     for entry in () if instead else own:
         name = _stated_name(entry)
         entries.append((entry, base, entry if not name else name if named[canonical(name)] is entry else None))
-    flags = [f"--{key.replace('_', '-')}={value}" for key, value in weather.items()]
     climates: dict[str, Climate] = {}
-    options = {}
+    texts = {}
     for entry, folder, typed in entries:
         default = {} if isinstance(entry, Mapping) and "pathway" in entry else {"pathway": pathway}
         found = load_climates(entry, base=folder, options=default | dict(weather))
@@ -41,13 +41,13 @@ def study_climates(
                 name = f"{climate.name} ({copies})"
             climates[name] = climate if name == climate.name else replace(climate, name=name)
             if isinstance(typed, str) and len(found) == 1:
-                options[name] = ("--climate", typed, *flags)
+                texts[name] = typed
         if len(climates) > MAX_CASES:
             raise InputError(f"The study has more than {MAX_CASES:,} climates. Take a coarser step, or split it.")
-    return list(climates.values()), options
+    return list(climates.values()), texts
 
 
-def withstood_years(model: Model, stated: object) -> tuple[str, ...]:
+def withstood_years(model: BatchFunction, stated: object) -> tuple[str, ...]:
     """From a list, or from a text such as "cold, 2050" or "none"."""
     listed = model.study.withstand if stated is None else stated if isinstance(stated, list | tuple) else [stated]
     words = [word for entry in listed for word in str(entry).replace(",", " ").split()]
@@ -58,7 +58,7 @@ def withstood_years(model: Model, stated: object) -> tuple[str, ...]:
     return years
 
 
-def marked_unused(climate: Climate, model: Model) -> Climate:
+def marked_unused(climate: Climate, model: BatchFunction) -> Climate:
     note = (
         f"{model.name} does not take the climate, so its results are the same in every one. "
         "A function asks for it with an argument named climate, and a program with climate = true."

@@ -3,14 +3,16 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from heatfront.models import Climate, Input, Limit, Model, Output
+from heatfront.models import Climate, Input, Limit, Output
 from heatfront.models.climate.years import DEFAULT_PATHWAY
 from heatfront.models.contract.declarations import Value
+from heatfront.models.contract.function import BatchFunction
+from heatfront.models.contract.product import Product
 from heatfront.models.economics.currencies import EURO, Currency
 from heatfront.optimizer import Choice, Constraint, Integer, Rule, Variable
 from heatfront.studies.sources.models.loading import ModelSource
@@ -40,14 +42,14 @@ class Origin:
     Attributes:
         name: The STUDY argument that names it.
         base: The folder that its paths start from.
-        options: The options that it was loaded with, beside its climates and fixed inputs.
-        climate_options: The options that give a climate again, by the climate's name.
+        given: What it was loaded with and does not hold itself: some keywords of `Study.load`, with their values.
+        typed_climates: What was typed to give a climate, by the climate's name.
     """
 
     name: str
     base: Path
-    options: tuple[str, ...]
-    climate_options: Mapping[str, tuple[str, ...]]
+    given: Mapping[str, Any] = field(default_factory=dict)
+    typed_climates: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -55,7 +57,8 @@ class Definition:
     """What to search for.
 
     Attributes:
-        model: The `source`'s model, in the study's currency and with a choice for each catalogue.
+        product: What the `source`'s model says about a design, in the study's currency.
+        model: Its function, in that currency and with a choice for each catalogue.
         design: The name of a ready-made design, whose inputs replace the model's defaults.
         baseline: Such a name, or the user's own inputs.
         added_constraints: The study's own constraints, beside the product's.
@@ -69,7 +72,8 @@ class Definition:
     title: str
     origin: Origin
     source: ModelSource
-    model: Model
+    product: Product
+    model: BatchFunction
     climates: tuple[Climate, ...]
     vary: Mapping[str, Variable]
     fixed: Mapping[str, Value]

@@ -7,8 +7,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from heatfront.models import Input, InputError, Model
+from heatfront.models import Input, InputError
 from heatfront.models.arrays import Array
+from heatfront.models.contract.function import BatchFunction
 from heatfront.models.errors import canonical
 from heatfront.studies.common.formatting import number, quantity
 from heatfront.studies.common.records import with_known_keys
@@ -84,11 +85,11 @@ class Distribution:
 USUAL_YEARS = Distribution("uniform", (-1.2, 1.2))
 
 
-def uncertain_input(model: Model, name: str) -> Input:
+def uncertain_input(model: BatchFunction, name: str) -> Input:
     return YEAR_SHIFT if model.uses_climate and canonical(name) == YEAR_SHIFT.name else model.input(name)
 
 
-def default_distributions(model: Model) -> dict[str, Distribution]:
+def default_distributions(model: BatchFunction) -> dict[str, Distribution]:
     """The product's own ranges, which are assumptions."""
     ranges = {
         each.name: Distribution("uniform", each.spread, "offset" if each.unit in ("°C", "°F") else "factor")

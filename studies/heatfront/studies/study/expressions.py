@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from heatfront.models import Input, InputError, Model, Output
+from heatfront.models import Input, InputError, Output
+from heatfront.models.contract.function import BatchFunction
 from heatfront.models.errors import match_name
 from heatfront.optimizer import Best, Constraint, Knee, Weights
 from heatfront.studies.common.formatting import exact
@@ -18,21 +19,21 @@ _MIRRORED = {"<=": ">=", ">=": "<=", "<": ">", ">": "<"}
 _NAME = re.compile(r"(?!(?i:nan|inf|infinity)$)[^\W\d][\w .-]*(\([\w .-]+\))?")
 
 
-def numeric_name(model: Model, name: str, field: str) -> str:
+def numeric_name(model: BatchFunction, name: str, field: str) -> str:
     name = _number_or_caution(model, name, field).name
     if any(each.name == name for each in model.cautions):
         raise InputError(f'{field} names {name}, which is a caution. To avoid it, add the constraint "{name} <= 0".')
     return name
 
 
-def _number_or_caution(model: Model, name: str, field: str) -> Input | Output:
+def _number_or_caution(model: BatchFunction, name: str, field: str) -> Input | Output:
     declared = declaration(model, name.strip())
     if isinstance(declared, Input) and declared.choices:
         raise InputError(f"{field} names {declared.name}, which is a choice and not a number. Fix it or vary it.")
     return declared
 
 
-def parse_constraints(model: Model, text: str) -> list[Constraint]:
+def parse_constraints(model: BatchFunction, text: str) -> list[Constraint]:
     """`peak_heat <= 80 kW`, `duty >= required_duty`, or both ends at once: `0.2 <= velocity <= 1.2 m/s`."""
     parts = [part.strip() for part in _SENSE.split(text)]
     if len(parts) not in (3, 5) or not all(parts):
@@ -67,7 +68,7 @@ def constraint_text(constraint: Constraint) -> str:
     return f"{constraint.name} {constraint.sense} {exact(constraint.limit)}"
 
 
-def parse_pick(model: Model, pick: object, minimize: Sequence[str], maximize: Sequence[str]) -> Rule:
+def parse_pick(model: BatchFunction, pick: object, minimize: Sequence[str], maximize: Sequence[str]) -> Rule:
     """ "knee", "annual_cost", "max net_methane where capital_cost <= 2e5", or weights: "a=0.7, b=0.3" or a table."""
     if isinstance(pick, Rule):
         return pick

@@ -7,8 +7,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from heatfront.models import Input, InputError, Model, Range
+from heatfront.models import Climate, Input, InputError, Range
+from heatfront.models.arrays import Design
 from heatfront.models.contract.declarations import Value
+from heatfront.models.contract.function import BatchFunction
+from heatfront.models.contract.product import Product
 from heatfront.models.errors import Faults, about, canonical
 from heatfront.models.messages import Name, Note
 from heatfront.optimizer import Choice
@@ -16,6 +19,7 @@ from heatfront.optimizer.problem.variables import Variable
 from heatfront.studies.common.us_units import round_range
 from heatfront.studies.study.catalogues import Parts
 from heatfront.studies.study.climates import MAX_CASES
+from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.file import StudyFile
 from heatfront.studies.study.lines import LINE, Lines, line_inputs, with_line
 from heatfront.studies.study.names import input_value, listed_values, parse_variable
@@ -31,7 +35,9 @@ class Inputs:
 
 
 def study_inputs(
-    model: Model,
+    product: Product,
+    model: BatchFunction,
+    climates: Sequence[Climate],
     stated: StudyFile,
     held: Mapping[str, object],
     catalogues: Mapping[str, Parts],
@@ -71,9 +77,8 @@ def study_inputs(
                 if item.us_default is not None and item.name not in named
             } | fixed
         given = {**(model.designs[design] if design else {}), **fixed}
-        ranges = _widest(
-            [_ranges(model, with_line(lines, given | each), stated.unit_system) for each in combinations(compare)]
-        )
+        duties = [with_line(lines, given | values) for values in combinations(compare)]
+        ranges = _ranges(product, model, duties, climates, stated.unit_system)
         vary = {
             name: parse_variable(model.input(name), each) for name, each in ranges.items() if name not in from_parts
         }
@@ -82,19 +87,13 @@ def study_inputs(
 
 
 def line_variables(
-    model: Model,
-    vary: Mapping[str, Variable],
-    inputs: Mapping[str, Value],
-    line: Mapping[str, Value],
-    unit_system: str,
-    *,
-    own: bool,
+    study: Definition, inputs: Mapping[str, Value], line: Mapping[str, Value], climates: Sequence[Climate], *, own: bool
 ) -> dict[str, Variable]:
     """One line's variables. Its cells hold them, and the product's `own` ranges follow the line's duty."""
-    ranges = _ranges(model, inputs, unit_system) if own else {}
-    narrowed = {name: parse_variable(model.input(name), values) for name, values in ranges.items()}
+    ranges = _ranges(study.product, study.model, [inputs], climates, study.unit_system) if own else {}
+    narrowed = {name: parse_variable(study.model.input(name), values) for name, values in ranges.items()}
     narrowed |= {name: Choice(value) for name, value in line.items()}
-    return {name: narrowed.get(name, variable) for name, variable in vary.items()}
+    return {name: narrowed.get(name, variable) for name, variable in study.vary.items()}
 
 
 def combinations(lists: Mapping[str, Sequence[Any]]) -> Iterator[dict[str, Any]]:
@@ -102,7 +101,7 @@ def combinations(lists: Mapping[str, Sequence[Any]]) -> Iterator[dict[str, Any]]
 
 
 def parsed(
-    model: Model, table: Mapping[str, Any], title: str, parse: Callable[[Input, Any, str], T], faults: Faults
+    model: BatchFunction, table: Mapping[str, Any], title: str, parse: Callable[[Input, Any, str], T], faults: Faults
 ) -> dict[str, T]:
     """A table of inputs under their declared names. `parse` takes an input, its entry and its field."""
     inputs = {each.name for each in model.inputs}
@@ -139,12 +138,16 @@ def _overlaps(tables: Mapping[str, Mapping[str, Any]]) -> Iterator[InputError]:
             yield InputError(problem, field=f"vary.{name}", fix="Keep it in one of them.")
 
 
-def _ranges(model: Model, given: Mapping[str, Value], unit_system: str) -> Mapping[str, Range | tuple[Value, ...]]:
-    """The product's own, which for a US study step in round inches or feet."""
-    ranges = model.ranges(model.with_defaults(given)) if model.ranges else model.study.vary
-    return {
-        name: round_range(model.input(name), span) if unit_system == "US" else span for name, span in ranges.items()
-    }
+def _ranges(
+    product: Product, model: BatchFunction, duties: Sequence[Design], climates: Sequence[Climate], unit_system: str
+) -> Mapping[str, Range | tuple[Value, ...]]:
+    """The product's own, for all these duties from the coldest climate to the warmest. US steps are round."""
+    by_cold = sorted(climates, key=lambda climate: climate.design_temperature)
+    extremes: list[Climate | None] = [*by_cold[:1], *by_cold[1:][-1:]] or [None]
+    tables = [product.ranges(model.with_defaults(duty), climate) for duty in duties for climate in extremes]
+    if unit_system == "US":
+        tables = [{name: round_range(model.input(name), span) for name, span in table.items()} for table in tables]
+    return _widest(tables)
 
 
 def _widest(tables: Sequence[Mapping[str, Range | tuple[Value, ...]]]) -> dict[str, Range | tuple[Value, ...]]:

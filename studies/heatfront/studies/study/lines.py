@@ -4,8 +4,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from heatfront.models import Input, InputError, Model
+from heatfront.models import Input, InputError
 from heatfront.models.contract.declarations import Value
+from heatfront.models.contract.function import BatchFunction
 from heatfront.models.errors import about, canonical
 from heatfront.studies.study.catalogues import WithoutInputs
 from heatfront.studies.study.readings import Reading, Rows, Schema
@@ -19,7 +20,7 @@ Lines = Mapping[str, Mapping[str, Value]]
 
 
 @about("lines")
-def read_lines(model: Model, entry: object, base: Path) -> Reading:
+def read_lines(model: BatchFunction, entry: object, base: Path) -> Reading:
     if entry is None:
         return Reading([])
     if any(declared.name == LINE for declared in model.declarations):
@@ -49,7 +50,7 @@ def with_line(lines: Lines, inputs: Mapping[str, Value]) -> dict[str, Value]:
     return {**inputs, **lines.get(str(inputs.get(LINE)), {})}
 
 
-def with_lines(model: Model, lines: Lines) -> Model:
+def with_lines(model: BatchFunction, lines: Lines) -> BatchFunction:
     """The model with a choice of line, which it ignores: a `Case` gives it the line's inputs."""
     if not lines:
         return model

@@ -85,7 +85,7 @@ def stated_prices(study: Definition, replaced: Iterable[str]) -> list[str]:
     names = [*study.fixed, *study.compare, *varied, *baseline, *columns, *(each.name for each in limits), *drawn]
     given = {*map(canonical, replaced), YEAR_SHIFT.name}
     prices = [name for name in names if name not in given and study.currency.code in study.declaration(name).unit]
-    rows = [(each, study.listings.get(each.key, ())) for each in study.model.listings]
+    rows = [(each, study.listings.get(each.key, ())) for each in study.source.model.listings]
     prices += [
         each.key
         for each, given in rows

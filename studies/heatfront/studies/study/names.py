@@ -1,12 +1,13 @@
 """The names that a study can speak of: its model's inputs, outputs and cautions, and statistics under uncertainty."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from heatfront.models import Input, InputError, Model, Output, Range
+from heatfront.models import Input, InputError, Output, Range
 from heatfront.models.contract.declarations import Value
+from heatfront.models.contract.function import BatchFunction
 from heatfront.models.errors import canonical, match_name
 from heatfront.optimizer import Choice, Integer, Real
 from heatfront.optimizer.problem.variables import Variable
@@ -25,7 +26,7 @@ def statistic_of(name: str) -> tuple[str, str] | None:
 
 
 @lru_cache(maxsize=1024)
-def declaration(model: Model, name: str) -> Input | Output:
+def declaration(model: BatchFunction, name: str) -> Input | Output:
     """What `name` spells, or an InputError. A model that declares no outputs may have any."""
     if statistic := statistic_of(name):
         kind, of = statistic[0], declaration(model, statistic[1])
@@ -45,6 +46,11 @@ def declaration(model: Model, name: str) -> Input | Output:
         return labels[canonical(name)]
     listing = f"`heatfront models {model.name}` lists the inputs and outputs."
     return declared[match_name(name, declared, f"{model.name} output", listing=listing)]
+
+
+def input_names(model: BatchFunction, names: Iterable[str]) -> tuple[str, ...]:
+    """The inputs that these names spell, each once."""
+    return tuple(dict.fromkeys(model.input(name).name for name in names))
 
 
 def input_value(declared: Input, value: object, field: str) -> Value:

@@ -122,9 +122,8 @@ def displaced(stated: StudyFile, overrides: Overrides, catalogues: Mapping[str, 
     return stated.model_copy(update=kept)
 
 
-def options_of(overrides: Overrides, listed: Mapping[str, Any]) -> tuple[str, ...]:
-    keys = ("currency", "exchange_rate", "unit_system")
-    options = [(f"--{key.replace('_', '-')}", str(value)) for key in keys if (value := getattr(overrides, key))]
-    options += [("--catalogue", f"{name}={file}") for name, file in overrides.catalogues.items()]
-    options += [("--set", f"{name}={file}") for name, file in overrides.fixed.items() if name in listed]
-    return tuple(word for option in options for word in option)
+def keywords_of(overrides: Overrides, listed: Mapping[str, Any]) -> dict[str, Any]:
+    """The overrides that a resolved study cannot give back. Of the fixed inputs, those are the listings' files."""
+    keys = ("currency", "exchange_rate", "unit_system", "catalogues", "weather")
+    files = {name: file for name, file in overrides.fixed.items() if name in listed}
+    return {key: getattr(overrides, key) for key in keys} | {"fixed": files}

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from heatfront.models import InputError, Model, product, product_names
+from heatfront.models import InputError, product_names
 from heatfront.models.climate.years import DEFAULT_PATHWAY, PATHWAYS
-from heatfront.models.contract.conversion import converted_model
 from heatfront.models.contract.declarations import NOTHING, Value
+from heatfront.models.contract.function import BatchFunction
+from heatfront.models.contract.product import Product
 from heatfront.models.economics.currencies import Currency
 from heatfront.models.errors import Faults, about, canonical, match_name
 from heatfront.models.messages import Note, Option
@@ -41,8 +42,8 @@ from heatfront.studies.study.money import (
     refuse_relabelling,
     stated_prices,
 )
-from heatfront.studies.study.names import declaration, input_value
-from heatfront.studies.study.overrides import Overrides, displaced, options_of, split_additions, with_overrides
+from heatfront.studies.study.names import declaration, input_names, input_value
+from heatfront.studies.study.overrides import Overrides, displaced, keywords_of, split_additions, with_overrides
 from heatfront.studies.study.readings import Reading
 from heatfront.studies.study.systems import with_dotted_names, with_system
 from heatfront.studies.study.toml import read_toml
@@ -57,7 +58,9 @@ def load_definition(study: str | os.PathLike[str] | Mapping[str, Any], overrides
     if isinstance(study, Mapping):
         return resolve(study, overrides, origin="", base=Path.cwd())
     if names_a_product(study):
-        return resolve({"model": study}, overrides, origin=product(str(study)).name, base=Path.cwd())
+        return resolve(
+            {"model": study}, overrides, origin=match_name(str(study), product_names(), "product"), base=Path.cwd()
+        )
     path = Path(study).expanduser()
     if os.path.lexists(path) and path.suffix.lower() in (".json", ".csv", ".xlsx", ".epw", ".py", ".html"):
         raise InputError(
@@ -108,7 +111,7 @@ def examine(
     own_climates = source.model.study.climates if stated.climates is None else stated.climates
     typed = stated.pathway or DEFAULT_PATHWAY
     pathway = faults.attempt("pathway", DEFAULT_PATHWAY, match_name, typed, PATHWAYS, "pathway")
-    climates, climate_options = faults.attempt(
+    climates, typed_climates = faults.attempt(
         "climates", ([], {}), study_climates, own_climates, base, overrides.climates, overrides.weather, pathway
     )
     added, stated, held = split_additions(source, others, stated, overrides, faults)
@@ -116,13 +119,17 @@ def examine(
     listed = {key: entry for key, entry in added.items() if key not in tables}
     source, entries = faults.attempt("", (source, {}), with_entries, source, tables, currency)
     source, listings = faults.attempt("", (source, {}), with_listings, source, listed, base, currency, climates)
-    priced = converted_model(source.model, currency)
-    catalogues = faults.attempt("", {}, read_catalogues, priced, stated.catalogues, base, stated.fixed | held)
+    product = Product(source.model, currency)
+    priced = product.function()
+    catalogues = faults.attempt(
+        "", {}, read_catalogues, priced, source.model.buys, stated.catalogues, base, stated.fixed | held
+    )
     line_list = faults.attempt("", Reading([]), read_lines, priced, stated.lines, base)
     lines = faults.attempt("", {}, named_lines, line_list.rows, [*held, *(overrides.vary or ())])
     model = with_lines(with_parts(priced, catalogues), lines)
     design = faults.attempt("design", None, _design, model, stated.design)
-    inputs = study_inputs(model, displaced(stated, overrides, catalogues), held, catalogues, lines, design, faults)
+    stated = displaced(stated, overrides, catalogues)
+    inputs = study_inputs(product, model, climates, stated, held, catalogues, lines, design, faults)
     fixed = {**model.designs.get(design or "", {}), **inputs.fixed}
     aims = _aims(model, stated, overrides, fixed, faults)
     changing = {*inputs.vary, *inputs.compare, *(name for parts in catalogues.values() for name in parts.columns)}
@@ -130,8 +137,9 @@ def examine(
     model = _with_jobs_held(model, fixed, changing)
     definition = Definition(
         title=stated.title or model.title or model.name,
-        origin=Origin(origin, base, options_of(overrides, listed), climate_options),
+        origin=Origin(origin, base, keywords_of(overrides, listed), typed_climates),
         source=source,
+        product=product,
         model=model,
         climates=tuple(climate if model.uses_climate else marked_unused(climate, model) for climate in climates),
         vary=inputs.vary,
@@ -165,7 +173,7 @@ def examine(
     return definition, faults
 
 
-def _with_jobs_held(model: Model, fixed: Mapping[str, Value], changing: set[str]) -> Model:
+def _with_jobs_held(model: BatchFunction, fixed: Mapping[str, Value], changing: set[str]) -> BatchFunction:
     """A number that the study changes must not switch the job, or one end of its range would get other defaults."""
     numbers = {name for job in model.jobs for name in changing & job.when.keys() if not model.input(name).choices}
     if not numbers:
@@ -179,7 +187,7 @@ def _with_jobs_held(model: Model, fixed: Mapping[str, Value], changing: set[str]
 
 
 def _aims(
-    model: Model, stated: StudyFile, overrides: Overrides, fixed: Mapping[str, Value], faults: Faults
+    model: BatchFunction, stated: StudyFile, overrides: Overrides, fixed: Mapping[str, Value], faults: Faults
 ) -> dict[str, Any]:
     """The fields of a Definition that say what is sought and what it is compared with."""
     aimed = [job for job in model.jobs_of(fixed) if job.minimize or job.maximize]
@@ -202,8 +210,8 @@ def _aims(
         "reliability": faults.attempt("", 0.0, reliability_of, stated.reliability, default_reliability(model)),
         "baseline": faults.attempt("baseline", None, _baseline, model, stated.baseline, fixed, faults),
         "show": faults.attempt("show", (), _shown, model, model.study.show if stated.show is None else stated.show),
-        "common": faults.attempt("", (), common_inputs, model, stated.family.common or ()),
-        "fit": faults.attempt("calibrate.fit", (), _input_names, model, stated.calibrate.fit or ()),
+        "common": faults.attempt("family.common", (), input_names, model, stated.family.common or ()),
+        "fit": faults.attempt("calibrate.fit", (), input_names, model, stated.calibrate.fit or ()),
     }
 
 
@@ -220,8 +228,9 @@ def _loaded(stated: StudyFile, overrides: Overrides, base: Path) -> ModelSource:
 def with_model_code(study: Definition) -> Definition:
     """A stored study of a user's model knows only its declarations. This loads its functions, such as its series."""
     source = with_code(study.source)
-    model = with_parts(converted_model(source.model, study.currency), study.catalogues)
-    return replace(study, source=source, model=with_lines(model, study.lines))
+    product = Product(source.model, study.currency)
+    model = with_lines(with_parts(product.function(), study.catalogues), study.lines)
+    return replace(study, source=source, product=product, model=model)
 
 
 def with_pick(study: Definition, pick: object, reliability: object) -> Definition:
@@ -235,7 +244,7 @@ def with_pick(study: Definition, pick: object, reliability: object) -> Definitio
     return study
 
 
-def default_reliability(model: Model) -> float:
+def default_reliability(model: BatchFunction) -> float:
     """The model's own figure, or 0.95 if its inputs declare their uncertainty."""
     uncertain = any(declared.spread for declared in model.inputs)
     return model.study.reliability or (DEFAULT_RELIABILITY if uncertain else 0.0)
@@ -254,20 +263,11 @@ def unit_system_of(typed: str) -> str:
     return UNIT_SYSTEMS[match_name(typed, UNIT_SYSTEMS, "unit_system", field="unit_system")]
 
 
-@about("family.common")
-def common_inputs(model: Model, names: Sequence[str]) -> tuple[str, ...]:
-    return _input_names(model, names)
-
-
-def _input_names(model: Model, names: Sequence[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(model.input(name).name for name in names))
-
-
-def _shown(model: Model, names: Sequence[str]) -> tuple[str, ...]:
+def _shown(model: BatchFunction, names: Sequence[str]) -> tuple[str, ...]:
     return tuple(numeric_name(model, name, "show") for name in names)
 
 
-def _profile(model: Model, name: str | None, inputs: Inputs) -> str | None:
+def _profile(model: BatchFunction, name: str | None, inputs: Inputs) -> str | None:
     if name is None or canonical(name) in ("", "none"):
         return name and ""
     declared = declaration(model, name)
@@ -279,11 +279,11 @@ def _profile(model: Model, name: str | None, inputs: Inputs) -> str | None:
     return declared.name if declared.name in inputs.vary else numeric_name(model, name, "profile")
 
 
-def _design(model: Model, name: str | None) -> str | None:
+def _design(model: BatchFunction, name: str | None) -> str | None:
     return name and match_name(name, model.designs, f"{model.name} design")
 
 
-def _objectives(model: Model, stated: StudyFile) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def _objectives(model: BatchFunction, stated: StudyFile) -> tuple[tuple[str, ...], tuple[str, ...]]:
     lists = stated.minimize, stated.maximize
     minimize, maximize = (tuple(numeric_name(model, name, "An objective") for name in names or ()) for names in lists)
     names = minimize + maximize
@@ -296,7 +296,7 @@ def _objectives(model: Model, stated: StudyFile) -> tuple[tuple[str, ...], tuple
 
 
 def _baseline(
-    model: Model, entry: object, fixed: Mapping[str, Value], faults: Faults
+    model: BatchFunction, entry: object, fixed: Mapping[str, Value], faults: Faults
 ) -> str | Mapping[str, Value] | None:
     if isinstance(entry, Mapping):
         return parsed(model, entry, "baseline", input_value, faults)
@@ -307,7 +307,9 @@ def _baseline(
     return next((job.baseline for job in reversed(model.jobs_of(fixed)) if job.baseline), model.baseline or None)
 
 
-def _uncertain(model: Model, table: Mapping[str, Any], inputs: Inputs, faults: Faults) -> dict[str, Distribution]:
+def _uncertain(
+    model: BatchFunction, table: Mapping[str, Any], inputs: Inputs, faults: Faults
+) -> dict[str, Distribution]:
     distributions = {}
     for name, entry in table.items():
         with faults.about("uncertain"):

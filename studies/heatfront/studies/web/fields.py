@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from heatfront.models import Input, InputError, Job, Model, Output
+from heatfront.models.contract.function import BatchFunction
 from heatfront.models.contract.model import Listing
 from heatfront.models.errors import canonical
 from heatfront.models.messages import Note
@@ -87,7 +88,7 @@ class Form:
             table, _, path = fault.field.replace("[", ".").partition(".")
             path = re.sub(r"\.(from|to|step)$", "", path if table in ("fixed", "vary", "compare") else fault.field)
             name = inputs.get(canonical(path), "")
-            own = table in (*_OWN_FIELDS, *(listing.key for listing in model.listings))
+            own = table in (*_OWN_FIELDS, *(listing.key for listing in self.model.listings))
             key = table if own else name and f"input.{name}"
             text = _message(fault, model, "" if own else name, bool(self.validation.columns(fault.field)))
             placed[key] = list(dict.fromkeys([*placed.get(key, ()), text]))
@@ -117,7 +118,7 @@ class Form:
         """A field's section never depends on what is typed in it, so that it stays where it is."""
         study, model, stated = self.validation.study, self.validation.study.model, self.validation.study.document()
         own = {canonical(name): entry for name, entry in self.origin.table("vary").items()}
-        ranges = model.ranges(model.with_defaults(self._given)) if model.ranges else {}
+        ranges = study.product.ranges(model.with_defaults(self._given), next(iter(study.climates), None))
         ranged = own if "vary" in self.origin.document else [*map(canonical, (*model.study.vary, *ranges))]
         first = [declared.name for declared in self._inputs if declared.basic] or [
             declared.name for declared in self._inputs if canonical(declared.name) not in ranged
@@ -255,7 +256,7 @@ def _group(declared: Input) -> str:
     return declared.group or (f"{part.capitalize()}: {group}" if part else group)
 
 
-def _message(fault: InputError, model: Model, name: str, has_columns: bool) -> str:
+def _message(fault: InputError, model: BatchFunction, name: str, has_columns: bool) -> str:
     """A fault with labels in place of the study file's keys, and without advice that suits only a file."""
     is_outside_limits = isinstance(fault.value, float) and fault.allowed  # here a bare number has its unit beside it
 

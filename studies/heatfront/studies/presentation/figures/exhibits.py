@@ -49,9 +49,9 @@ _SHADES: dict[Look, tuple[str, ...]] = {
 
 
 def drawings_of(run: Run, outcome: Outcome) -> list[Drawing]:
-    draw = run.study.model.drawings
-    views = draw(outcome.sheet.design.values) if draw and outcome.sheet else ()
-    return [units_of(run.study).drawing(view) for view in views if view.shapes]
+    sheet, climate = outcome.sheet, run.cases[outcome.key].climate
+    views = run.study.product.drawings(sheet.design.values, climate) if sheet else ()
+    return list(map(units_of(run.study).drawing, views))
 
 
 @in_users_style()

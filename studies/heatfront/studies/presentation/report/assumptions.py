@@ -116,7 +116,7 @@ def _range_text(study: Definition, declared: Input, variable: Variable) -> str:
 
 
 def _entries_table(study: Definition) -> TextTable:
-    catalogue = study.model.catalogue
+    catalogue = study.source.model.catalogue
     declared = {each.name: each for each in (*catalogue.columns, *catalogue.scalars)} if catalogue else {}
     rows: list[tuple[str, ...]] = []
     for name, entry in (item for section in study.entries.values() for item in section.items()):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from heatfront.models import Model
+from heatfront.models.contract.function import BatchFunction
 from heatfront.models.messages import Name, Note, Option, with_parts
 from heatfront.studies.common.formatting import lower_first
 from heatfront.studies.common.shell import shell_word
@@ -62,7 +62,7 @@ def with_flags(text: str) -> str:
     return with_parts(text, lambda part: _flag(part) if isinstance(part, Option) else part)
 
 
-def with_labels(text: str, model: Model) -> str:
+def with_labels(text: str, model: BatchFunction) -> str:
     """A note with the labels that pages show, in place of the names that a study file uses."""
     labels = {declared.name: declared.label for declared in reversed(model.declarations)}
     parts: list[object] = []

@@ -91,13 +91,13 @@ def _baseline_grounds(study: Definition, sheet: DataSheet, versus: Comparison) -
 def left_at_defaults(study: Definition, design: Rating, unused: Collection[str]) -> list[str]:
     """What the product would have searched, but a study with its own [vary] never mentions."""
     model = study.model
-    if model.ranges is None or "vary" in study.defaults:
+    if study.source.model.ranges is None or "vary" in study.defaults:
         return []
     named = {*study.vary, *study.fixed, *study.compare, *study.part_inputs, *model.designs.get(study.design or "", ())}
     inputs = {item.name: design.inputs.get(item.name, item.default) for item in model.inputs}
     return [
         name
-        for name in model.ranges(inputs)
+        for name in study.product.ranges(inputs, next(iter(study.climates), None))
         if name not in {*named, *unused} and model.input(name).role == "hardware" and design.inputs.get(name)
     ]
 
