@@ -107,7 +107,7 @@ def test_a_declared_model_in_a_file_keeps_its_declarations():
 @pytest.mark.parametrize(
     ("entry", "text", "message"),
     [
-        ("absent.py:f", "", r"absent.py does not exist.*Files there: broken.py, m.py"),
+        ("absent.py:f", "", r"absent.py does not exist"),
         ("m.py", "", 'Write "m.py:name"'),
         ("m.py:wal", "def wall(x): pass", "Did you mean 'wall'"),
         ("m.py:f", "x = 1\ndef f(:", r"m.py, line 2, .*SyntaxError"),
@@ -266,6 +266,15 @@ def test_a_passed_functions_digest_follows_all_that_it_reads():
     assert len({digest_with(*row) for row in np.vstack([np.eye(5), np.zeros(5)]).tolist()}) == 6
     script = PASSED.format(1, 1, 1, 1, 1) + "print(digest)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == digest_with(1, 1, 1, 1, 1)
+
+
+def test_a_passed_function_may_read_objects_that_refer_to_each_other():
+    def made(price):
+        table = {"price": price}
+        table["users"] = {function := lambda x: {"y": x * table["price"]}}
+        return function
+
+    assert digest(made(1)) == digest(made(1)) != digest(made(2))
 
 
 def test_what_cannot_be_read_is_never_taken_for_the_same():

@@ -51,6 +51,10 @@ class Bundle:
         parts = [(name, hashlib.sha256(data).hexdigest()) for name, data in self.contents.items()]
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 
+    def mentions(self, *words: bytes) -> bool:
+        """Whether one of the files holds all these words."""
+        return any(all(word in text for word in words) for text in self.contents.values())
+
     def is_in_place(self) -> bool:
         """Whether this machine has the very same files where they came from."""
         try:
@@ -85,15 +89,16 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"The model's file {path} cannot be read: {error.strerror}. Check the path.") from None
 
 
+def file_digest(path: Path) -> str:
+    return hashlib.sha256(read_bytes(path)).hexdigest()
+
+
 def existing(base: Path, name: str) -> Path:
     """The file that a study names, or an InputError."""
     path = normal(base / os.path.expanduser(name))  # noqa: PTH111 (Path.expanduser raises on an unknown user)
-    if is_file(path):
-        return path
-    there = os.path.lexists(path.parent) and path.suffix.isascii() and path.suffix[1:].isalnum()
-    nearby = sorted(other.name for other in path.parent.glob(f"*{path.suffix}"))[:8] if there else []
-    hint = f" Files there: {', '.join(nearby)}." if nearby else ""
-    raise InputError(f"The model's file {name} does not exist in {base}. Paths start at the study file's folder.{hint}")
+    if not is_file(path):
+        raise InputError(f"The model's file {name} does not exist in {base}. Paths start at the study file's folder.")
+    return path
 
 
 def listed_files(base: Path, names: Iterable[str]) -> Iterator[Path]:
@@ -150,10 +155,7 @@ def _is_local(home: Path, dotted: str) -> bool:
     top = dotted.partition(".")[0]
     if is_file(home / f"{top}.py") or is_file(home / top / "__init__.py"):
         return True
-    if top == "heatfront" or not (home / top).is_dir():
-        return False
-    installed = find_spec(top)
-    return installed is None or installed.origin is None
+    return top != "heatfront" and (home / top).is_dir() and getattr(find_spec(top), "origin", None) is None
 
 
 def _module_files(folder: Path, parts: Iterable[str]) -> Iterator[Path]:

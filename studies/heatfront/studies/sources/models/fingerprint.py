@@ -1,8 +1,9 @@
 """A digest of a Python object that follows its code and the data that this reads, and is the same in any process."""
 
-import copyreg
 import dis
 import hashlib
+import io
+import pickle
 import sys
 import uuid
 from collections.abc import Iterator
@@ -11,8 +12,6 @@ from importlib.util import find_spec
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any
-
-import numpy as np
 
 from heatfront.studies.sources.models.bundle import Bundle, with_siblings
 from heatfront.studies.sources.models.watching import library_folders
@@ -24,61 +23,51 @@ _BOOKKEEPING |= {"_abc_impl", "__firstlineno__", "__slotnames__", "__doc__"}
 
 def fingerprint(thing: object) -> str:
     """Unique if some part cannot be read, so that nothing stale is ever reused."""
+    stream = io.BytesIO()
     try:
-        return _Walk().digest(thing)
+        _Describer(stream).dump(thing)
     except Exception:
         return uuid.uuid4().hex
+    return hashlib.sha256(stream.getvalue()).hexdigest()
 
 
-class _Walk:
-    def __init__(self) -> None:
-        self._open: list[int] = []
-        # Each object is kept beside its digest, so that no other can take its id.
-        self._done: dict[int, tuple[object, str]] = {}
+class _Describer(pickle.Pickler):
+    """Pickles a user's code by its content, where pickle itself would write only its name. Nothing reads the result."""
 
-    def digest(self, thing: Any) -> str:
-        if thing is None or thing is ... or type(thing) in (bool, int, float, complex, str):
-            return repr(thing)
-        if id(thing) in self._open:
-            return f"cycle {self._open.index(id(thing))}"
-        if id(thing) not in self._done:
-            self._open.append(id(thing))
-            data = thing if type(thing) is bytes else repr([self.digest(part) for part in self._parts(thing)]).encode()
-            self._open.pop()
-            self._done[id(thing)] = thing, hashlib.sha256(data).hexdigest()
-        return self._done[id(thing)][1]
+    def __init__(self, stream: io.BytesIO) -> None:
+        super().__init__(stream)
+        self.fast = True  # pickle's own memo depends on which equal texts are one object
+        # Each object is kept beside its number, so that no other can take its id.
+        self._seen: dict[int, tuple[int, object]] = {}
 
-    def _parts(self, thing: Any) -> list[Any]:
-        kind = type(thing)
-        if kind in (list, tuple):
-            return [kind.__name__, *thing]
-        if kind in (set, frozenset):
-            return sorted(map(self.digest, thing))
-        if kind in (dict, MappingProxyType):
-            return ["dict", *thing.items()]
-        if kind is np.ndarray:
-            return [str(thing.dtype), thing.shape, thing.tolist() if thing.dtype.hasobject else thing.tobytes()]
-        if isinstance(thing, ModuleType):
-            return _module_parts(thing.__name__)
+    def persistent_id(self, thing: Any) -> object:
+        if isinstance(thing, int | float | str | bytes | tuple | None):
+            return None
+        if isinstance(thing, set | frozenset):
+            return "set", sorted(thing, key=repr)
         if isinstance(thing, CodeType):
             names = (thing.co_names, thing.co_varnames, thing.co_freevars, thing.co_argcount, thing.co_kwonlyargcount)
-            return [thing.co_code, thing.co_consts, thing.co_exceptiontable, *names]
+            return thing.co_code, thing.co_consts, thing.co_exceptiontable, names
+        if id(thing) in self._seen:
+            return self._seen[id(thing)][0]
+        self._seen[id(thing)] = len(self._seen), thing
+        if isinstance(thing, ModuleType):
+            return _module_parts(thing.__name__)
         if isinstance(thing, FunctionType | type) and _is_library_name(thing):
-            return [*_module_parts(thing.__module__), thing.__qualname__]
+            return _module_parts(thing.__module__), thing.__qualname__
         if isinstance(thing, FunctionType):
             return _function_parts(thing)
         if isinstance(thing, type):
-            return [thing.__name__, thing.__bases__, {k: v for k, v in vars(thing).items() if k not in _BOOKKEEPING}]
+            return thing.__name__, thing.__bases__, {k: v for k, v in vars(thing).items() if k not in _BOOKKEEPING}
+        if isinstance(thing, MappingProxyType):
+            return dict(thing)
         if isinstance(thing, MethodType):
-            return [thing.__func__, thing.__self__]
+            return thing.__func__, thing.__self__
         if isinstance(thing, property | cached_property):
-            return [thing.fget if isinstance(thing, property) else thing.func]
-        if hasattr(thing, "__wrapped__") and _is_library_name(kind):
-            return [kind, thing.__wrapped__]
-        reduced = copyreg.dispatch_table.get(kind, lambda value: value.__reduce_ex__(2))(thing)
-        if isinstance(reduced, str):
-            return [kind, getattr(thing, "__module__", None), reduced]
-        return [list(part) if isinstance(part, Iterator) else part for part in reduced]
+            return (thing.fget if isinstance(thing, property) else thing.func,)
+        if hasattr(thing, "__wrapped__") and _is_library_name(type(thing)):
+            return type(thing), thing.__wrapped__
+        return None
 
 
 def _function_parts(function: FunctionType) -> list[Any]:

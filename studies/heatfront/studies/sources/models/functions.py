@@ -2,8 +2,10 @@
 
 import inspect
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,85 +16,76 @@ from heatfront.models.arrays import Columns, Design
 from heatfront.models.errors import about, match_name
 from heatfront.optimizer import ProblemError
 from heatfront.studies.sources.models.guard import Guarded, output_to_stderr
-from heatfront.studies.sources.models.inputs import Stated, annotation_of, function_inputs, signature_of
-from heatfront.studies.sources.models.rows import OutputRow, as_columns, failure, row_count
+from heatfront.studies.sources.models.inputs import Stated, function_inputs, parameters_of
+
+OutputRow = Mapping[str, float | str]
+Kinds = Mapping[str, type | None]
 
 _ABOUT_ARRAYS = re.compile(r"ambiguous|broadcast|shape|sequence|scalar|dimension", re.I)
-
-
-@dataclass
-class _ArraySupport:
-    """What this process has learnt of a function: that arrays do not suit it, or the traits of batches that passed."""
-
-    one_by_one: bool = False
-    checked: set[object] = field(default_factory=set)
-
-
-_ARRAY_SUPPORT: dict[str, _ArraySupport] = {}
+# What this process has learnt of each function: that arrays do not suit it, or the traits of batches that passed.
+_UNSUITED_TO_ARRAYS: set[str] = set()
+_CHECKED_TRAITS: dict[str, set[object]] = defaultdict(set)
 
 
 def function_model(
-    function: Callable[..., Any],
-    guarded: Guarded,
-    name: str,
-    units: Mapping[str, str],
-    stated: Stated,
-    vectorised: bool | None,
+    function: Callable[..., Any], guarded: Guarded, name: str, stated: Stated, vectorised: bool | None
 ) -> Model:
     """`guarded` calls the same function, in a form that can be sent to workers."""
-    signature = signature_of(function)
-    kinds = {key: _kind(parameter) for key, parameter in signature.parameters.items()}
+    parameters = parameters_of(function)
     return Model(
         name=name,
-        compute=_Compute(guarded, name, kinds, vectorised),
-        inputs=function_inputs(name, signature, units, stated),
-        units=dict(units),
+        compute=_Compute(guarded, name, _kinds(parameters), vectorised),
+        inputs=function_inputs(name, parameters, stated),
+        units=dict(stated.units),
         description=(inspect.getdoc(function) or "").partition("\n\n")[0] if inspect.isfunction(function) else "",
-        uses_climate="climate" in kinds,
+        uses_climate="climate" in parameters,
     )
 
 
 def with_series(model: Model, function: Callable[..., Any], guarded: Guarded) -> Model:
     """The model with a function that gives one design's year. That takes what it names of the design, and `climate`."""
-    parameters = signature_of(function).parameters
-    kinds = {name: _kind(given) for name, given in parameters.items() if given.kind is not given.VAR_KEYWORD}
-    required = [name for name in kinds if parameters[name].default is inspect.Parameter.empty]
-    series = _Series(guarded, kinds, tuple(required), len(kinds) < len(parameters))
+    parameters = parameters_of(function)
+    named = {name: given for name, given in parameters.items() if given.kind is not given.VAR_KEYWORD}
+    required = [name for name, given in named.items() if given.default is given.empty and name != "climate"]
+    series = partial(_series, guarded, _kinds(named), required, len(named) < len(parameters))
     return replace(model, series=series, uses_climate=model.uses_climate or "climate" in parameters)
 
 
-@dataclass(frozen=True)
-class _Series:
-    function: Callable[..., Any]
-    kinds: Mapping[str, type | None]
-    required: tuple[str, ...]
-    takes_any: bool
-
-    @about("model.series")
-    def __call__(self, design: Design, climate: Climate | None) -> Mapping[str, Any]:
-        weather = {"climate": climate and replace(climate)} if "climate" in self.kinds else {}
-        known: dict[str, Any] = {**design, **weather}
-        for name in self.required:
-            if name not in known:
-                match_name(name, known, "argument of the series function,")
-        arguments = {name: value for name, value in known.items() if self.takes_any or name in self.kinds}
-        for name, value in arguments.items():
-            kind = self.kinds.get(name)
-            arguments[name] = value == "yes" if kind is bool else int(value) if kind is int else value
-        try:
-            returned = self.function(**arguments)
-        except Exception as error:
-            raise InputError(f"The series function failed with {failure(error)['error']}.") from error
-        if not hasattr(returned, "items"):
-            raise InputError(f"The series function returned {type(returned).__name__}. It must return a dict.")
-        return dict(returned.items())
+@about("model.series")
+def _series(
+    function: Guarded, kinds: Kinds, required: Sequence[str], takes_any: bool, design: Design, climate: Climate | None
+) -> Mapping[str, Any]:
+    for name in set(required) - design.keys():
+        match_name(name, design, "argument of the series function,")
+    arguments = {
+        name: _typed(np.array(value), kinds.get(name)).item()
+        for name, value in design.items()
+        if takes_any or name in kinds
+    }
+    try:
+        returned = function(**arguments, **_weather(kinds, climate))
+    except Exception as error:
+        raise InputError(f"The series function failed with {_failure(error)['error']}.") from error
+    if not hasattr(returned, "items"):
+        raise InputError(f"The series function returned {type(returned).__name__}. It must return a dict.")
+    return dict(returned.items())
 
 
-def _kind(parameter: inspect.Parameter) -> type | None:
-    annotation = annotation_of(parameter)
-    if annotation is bool or isinstance(parameter.default, bool):
-        return bool
-    return int if annotation is int else float if annotation is float or isinstance(parameter.default, float) else None
+def _kinds(parameters: Mapping[str, inspect.Parameter]) -> Kinds:
+    """The type that each argument asks for, by its annotation or its default."""
+    kinds: dict[str, type | None] = {}
+    for name, parameter in parameters.items():
+        default = type(parameter.default) if isinstance(parameter.default, bool | float) else None
+        kinds[name] = next((kind for kind in (bool, int, float) if kind in (parameter.annotation, default)), None)
+    return kinds
+
+
+def _typed(values: NDArray[Any], kind: type | None) -> Any:
+    return values == "yes" if kind is bool else values.astype(int) if kind is int else values
+
+
+def _weather(kinds: Kinds, climate: Climate | None) -> dict[str, Climate | None]:
+    return {"climate": climate and replace(climate)} if "climate" in kinds else {}
 
 
 @dataclass(frozen=True)
@@ -104,34 +97,38 @@ class _Compute:
 
     function: Guarded
     name: str
-    kinds: Mapping[str, type | None]
+    kinds: Kinds
     vectorised: bool | None
 
     def __call__(self, columns: Columns, climate: Climate | None) -> Mapping[str, Any]:
+        count, model = row_count(columns), self.function.model
         with output_to_stderr():
-            if self.vectorised is None:
-                return self._detect_and_call(columns, climate)
-            return self._together(columns, climate) if self.vectorised else _row_by_row(self._alone, columns, climate)
+            if self.vectorised:
+                return self._together(columns, climate)
+            undecided = self.vectorised is None and model not in _UNSUITED_TO_ARRAYS
+            tried = undecided and (count != 1 or bool(_CHECKED_TRAITS[model]))
+            if tried and (together := self._if_trusted(columns, climate)) is not None:
+                return together
+            apart = as_columns([self._alone(columns, row, climate) for row in range(count)])
+        if tried and not all(apart["error"]):
+            _UNSUITED_TO_ARRAYS.add(model)
+        return apart
 
-    def _detect_and_call(self, columns: Columns, climate: Climate | None) -> Mapping[str, Any]:
-        count, known = row_count(columns), _ARRAY_SUPPORT.setdefault(self.function.model, _ArraySupport())
-        if known.one_by_one or (count == 1 and not known.checked):
-            return _row_by_row(self._call_one, columns, climate)
+    def _if_trusted(self, columns: Columns, climate: Climate | None) -> Columns | None:
+        """The results of one call with arrays, unless that fails or disagrees with single calls."""
+        count, checked = row_count(columns), _CHECKED_TRAITS[self.function.model]
         try:
             together = self._together(columns, climate)
         except Exception as error:
-            if not _is_about_arrays(error) or (known.checked and not isinstance(error, ProblemError)):
+            if not _is_about_arrays(error) or (checked and not isinstance(error, ProblemError)):
                 raise
-        else:
-            traits, varies = _traits(columns, together), _varying(_numbers(together))
-            if count <= 1 or (varies and traits <= known.checked):
-                return together
-            if all(_agrees(together, row, self._call_one(columns, row, climate)) for row in (0, count - 1)):
-                known.checked |= traits if varies else set()
-                return together
-        apart = _row_by_row(self._call_one, columns, climate)
-        known.one_by_one = not all(apart["error"])
-        return apart
+            return None
+        traits, varies = _traits(columns, together), _varying(_numbers(together))
+        if count > 1 and not (varies and traits <= checked):
+            if not all(_agrees(together, row, self._alone(columns, row, climate)) for row in (0, count - 1)):
+                return None
+            checked.update(traits if varies else ())
+        return together
 
     def _together(self, columns: Columns, climate: Climate | None) -> dict[str, NDArray[Any]]:
         count = row_count(columns)
@@ -148,40 +145,36 @@ class _Compute:
         return outputs
 
     def _alone(self, columns: Columns, row: int, climate: Climate | None) -> OutputRow:
-        return _as_row(self._call(_only(columns, row), climate, np.ndarray.item))
-
-    def _call_one(self, columns: Columns, row: int, climate: Climate | None) -> OutputRow:
-        """One design as plain values or, failing that, as arrays of one."""
-        try:
-            return self._alone(columns, row, climate)
-        except ProblemError:
-            raise
-        except Exception as as_values:
-            # Code for arrays may loop over a text, or divide by zero in a branch that np.where drops.
-            if not (_is_about_arrays(as_values) or isinstance(as_values, ArithmeticError | LookupError)):
-                return failure(as_values)
+        """One design as plain values or, if that fails and the function may be written for arrays, as arrays of one."""
+        design = {name: values[row : row + 1] for name, values in columns.items()}
+        errors = []
+        for call in (partial(self._call, form=np.ndarray.item), self._together):
             try:
-                return _as_row(self._together(_only(columns, row), climate))
+                return _as_row(call(design, climate))
             except ProblemError:
                 raise
-            except Exception as as_arrays:
-                return failure(as_arrays if _is_about_arrays(as_values) else as_values)
+            except Exception as error:
+                errors.append(error)
+                # Code for arrays may loop over a text, or divide by zero in a branch that np.where drops.
+                may_want_arrays = _is_about_arrays(error) or isinstance(error, ArithmeticError | LookupError)
+                if self.vectorised is False or not may_want_arrays:
+                    break
+        return _failure(errors[-1] if _is_about_arrays(errors[0]) else errors[0])
 
     def _call(self, columns: Columns, climate: Climate | None, form: Callable[[Any], Any]) -> Mapping[str, Any]:
         """Numbers go in as floats, as integer arrays truncate silently; as integers if the function then objects."""
 
-        def call(whole: Mapping[str, NDArray[Any]]) -> Any:
-            arguments = {name: form(self._typed(name, values)) for name, values in {**columns, **whole}.items()}
-            weather = {"climate": climate and replace(climate)} if "climate" in self.kinds else {}
-            return self.function(**arguments, **weather)
+        def call(kinds: Kinds) -> Any:
+            arguments = {name: form(_typed(values, kinds.get(name))) for name, values in columns.items()}
+            return self.function(**arguments, **_weather(kinds, climate))
 
         try:
-            returned = call({})
+            returned = call(self.kinds)
         except (TypeError, LookupError):
-            whole = {name: values.astype(int) for name, values in columns.items() if self._may_count(name, values)}
+            whole = {name: int for name, values in columns.items() if not self.kinds.get(name) and _are_whole(values)}
             if not whole:
                 raise
-            returned = call(whole)
+            returned = call({**self.kinds, **whole})
         if returned is None:
             raise ValueError(f"{self.name} returned nothing, instead of a dict of outputs")
         if not hasattr(returned, "items"):
@@ -190,31 +183,29 @@ class _Compute:
             )
         return dict(returned.items())
 
-    def _typed(self, name: str, values: NDArray[Any]) -> Any:
-        kind = self.kinds.get(name)
-        return values == "yes" if kind is bool else values.astype(int) if kind is int else values
 
-    def _may_count(self, name: str, values: NDArray[Any]) -> bool:
-        undeclared = self.kinds.get(name) is None and values.dtype.kind == "f"
-        return undeclared and bool(((values == np.round(values)) & (np.abs(values) < 2**53)).all())
+def row_count(columns: Columns) -> int:
+    return max(map(len, columns.values()), default=1)
 
 
-def _row_by_row(
-    evaluate: Callable[[Columns, int, Climate | None], OutputRow], columns: Columns, climate: Climate | None
-) -> Columns:
-    rows = []
-    for row in range(row_count(columns)):
-        try:
-            rows.append(evaluate(columns, row, climate))
-        except ProblemError:
-            raise
-        except Exception as error:
-            rows.append(failure(error))
-    return as_columns(rows)
+def as_columns(rows: Sequence[OutputRow]) -> dict[str, NDArray[Any]]:
+    """An output that is a number in any row is NaN in the rows that lack one. There is always an `error` column."""
+    columns: dict[str, NDArray[Any]] = {}
+    for name in dict.fromkeys([*(name for row in rows for name in row), "error"]):
+        cells = [row.get(name, "") for row in rows]
+        if all(isinstance(cell, str) for cell in cells):
+            columns[name] = np.array(cells, dtype=object)
+        else:
+            columns[name] = np.array([np.nan if isinstance(cell, str) else cell for cell in cells], dtype=float)
+    return columns
 
 
-def _only(columns: Columns, row: int) -> Columns:
-    return {name: values[row : row + 1] for name, values in columns.items()}
+def _failure(error: BaseException) -> OutputRow:
+    return {"error": f"{type(error).__name__}: {error}".removesuffix(": ")}
+
+
+def _are_whole(values: NDArray[Any]) -> bool:
+    return values.dtype.kind == "f" and bool(((values == np.round(values)) & (np.abs(values) < 2**53)).all())
 
 
 def _numbers(outputs: Columns) -> Columns:

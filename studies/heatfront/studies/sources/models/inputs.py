@@ -1,12 +1,13 @@
 """Declarations for inputs that nobody declared, from their defaults, their annotations and the study's values."""
 
+import builtins
 import inspect
 import math
 import re
 import typing
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
 from numbers import Real
 from typing import Any, Literal
 
@@ -24,10 +25,11 @@ _NUMBER = r"\s*[+\-−]?[.,]?\d"
 
 @dataclass(frozen=True)
 class Stated:
-    """What a study says: its first entry for each input that it names, and the names that it optimizes or limits."""
+    """What a study says: its first entry for each input, the names that it optimizes or limits, and its `[units]`."""
 
     values: Mapping[str, object] = field(default_factory=dict)
     needed: tuple[str, ...] = ()
+    units: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, tables: Iterable[object], expressions: Iterable[str]) -> "Stated":
@@ -39,11 +41,8 @@ class Stated:
         return cls(dict(first.values()), tuple(match[1] for match in leading if match and match[1] != "reliability"))
 
     def entry(self, name: str) -> object:
-        return self._by_spelling.get(canonical(name))
-
-    @cached_property
-    def _by_spelling(self) -> dict[str, object]:
-        return {canonical(name): entry for name, entry in self.values.items()}
+        """The study's value, list or range for an input, if it has one."""
+        return next((entry for key, entry in self.values.items() if canonical(key) == canonical(name)), None)
 
 
 class _Text(Input):
@@ -53,8 +52,8 @@ class _Text(Input):
         return np.asarray(values, dtype=str)
 
 
-def infer_input(name: str, unit: str, default: object, entry: object, annotation: object = None) -> Input:
-    """`entry` is the study's value, list or range for it, if there is one."""
+def infer_input(name: str, default: object, stated: Stated, annotation: object = None) -> Input:
+    unit, entry = stated.units.get(name, ""), stated.entry(name)
     if name in _RESERVED:
         raise InputError(f"An input cannot be called {name!r}, which names a column of the results. Rename it.")
     listed = entry.options if isinstance(entry, Choice) else entry if isinstance(entry, list | tuple) else None
@@ -76,38 +75,32 @@ def infer_input(name: str, unit: str, default: object, entry: object, annotation
     return Input(name, unit, float(default) if isinstance(default, Real) else None, whole=annotation is int)
 
 
-def signature_of(function: Callable[..., Any]) -> inspect.Signature:
+def parameters_of(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
+    """A function's arguments. If an annotation names what only type checkers import, only plain ones are read."""
     try:
-        return inspect.signature(function, eval_str=True)
-    except Exception:  # an annotation that names something imported only for type checkers
-        try:
-            return inspect.signature(function)
-        except (TypeError, ValueError):
-            raise InputError(f"{function!r} does not show its arguments. Wrap it in a Python function.") from None
+        parameters = dict(inspect.signature(function).parameters)
+    except (TypeError, ValueError):
+        raise InputError(f"{function!r} does not show its arguments. Wrap it in a Python function.") from None
+    with suppress(Exception):
+        parameters = dict(inspect.signature(function, eval_str=True).parameters)
+    for name, parameter in parameters.items():
+        if parameter.annotation in ("bool", "int", "float", "str"):
+            parameters[name] = parameter.replace(annotation=getattr(builtins, parameter.annotation))
+    return parameters
 
 
-def annotation_of(parameter: inspect.Parameter) -> object:
-    written = parameter.annotation
-    return {"bool": bool, "int": int, "float": float, "str": str}.get(written) if isinstance(written, str) else written
-
-
-def function_inputs(
-    name: str, signature: inspect.Signature, units: Mapping[str, str], stated: Stated
-) -> tuple[Input, ...]:
+def function_inputs(name: str, parameters: Mapping[str, inspect.Parameter], stated: Stated) -> tuple[Input, ...]:
     """An argument whose default is no number or text is an input only if the study gives it a value."""
-    inputs = []
-    for parameter in signature.parameters.values():
-        if parameter.kind is parameter.POSITIONAL_ONLY and parameter.default is parameter.empty:
-            raise InputError(f"{name} takes {parameter.name} by position only. A model takes its inputs by name.")
-        key, default = parameter.name, parameter.default
-        if key == "climate" or parameter.kind not in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY):
-            continue
+    inputs: list[Input] = []
+    for key, parameter in parameters.items():
+        default = parameter.default
         is_plain = isinstance(default, str) or (isinstance(default, Real) and math.isfinite(default))
-        if is_plain or default is parameter.empty or stated.entry(key) is not None:
-            default = default if is_plain else None
-            inputs.append(infer_input(key, units.get(key, ""), default, stated.entry(key), annotation_of(parameter)))
-    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in signature.parameters.values()):
-        taken = {canonical(parameter.name) for parameter in inputs}
-        others = {key: entry for key, entry in stated.values.items() if canonical(key) not in taken}
-        inputs += [infer_input(key, units.get(key, ""), None, entry) for key, entry in others.items()]
+        is_named = key != "climate" and parameter.kind in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY)
+        if is_named and (is_plain or default is parameter.empty or stated.entry(key) is not None):
+            inputs.append(infer_input(key, default if is_plain else None, stated, parameter.annotation))
+        elif parameter.kind is parameter.POSITIONAL_ONLY and default is parameter.empty:
+            raise InputError(f"{name} takes {key} by position only. A model takes its inputs by name.")
+        elif parameter.kind is parameter.VAR_KEYWORD:
+            taken = {canonical(item.name) for item in inputs}
+            inputs += [infer_input(other, None, stated) for other in stated.values if canonical(other) not in taken]
     return tuple(inputs)

@@ -1,64 +1,130 @@
 """An external program as a Model: one run for each design, with JSON on its standard input and output."""
 
-import hashlib
 import json
 import math
 import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from numpy.typing import NDArray
+from pydantic import Field, StrictBool
 
-from heatfront.models import Climate, Input, InputError, Model
+from heatfront.models import Climate, InputError, Model
 from heatfront.models.arrays import Columns
 from heatfront.models.errors import canonical
 from heatfront.optimizer import ProblemError
+from heatfront.studies.common.records import Names, StudyTable, checked
 from heatfront.studies.common.units import to_unit
 from heatfront.studies.sources.models.bundle import (
     Bundle,
     existing,
+    file_digest,
     is_file,
     listed_files,
     normal,
-    read_bytes,
     with_siblings,
 )
-from heatfront.studies.sources.models.entries import ProgramEntry
+from heatfront.studies.sources.models.functions import OutputRow, as_columns, row_count
 from heatfront.studies.sources.models.inputs import Stated, infer_input
 from heatfront.studies.sources.models.processes import run_program
-from heatfront.studies.sources.models.rows import OutputRow, as_columns, row_count
 
 _SCRIPTS = (".py", ".sh", ".m", ".jl", ".r", ".js", ".jar", ".pl", ".rb", ".ps1")
 
 
-def program_model(entry: ProgramEntry, base: Path, units: Mapping[str, str], stated: Stated) -> tuple[Model, str]:
-    """The model, and the digest of the program and its files."""
-    seconds = to_unit(entry.timeout, "s", "model.timeout")
-    if seconds <= 0:
-        raise InputError(f'model.timeout = {entry.timeout!r} is too short. Give a limit such as "30 s".')
-    base = normal(base / entry.folder)
-    command, carried, installed = _files_of(entry.command, base)
-    bundle = Bundle.of(base, [*carried, *listed_files(base, entry.files or ())])
-    inputs = _inputs(entry, units, stated)
-    taken = {canonical(item.name) for item in inputs}
-    defaults = entry.inputs if isinstance(entry.inputs, dict) else {}
-    program = _Program(
-        command=tuple(command),
-        bundle=bundle,
-        seconds=seconds,
-        uses_climate=entry.climate,
-        switches=frozenset(name for name, default in defaults.items() if isinstance(default, bool)),
-        needed=tuple(name for name in stated.needed if canonical(name) not in taken),
-    )
-    name = Path(next((word for word in command if _is_script(word)), command[0])).stem
-    model = Model(name=name, compute=program, inputs=inputs, units=dict(units), uses_climate=entry.climate)
-    return model, " ".join([bundle.digest, *(hashlib.sha256(read_bytes(path)).hexdigest() for path in installed)])
+class ProgramEntry(StudyTable):
+    """`inputs` are names, or names with defaults. Without them, the inputs are those that the study gives values.
+
+    The paths in `command` and `files` start at `folder`.
+    """
+
+    seconds_per_design: float | None = Field(default=None, gt=0, strict=True)
+    command: list[str]
+    timeout: Any = "10 min"
+    inputs: Any = None
+    climate: StrictBool = False
+    files: Names = None
+    folder: str = "."
+
+
+class Program:
+    """A checked `[model]` table with its files. `digest` covers those files and the program itself."""
+
+    def __init__(self, table: Mapping[str, Any], base: Path) -> None:
+        command, inputs = table["command"], table.get("inputs")
+        if not (_is_words(command) and command and command[0]):
+            raise InputError(
+                f'model.command = {command!r} is not a list of quoted arguments. Write it as ["python", "sim.py"]; '
+                "no shell reads it."
+            )
+        if not (inputs is None or isinstance(inputs, dict) or _is_words(inputs)):
+            raise InputError(f'model.inputs = {inputs!r} is not allowed. Write ["length"], or {{ length = 2.5 }}.')
+        self.entry = entry = checked(ProgramEntry, table, "model")
+        self._defaults = inputs if isinstance(inputs, dict) else {}
+        self._seconds = to_unit(entry.timeout, "s", "model.timeout")
+        if self._seconds <= 0:
+            raise InputError(f'model.timeout = {entry.timeout!r} is too short. Give a limit such as "30 s".')
+        base = normal(base / entry.folder)
+        self._command, carried, installed = _files_of(entry.command, base)
+        self._bundle = Bundle.of(base, [*carried, *listed_files(base, entry.files or ())])
+        self.digest = " ".join([self._bundle.digest, *map(file_digest, installed)])
+
+    def model(self, stated: Stated) -> Model:
+        names = stated.values if self.entry.inputs is None else self.entry.inputs
+        defaults = dict(self._defaults)
+        for name, default in defaults.items():
+            if name in stated.units or not isinstance(default, str | bool):
+                defaults[name] = to_unit(default, stated.units.get(name, ""), f"model.inputs.{name}")
+        needed = [name for name in stated.needed if canonical(name) not in map(canonical, names)]
+        return Model(
+            name=Path(next(filter(_is_script, self._command), self._command[0])).stem,
+            compute=partial(self._compute, needed),
+            inputs=tuple(infer_input(name, defaults.get(name), stated) for name in names),
+            units=dict(stated.units),
+            uses_climate=self.entry.climate,
+            seconds_per_design=self.entry.seconds_per_design,
+        )
+
+    def _compute(self, needed: Sequence[str], columns: Columns, climate: Climate | None) -> Columns:
+        """`needed` are the outputs without which a result is of no use to the study."""
+        weather = {}
+        if self.entry.climate and climate:
+            figures = {key: getattr(climate, key) for key in ("name", "mean", "design_temperature", "extreme_minimum")}
+            weather["climate"] = figures | {"hourly": climate.hourly.tolist()}
+        designs = (
+            {name: self._cell(name, values[row].item()) for name, values in columns.items()}
+            for row in range(row_count(columns))
+        )
+        return as_columns([self._run(design | weather, needed) for design in designs])
+
+    def _cell(self, name: str, value: float | str) -> object:
+        if isinstance(self._defaults.get(name), bool):
+            return value == "yes"
+        return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+
+    def _run(self, document: Mapping[str, object], needed: Sequence[str]) -> OutputRow:
+        program, *arguments = self._command
+        with tempfile.TemporaryDirectory(prefix="heatfront-design-", ignore_cleanup_errors=True) as scratch:
+            folder = self._bundle.unpack(Path(scratch))
+            path = str(folder / program) if program.startswith("./") else _installed(program) or program
+            try:
+                finished = run_program([path, *arguments], folder, f"{json.dumps(document)}\n".encode(), self._seconds)
+            except OSError as error:
+                raise ProblemError(
+                    f"The program {program} cannot be started: {error.strerror}. "
+                    "Check that it runs by hand on every worker; a script needs its interpreter first in the command."
+                ) from None
+        if finished.fault:
+            said = _last_line(finished.stderr).replace(scratch, "")
+            return {"error": f"The program {finished.fault}: {said}".removesuffix(": ")}
+        return _outputs(finished.stdout, needed)
+
+
+def _is_words(value: object) -> bool:
+    return isinstance(value, list | tuple) and all(isinstance(word, str) and "\0" not in word for word in value)
 
 
 def _is_script(word: str) -> bool:
@@ -104,85 +170,24 @@ def _installed(program: str) -> str | None:
     return location and str(Path(location).absolute())
 
 
-def _inputs(entry: ProgramEntry, units: Mapping[str, str], stated: Stated) -> tuple[Input, ...]:
-    names = stated.values if entry.inputs is None else entry.inputs
-    defaults = dict(entry.inputs) if isinstance(entry.inputs, dict) else {}
-    for name, default in defaults.items():
-        if name in units or not isinstance(default, str | bool):
-            defaults[name] = to_unit(default, units.get(name, ""), f"model.inputs.{name}")
-    return tuple(infer_input(name, units.get(name, ""), defaults.get(name), stated.entry(name)) for name in names)
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Program:
-    """`needed` are the outputs without which a result is of no use to the study."""
-
-    command: tuple[str, ...]
-    bundle: Bundle
-    seconds: float
-    uses_climate: bool
-    switches: frozenset[str]
-    needed: tuple[str, ...]
-
-    def __call__(self, columns: Columns, climate: Climate | None) -> dict[str, NDArray[Any]]:
-        weather = {"climate": _climate_document(climate)} if self.uses_climate and climate else {}
-        designs = (
-            {name: self._cell(name, values[row].item()) for name, values in columns.items()}
-            for row in range(row_count(columns))
-        )
-        return as_columns([self._run(design | weather) for design in designs])
-
-    def _cell(self, name: str, value: float | str) -> object:
-        if name in self.switches:
-            return value == "yes"
-        return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
-
-    def _run(self, document: Mapping[str, object]) -> OutputRow:
-        program, *arguments = self.command
-        with tempfile.TemporaryDirectory(prefix="heatfront-design-", ignore_cleanup_errors=True) as scratch:
-            folder = self.bundle.unpack(Path(scratch))
-            path = str(folder / program) if program.startswith("./") else _installed(program) or program
-            try:
-                finished = run_program([path, *arguments], folder, f"{json.dumps(document)}\n".encode(), self.seconds)
-            except OSError as error:
-                raise ProblemError(
-                    f"The program {program} cannot be started: {error.strerror}. "
-                    "Check that it runs by hand on every worker; a script needs its interpreter first in the command."
-                ) from None
-        if finished.fault:
-            said = _last_line(finished.stderr).replace(scratch, "")
-            return {"error": f"The program {finished.fault}: {said}".removesuffix(": ")}
-        return self._outputs(finished.stdout)
-
-    def _outputs(self, printed: str) -> OutputRow:
-        document = _last_object(printed)
-        if document is None:
-            return {"error": f"The program printed no JSON object: {_last_line(printed)}".removesuffix(": ")}
-        if document.get("error"):
-            return {"error": f"The program reported: {_last_line(str(document['error']))}"}
-        numbers = {
-            name: math.nan if value is None else float(value)
-            for name, value in document.items()
-            if name not in ("error", "status") and (value is None or isinstance(value, float | bool))
-        }
-        if missing := [name for name in self.needed if name not in numbers] or ([] if numbers else ["any output"]):
-            others = f" It gave {', '.join(numbers)[:200]}." if numbers else ""
-            return {"error": f"The program gave no number for {', '.join(missing)}.{others}"}
-        return numbers
-
-
-def _climate_document(climate: Climate) -> dict[str, object]:
-    figures = {name: getattr(climate, name) for name in ("name", "mean", "design_temperature", "extreme_minimum")}
-    return figures | {"hourly": climate.hourly.tolist()}
-
-
-def _last_object(printed: str) -> dict[str, Any] | None:
-    """The JSON object that ends the output and starts a line, so that a solver's log may come before it."""
+def _outputs(printed: str, needed: Sequence[str]) -> OutputRow:
+    """Reads the JSON object that ends the output and starts a line, so that a solver's log may come before it."""
     text = f"\n{printed.lstrip()}"
-    with suppress(ValueError, RecursionError):
-        document: dict[str, Any] = json.loads(text[text.rindex("\n{") :], parse_int=float)
-        return document
-    return None
+    try:
+        document = json.loads(text[text.rindex("\n{") :], parse_int=float)
+    except (ValueError, RecursionError):
+        return {"error": f"The program printed no JSON object: {_last_line(printed)}".removesuffix(": ")}
+    if document.get("error"):
+        return {"error": f"The program reported: {_last_line(str(document['error']))}"}
+    numbers = {
+        name: math.nan if value is None else float(value)
+        for name, value in document.items()
+        if name not in ("error", "status") and isinstance(value, float | bool | None)
+    }
+    if missing := [name for name in needed if name not in numbers] or ([] if numbers else ["any output"]):
+        others = f" It gave {', '.join(numbers)[:200]}." if numbers else ""
+        return {"error": f"The program gave no number for {', '.join(missing)}.{others}"}
+    return numbers
 
 
 def _last_line(text: str) -> str:

@@ -58,12 +58,11 @@ class Member:
                 for name in [name for name in sys.modules if name.partition(".")[0] == self._package]:
                     del sys.modules[name]
             module = _IMPORTERS[self._package].module(self.file)
-        if not hasattr(module, self.name):
-            own = [name for name, value in vars(module).items() if _is_defined_in(module, value)]
-            member = getattr(module, match_name(self.name, own, f"function in {self.file},"))
-        else:
-            member = getattr(module, self.name)
-        return getattr(member, self.part) if self.part else member
+        name = self.name
+        if not hasattr(module, name):
+            own = [key for key, value in vars(module).items() if _is_defined_in(module, value)]
+            name = match_name(name, own, f"function in {self.file},")
+        return getattr(getattr(module, name), self.part) if self.part else getattr(module, name)
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
         return self.load()(*arguments, **keywords)
@@ -76,7 +75,7 @@ def _install(package: str, bundle: Bundle) -> None:
 
 def _offer_to_child_processes(package: str, bundle: Bundle) -> None:
     """A process pool that does not fork finds the model's functions by importing their package from `sys.path`."""
-    if any(word in text for text in bundle.contents.values() for word in (b"multiprocessing", b"ProcessPool")):
+    if bundle.mentions(b"multiprocessing") or bundle.mentions(b"ProcessPool"):
         folder = _scratch_folder()
         (folder / f"{package}.pickle").write_bytes(pickle.dumps(bundle))
         (folder / f"{package}.py").write_text(f"from {__name__} import adopt\nadopt(__name__, __file__)\n")

@@ -1,7 +1,8 @@
 """A study's `[parts]` and `[connect]` as a System."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from typing import Any, Literal, TypeGuard
 
 from heatfront.models import Climate, InputError, Model, Port
@@ -28,16 +29,6 @@ def is_system(entry: object) -> TypeGuard[Mapping[str, Any]]:
     return isinstance(entry, Mapping) and "parts" in entry
 
 
-def without_ports(entry: Any) -> Any:
-    """A part's entry as a study's `model` would give it."""
-    return {key: value for key, value in entry.items() if key != "ports"} if isinstance(entry, Mapping) else entry
-
-
-def ports_of(entry: Any) -> dict[str, Any]:
-    """The `ports` key of a part's entry, if it has one."""
-    return {"ports": entry["ports"]} if isinstance(entry, Mapping) and "ports" in entry else {}
-
-
 def dotted(table: Mapping[str, Any], parts: Collection[str]) -> dict[str, Any]:
     """The table with each part's own subtable written out as "part.name" keys, which TOML's dotted keys mean."""
     flat: dict[str, Any] = {}
@@ -56,27 +47,19 @@ def own_entries(table: Mapping[str, Any], part: str) -> dict[str, Any]:
     return {name: value for owner, dot, name, value in split if dot and canonical(owner) == canonical(part)}
 
 
-def with_ports(model: Model, entry: Any) -> Model:
-    """The part with the ports that its table declares. It must say what it returns, as the system declares that."""
-    tables = ports_of(entry).get("ports", {})
+def with_ports(model: Model, tables: object) -> Model:
+    """The part with the ports that its tables declare. It must say what it returns, as the system declares that."""
     if not isinstance(tables, Mapping):
         raise InputError(f"ports = {tables!r} is not a table.", fix="Write [parts.NAME.ports.PORT] for each.")
     ports = [Port(name, **dict(checked(_PortTable, table, f"ports.{name}"))) for name, table in tables.items()]
-    if not model.outputs and not model.units.keys() - {item.name for item in model.inputs}:
+    inputs = [item.name for item in model.inputs]
+    if not model.outputs and not model.units.keys() - inputs:
         fix = 'Name them under [units], as in "shed.capital_cost" = "EUR".'
         raise InputError(f"{model.name} does not declare its outputs, which a system must know.", fix=fix)
-    if model.outputs:
-        return replace(model, ports=(*model.ports, *ports))
-    compute = _OnInputs(model.compute, tuple(item.name for item in model.inputs))
-    return replace(model, compute=model.compute if model.ports else compute, ports=(*model.ports, *ports))
+    compute = model.compute if model.outputs or model.ports else partial(_on_inputs, model.compute, inputs)
+    return replace(model, compute=compute, ports=(*model.ports, *ports))
 
 
-@dataclass(frozen=True)
-class _OnInputs:
+def _on_inputs(compute: Callable[..., Any], names: Collection[str], columns: Columns, climate: Climate | None) -> Any:
     """A plain function or a program takes its inputs and nothing else."""
-
-    __wrapped__: Callable[[Columns, Any], Any]
-    names: tuple[str, ...]
-
-    def __call__(self, columns: Columns, climate: Climate | None) -> Any:
-        return self.__wrapped__({name: columns[name] for name in self.names}, climate)
+    return compute({name: columns[name] for name in names}, climate)
