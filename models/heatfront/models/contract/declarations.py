@@ -62,12 +62,13 @@ class When:
         if self.sense in ("<", ">"):
             held = (value < self.value if self.sense == "<" else value > self.value) | (value != value)
         else:
-            held = _is_among(value, self.value) ^ (self.sense == "!=")
+            held = _is_among(value, self.value)
+            held = held ^ True if self.sense == "!=" else held
         return held | self.alternative.holds(inputs) if self.alternative else held
 
 
 def _is_among(value: Any, options: Value | tuple[str, ...]) -> Any:
-    return reduce(or_, (value == option for option in (options if isinstance(options, tuple) else (options,))))
+    return reduce(or_, [value == option for option in options]) if isinstance(options, tuple) else value == options
 
 
 def conditions(when: When | tuple[When, ...]) -> tuple[When, ...]:
@@ -76,7 +77,7 @@ def conditions(when: When | tuple[When, ...]) -> tuple[When, ...]:
 
 def holds(when: When | tuple[When, ...], inputs: Mapping[str, Any]) -> Any:
     """Whether all the conditions hold for one design, or for each row of a batch."""
-    return reduce(and_, (condition.holds(inputs) for condition in conditions(when)), True)
+    return reduce(and_, [condition.holds(inputs) for condition in conditions(when)]) if when else True
 
 
 @dataclass(frozen=True)
@@ -169,6 +170,10 @@ class Input:
         words = choice.replace("-", " ").replace("_", " ")
         return self.choice_labels.get(choice, words if words.islower() and words.replace(" ", "").isalpha() else choice)
 
+    def admits(self, number: float) -> bool:
+        """Test whether a number is finite, within the limits, and whole if it must be."""
+        return self.low <= number <= self.high and abs(number) < math.inf and not (self.whole and number % 1)
+
     def checked(self, values: ArrayLike) -> NDArray[Any]:
         """Check values against this input's limits or choices.
 
@@ -193,6 +198,8 @@ class Input:
         except (TypeError, ValueError):
             problem = Note("{} = {} is not a number.", Name(self.name), repr(values))
             raise InputError(problem, field=self.name, value=values, allowed=self.allowed) from None
+        if not numbers.ndim and self.admits(numbers.item()):
+            return numbers
         good = np.isfinite(numbers) & (numbers >= self.low) & (numbers <= self.high)
         if self.whole:
             good &= numbers == np.round(numbers)

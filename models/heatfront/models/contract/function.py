@@ -1,7 +1,6 @@
 """The core of the model contract: a pure batch function from named arrays and a climate to named arrays."""
 
-from collections import ChainMap
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from numbers import Real
@@ -51,6 +50,7 @@ class BatchFunction:
     units: Mapping[str, str] = field(default_factory=dict)
     uses_climate: bool = True
     seconds_per_design: float | None = None
+    broadcasts: bool = False
     limits: tuple[Limit, ...] = ()
     cautions: tuple[Caution, ...] = ()
     jobs: tuple[Job, ...] = ()
@@ -78,23 +78,18 @@ class BatchFunction:
         return {each.name: each for each in self.inputs}
 
     @cached_property
-    def _default_numbers(self) -> tuple[dict[str, int], Array]:
-        """Each number's place among them, and their defaults, so that one copy fills a batch."""
-        numbers = [each for each in self.inputs if not each.choices]
-        defaults = np.array([np.nan if each.default is None else each.default for each in numbers], dtype=float)
-        return {each.name: place for place, each in enumerate(numbers)}, defaults[:, None]
-
-    @cached_property
-    def _limits(self) -> Array:
-        """The numbers' lower and upper limits, as two columns."""
-        limits = [(declared.low, declared.high) for declared in self.inputs if not declared.choices]
-        return np.array(limits, dtype=float).reshape(-1, 2).T[:, :, None]
+    def _defaults(self) -> dict[str, Value | None]:
+        return {declared.name: declared.default for declared in self.inputs}
 
     @cached_property
     def derived(self) -> tuple[str, ...]:
         """The inputs that the model works out itself unless they are given."""
         reported = {each.name for each in self.outputs}
         return tuple(each.name for each in self.inputs if each.default is None and each.name in reported)
+
+    @cached_property
+    def _required(self) -> list[str]:
+        return [name for name, default in self._defaults.items() if default is None and name not in self.derived]
 
     @cached_property
     def _conditions(self) -> set[When]:
@@ -125,8 +120,10 @@ class BatchFunction:
         Raises:
             InputError: If there is none of that name.
         """
+        if name in self._inputs:
+            return self._inputs[name]
         listing = f"`heatfront models {self.name}` lists the inputs."
-        for output in (output for output in self.outputs if output.name == name) if name not in self._inputs else ():
+        for output in (output for output in self.outputs if output.name == name):
             listing = f"{name} is an output ({output.meaning or output.label}). {listing}"
         return self._inputs[match_name(name, self._inputs, f"{self.name} input", listing=listing, field=name)]
 
@@ -139,8 +136,15 @@ class BatchFunction:
         Returns:
             Every input's value; None where it is derived or required.
         """
-        inputs = {name: given.get(name, declared.default) for name, declared in self._inputs.items()}
-        return inputs | self._job_defaults(inputs, given)
+        inputs: dict[str, Any] = self._defaults | {
+            name: value for name, value in given.items() if name in self._defaults
+        }
+        for job in self.jobs:
+            rows = matches(job.when, inputs)
+            for name in (name for name in job.defaults if name not in given) if np.count_nonzero(rows) else ():
+                others: Any = np.nan if inputs[name] is None else inputs[name]
+                inputs[name] = np.where(rows, job.defaults[name], others) if np.ndim(rows) else job.defaults[name]
+        return inputs
 
     def jobs_of(self, given: Mapping[str, Any]) -> list[Job]:
         """Find the jobs that one design's choices select.
@@ -153,16 +157,6 @@ class BatchFunction:
         """
         inputs = self.with_defaults(given)
         return [job for job in self.jobs if matches(job.when, inputs)]
-
-    def _job_defaults(self, inputs: Mapping[str, Any], given: Collection[str]) -> dict[str, Any]:
-        defaults: dict[str, Any] = {}
-        current = ChainMap(defaults, dict(inputs))
-        for job in self.jobs:
-            rows = matches(job.when, current)
-            for name in job.defaults.keys() - given if np.any(rows) else ():
-                others = np.nan if current[name] is None else current[name]
-                defaults[name] = np.where(rows, job.defaults[name], others) if np.ndim(rows) else job.defaults[name]
-        return defaults
 
     def __call__(self, climate: Climate | str | float | None = None, /, **inputs: ArrayLike) -> dict[str, NDArray[Any]]:
         """Rate a batch of designs.
@@ -181,7 +175,7 @@ class BatchFunction:
             raise InputError(f"{self.name} needs a Climate as its first argument, or 'kyiv', or -20.", field="climate")
         climate = None if climate is None else as_climate(climate)
         columns = self._columns(inputs)
-        if (rows := len(next(iter(columns.values()), [0]))) <= _CHUNK_ROWS:
+        if (rows := rows_of(columns)) <= _CHUNK_ROWS:
             return self._outputs(columns, climate)
         chunks = [
             self._outputs({name: column[start : start + _CHUNK_ROWS] for name, column in columns.items()}, climate)
@@ -218,63 +212,94 @@ class BatchFunction:
         steps = max(map(len, found.values()))
         return {name: np.repeat(values, steps // len(values)) for name, values in found.items()}
 
-    def _columns(self, inputs: Mapping[str, ArrayLike]) -> dict[str, NDArray[Any]]:
-        given = {}
+    def _columns(self, inputs: Mapping[str, ArrayLike]) -> Columns:
+        given: dict[str, Any] = {}
+        unchecked: dict[str, Array] = {}
         for name, values in inputs.items():
-            declared = self._inputs.get(name) or self.input(name)
-            # A batch may give a hundred numbers, so their limits are checked together below.
-            in_bulk = (
-                isinstance(values, np.ndarray) and values.dtype == float and not (declared.choices or declared.whole)
-            )
-            given[declared.name] = np.asarray(values) if in_bulk else declared.checked(values)
-        shapes = {name: values.shape for name, values in given.items() if values.shape not in ((), (1,))}
+            declared = self.input(name)
+            is_numbers = isinstance(values, np.ndarray) and values.dtype == float and values.size > 1
+            if is_numbers and not (declared.choices or declared.whole):
+                given[declared.name] = unchecked[declared.name] = np.asarray(values)
+            else:
+                checked = declared.checked(values)
+                given[declared.name] = checked.item() if checked.shape in ((), (1,)) else checked
+        shapes = {name: values.shape for name, values in given.items() if isinstance(values, np.ndarray)}
         if len(set(shapes.values())) > 1 or any(len(shape) > 1 for shape in shapes.values()):
             raise InputError(f"Inputs must be numbers or flat arrays of one length, but their shapes are {shapes}.")
-        shape = next(iter(shapes.values()), (1,))
-        places, defaults = self._default_numbers
-        numbers = np.repeat(defaults, shape[0], axis=1)
-        names = [name for name in given if name in places]
-        rows = [places[name] for name in names]
-        for name, row in zip(names, rows, strict=True):
-            numbers[row] = given[name]
-        block, (low, high) = numbers[rows], self._limits[:, rows]
-        for place in np.flatnonzero(~(np.isfinite(block) & (block >= low) & (block <= high)).all(axis=1)):
-            self._inputs[names[place]].checked(block[place])
-        numbers.flags.writeable = False
-        columns = {}
-        for name, each in self._inputs.items():
-            if each.default is None and name not in given and name not in self.derived:
-                raise InputError(f"{self.name} has no default for {name}. Fix it at a value, or vary it.", field=name)
-            if name in places:
-                columns[name] = numbers[places[name]]
-            elif name in given or each.choices:
-                columns[name] = np.full(shape, given.get(name, np.nan if each.default is None else each.default))
-                columns[name].flags.writeable = False
-        for name, values in self._job_defaults(columns, given).items():
-            columns[name] = np.broadcast_to(values if self._inputs[name].choices else np.asarray(values, float), shape)
-        return columns
+        if unchecked:
+            self._check_together(unchecked)
+        for name in (name for name in self._required if name not in given):
+            raise InputError(f"{self.name} has no default for {name}. Fix it at a value, or vary it.", field=name)
+        (rows,) = next(iter(shapes.values()), (1,))
+        return batch_of(self.with_defaults(given), rows, broadcasts=self.broadcasts)
+
+    def _check_together(self, numbers: Mapping[str, Array]) -> None:
+        """A batch may give a hundred arrays, and checking them one by one would take longer."""
+        inputs, block = [self._inputs[name] for name in numbers], np.array(list(numbers.values()))
+        for declared, low, high in zip(inputs, block.min(axis=1).tolist(), block.max(axis=1).tolist(), strict=True):
+            if not (declared.admits(low) and declared.admits(high)):
+                declared.checked(numbers[declared.name])
+
+    @cached_property
+    def _returned(self) -> list[str]:
+        return [output.name for output in self.outputs] + [caution.name for caution in self.cautions]
 
     def _outputs(self, columns: Columns, climate: Climate | None) -> dict[str, NDArray[Any]]:
         computed = self.compute(columns, climate)
-        rows = len(next(iter(columns.values()), [0]))
-        names = [each.name for each in self.outputs] or list(computed)
-        names += [each.name for each in self.cautions] + (["error"] if "error" in computed else [])
-        outputs = {}
-        for name in names:
-            if name not in computed:
-                raise InputError(f"{self.name} declares {name} but returned only {', '.join(computed)}.")
-            values = np.asarray(computed[name])
-            if values.shape not in ((), (rows,)):
-                raise InputError(
-                    f"{self.name} returned {name} with shape {values.shape} for {rows} designs. "
-                    "Each output must be one number, or an array with one number for each design."
-                )
-            outputs[name] = values.copy() if values.ndim else np.full(rows, values)
-            if not self.outputs and (
-                name == "climate"
-                or (name in columns and (outputs[name] != columns[name]).any() and "error" not in computed)
-            ):
+        names = [*(() if self.outputs else computed), *self._returned, *(["error"] if "error" in computed else [])]
+        outputs = shaped(self.name, computed, names, (rows_of(columns),))
+        for name in () if self.outputs else outputs:
+            is_changed = name in columns and "error" not in outputs and (outputs[name] != columns[name]).any()
+            if is_changed or name == "climate":
                 raise InputError(
                     f"{self.name} returned {name}, which is the name of one of its inputs. Rename the output."
                 )
         return outputs
+
+
+def rows_of(columns: Columns) -> int:
+    """The number of designs in a batch. A model without inputs has one."""
+    return len(next(iter(columns.values()), [0]))
+
+
+def batch_of(values: Mapping[str, Any], rows: int, *, broadcasts: bool) -> dict[str, NDArray[Any]]:
+    """Single values and arrays as read-only columns. None is NaN. With `broadcasts`, single values are not copied."""
+
+    def read_only(array: NDArray[Any]) -> NDArray[Any]:
+        array.flags.writeable = False
+        return array
+
+    def repeated(array: NDArray[Any]) -> NDArray[Any]:
+        view = np.ndarray((*array.shape, rows), array.dtype, read_only(array), strides=(*array.strides, 0))
+        return view if broadcasts else read_only(view.copy())
+
+    columns, numbers = dict(values), []
+    for name, value in values.items():
+        if isinstance(value, np.ndarray):
+            columns[name] = read_only(value.astype(value.dtype if value.dtype.kind == "U" else float))
+        elif isinstance(value, str):
+            columns[name] = repeated(np.array(value))
+        else:
+            numbers.append(name)
+    columns.update(zip(numbers, repeated(np.array([values[name] for name in numbers], dtype=float)), strict=True))
+    return columns
+
+
+def shaped(
+    model: str, computed: Mapping[str, ArrayLike], names: Iterable[str], shape: tuple[int, ...]
+) -> dict[str, NDArray[Any]]:
+    """Copies of what a model returned, in the shape that the contract asks for. One value may stand for many."""
+    outputs = {}
+    for name in names:
+        if name not in computed:
+            raise InputError(f"{model} declares {name} but returned only {', '.join(computed)}.")
+        values = outputs[name] = np.array(computed[name])
+        if values.shape == shape:
+            continue
+        if values.shape not in ((), shape[:1]):
+            raise InputError(
+                f"{model} returned {name} with shape {values.shape} for {shape[0]} designs. "
+                f"It must be one number, or an array of shape {shape}."
+            )
+        outputs[name] = np.full(shape, values[:, None] if values.shape == shape[:1] else values)
+    return outputs

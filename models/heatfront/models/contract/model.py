@@ -74,6 +74,8 @@ class Model(BatchFunction):
         uses_climate: Whether a call needs a climate.
         seconds_per_design: Roughly what one row of a batch costs. A model that takes over 10 ms, or does not say, is
             `slow`: nothing calls it beyond the search's budget unless the study asks.
+        broadcasts: Whether `compute` can take an input that is the same for all rows as a view with a stride of 0,
+            and so tell that it is. Otherwise every array is contiguous, as compiled code may need.
         limits: The constraints that every study of it keeps.
         cautions: The warnings that its rows can carry.
         study: What its name alone means as a study.
@@ -120,12 +122,12 @@ class Model(BatchFunction):
     size_baseline: Callable[[Design, Any, Collection[str]], Mapping[str, Value]] | None = None
     unused: Callable[[Design], Mapping[str, str]] | None = None
     not_needed: Callable[[Design, Climate], str] | None = None
-    remarks: Callable[[Design, Any], Sequence[str]] | None = None
-    checks: Callable[[Design, Any], Sequence[str]] | None = None
-    details: Callable[[Design, Any], Sequence[Table | Chart]] | None = None
-    drawings: Callable[[Design], Sequence[Drawing]] | None = None
-    charts: Callable[[], Sequence[Chart]] | None = None
-    references: Callable[[], Sequence[Reference]] | None = None
+    remarks: Callable[[Design, Any], Iterable[str]] | None = None
+    checks: Callable[[Design, Any], Iterable[str]] | None = None
+    details: Callable[[Design, Any], Iterable[Table | Chart]] | None = None
+    drawings: Callable[[Design], Iterable[Drawing]] | None = None
+    charts: Callable[[], Iterable[Chart]] | None = None
+    references: Callable[[], Iterable[Reference]] | None = None
 
     def inactive(self, inputs: Design) -> dict[str, str]:
         """Find the inputs, outputs and series that play no part in a design.

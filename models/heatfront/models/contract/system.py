@@ -90,6 +90,7 @@ class System:
             compute=whole.compute,
             uses_climate=any(model.uses_climate for model in models),
             seconds_per_design=None if None in seconds else sum(filter(None, seconds)),
+            broadcasts=any(model.broadcasts for model in models),
             inputs=inputs,
             outputs=outputs,
             limits=tuple(limit for part in parts for limit in part.limits()),

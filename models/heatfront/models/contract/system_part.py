@@ -24,6 +24,7 @@ from heatfront.models.contract.declarations import (
     conditions,
     matches,
 )
+from heatfront.models.contract.function import batch_of
 from heatfront.models.contract.model import Model
 from heatfront.models.contract.parts import PartKind
 from heatfront.models.contract.ports import DEMAND, POWER, Port
@@ -247,8 +248,10 @@ class Part:
     def columns(self, given: Columns, upstream: Mapping[str, Columns]) -> tuple[Outputs, Outputs]:
         """What the model receives, and how far the values that each port brings lie outside its limits."""
         rows = len(next(iter(given.values())))
-        columns = {name: np.full(rows, np.nan if value is None else _plain(value)) for name, value in self.held.items()}
-        columns |= {item.name: given[self.outer(item.name)] for item in self.inputs}
+        columns = {item.name: given[self.outer(item.name)] for item in self.inputs}
+        if not self.model.broadcasts:
+            columns = {name: np.ascontiguousarray(values) for name, values in columns.items()}
+        columns |= batch_of(self.held, rows, broadcasts=self.model.broadcasts)
         columns |= {port.marker: np.ones(rows, dtype=bool) for port in self.ports}
         for port, sources in self.incoming.items():
             for name in (*sources[0].out.daily, *sources[0].out.values):
@@ -306,10 +309,6 @@ class Part:
             return np.broadcast_to(values[:, None] if values.ndim == 1 < len(shape) else values, shape)
         except ValueError:
             raise InputError(f"The part {self.name} returned {name} with shape {values.shape}, not {shape}.") from None
-
-
-def _plain(value: Value) -> Value:
-    return value if isinstance(value, str) else float(value)
 
 
 def _alternatives(when: When | None) -> Iterator[When]:

@@ -56,7 +56,7 @@ def figure_jobs(run: Run, folder: Path | None = None) -> list[FigureJob]:
             jobs.append(FigureJob("profile", partial(profile_figure, run)))
         if drawings := drawings_of(run, first):
             jobs.append(FigureJob("design", partial(design_figure, drawings, _title(run, first))))
-    for chart in run.study.source.model.charts() if run.study.model.charts else ():
+    for chart in run.study.source.model.charts() if run.study.source.model.charts else ():
         name = re.sub(r"[^\w-]+", "-", chart.name)
         make = partial(chart_figure, units_of(run.study).chart(chart))
         jobs.append(FigureJob(f"chart-{name}" if name in _OWN_NAMES else name, make))
