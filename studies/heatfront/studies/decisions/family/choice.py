@@ -1,24 +1,24 @@
 """Chooses the family among the candidates."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from heatfront.models import InputError
 from heatfront.models.messages import Note
-from heatfront.optimizer import Choice, Real, Variable
-from heatfront.optimizer.analysis.set_cover import Cover, cheapest_of_fewest, fewest
+from heatfront.optimizer.analysis.set_cover import fewest
 from heatfront.studies.common.formatting import in_words
+from heatfront.studies.common.progress import Reporter
 from heatfront.studies.common.records import finite, plain
 from heatfront.studies.common.units import to_unit
 from heatfront.studies.decisions.baseline import with_reliability
 from heatfront.studies.decisions.buildable import stock_sizes, stock_variables
-from heatfront.studies.decisions.family.candidates import Pool
-from heatfront.studies.decisions.family.common import Fit, every_fit, searched_fits
-from heatfront.studies.decisions.family.sites import Target
+from heatfront.studies.decisions.family.candidates import fill
+from heatfront.studies.decisions.family.common import Fit, Rank, common_variables, every_fit, searched_fits
+from heatfront.studies.decisions.family.pool import Pool
+from heatfront.studies.decisions.family.sites import Target, Work
 from heatfront.studies.decisions.family.variants import variant_of
 from heatfront.studies.decisions.verdict import (
     annual_gain,
@@ -29,9 +29,10 @@ from heatfront.studies.decisions.verdict import (
 )
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.effort import Effort
-from heatfront.studies.results.analyses import Family, Variant
+from heatfront.studies.results.analyses import Family
 from heatfront.studies.results.outcome import DataSheet, Outcome
 from heatfront.studies.results.run import Run
+from heatfront.studies.search.optimum import Row, cost_scale
 from heatfront.studies.search.workers import Workers
 from heatfront.studies.sources.models.stored import require_code
 from heatfront.studies.study.definition import Definition
@@ -67,73 +68,59 @@ def checked_tolerance(study: Definition, tolerance: object) -> float:
     return share
 
 
-@dataclass(frozen=True)
-class _Choice:
-    """A pool and its cover for each combination of the `[compare]` values."""
-
-    fit: Fit
-    tolerance: float
-    groups: list[tuple[Pool, Cover]]
-
-    @property
-    def rank(self) -> tuple[int, float, int, float]:
-        """Better families come first: they serve more cases, more closely, with fewer variants, for less."""
-        count = sum(len(set(cover.served_by)) for _, cover in self.groups)
-        total = sum(pool.costs[row, index] for pool, cover in self.groups for index, row in enumerate(cover.served_by))
-        return self.fit.targets.count(None), self.tolerance, count, total
-
-
-def choose_family(run: Run, tolerance: float, workers: Workers) -> Family:
+def choose_family(run: Run, tolerance: float, workers: Workers, reporter: Reporter) -> Family:
     """Each combination of the `[compare]` values gets variants of its own. All of them share the common inputs."""
     study = run.study
     require_code(study.model)
-    sized = _to_build(run)
-    targets = _targets(run, sized)
-    searched = min((outcome.search.evaluations for outcome in sized), default=0)
+    left_out = {outcome.label: reason for outcome in run.outcomes if (reason := _why_left_out(run, outcome))}
+    sheets = {outcome.key: outcome.sheet for outcome in run.outcomes if outcome.sheet and outcome.label not in left_out}
+    targets = _targets(run, sheets)
+    searched = min((outcome.search.evaluations for outcome in run.outcomes if outcome.key in sheets), default=0)
     budget = Effort.of(study).evaluations(_EVALUATIONS_PER_VARIABLE * (len(study.vary) + 1), searched)
-    fits: Iterable[Fit] = [Fit({}, list(targets))]
-    if common := _common_variables(study, targets):
-        fits = every_fit(targets, common, budget) or searched_fits(targets, common, tolerance, budget, workers)
-    chosen, complete = _best_choice(run, fits, tolerance, budget, workers)
+    fits = [Fit({}, targets)]
+    if common := common_variables(study, targets):
+        with reporter.stage("Sharing", 1) as report:
+            work = Work(workers, budget, report)
+            fits = every_fit(targets, common, work) or searched_fits(targets, common, tolerance, work)
 
-    variants: list[Variant] = []
-    for pool, cover in chosen.groups:
-        for row in dict.fromkeys(cover.served_by):
-            variants.append(variant_of(run, pool, row, np.flatnonzero(cover.served_by == row).tolist(), len(variants)))
-    pools = [pool for pool, _ in chosen.groups]
-    unserved = [outcome for outcome, held in zip(sized, chosen.fit.targets, strict=True) if held is None]
-    baselines = [outcome.sheet.baseline for outcome in sized if outcome.sheet and outcome.sheet.baseline]
+    tried: list[tuple[Rank, Fit, list[Pool]]] = []
+    untried = sorted(fits, key=lambda fit: fit.rank(tolerance))
+    while untried and len(tried) < _MAX_FITS:
+        fit = untried.pop(0)
+        fit = replace(fit, targets=[target.stocked() for target in fit.targets])
+        served, needed, _, _ = fit.rank(tolerance)
+        with reporter.stage("Variants", len(fit.groups)) as report:
+            work = Work(workers, budget, report)
+            pools = [_chosen(Pool(group, needed, work), sheets) for group in fit.groups]
+        total = sum(pool.costs[pair] for pool in pools for pair in pool.chosen)
+        rank = (served, needed, sum(len(pool.variants) for pool in pools), total)
+        tried.append((rank, fit, pools))
+        untried = [other for other in untried if other.rank(tolerance) < rank]
+    (_, needed, _, _), fit, pools = min(tried, key=lambda family: family[0])
+
+    rows = [(pool, row) for pool in pools for row in pool.variants]
+    held = {target.case.key for target in fit.targets}
+    unserved = [target.case.label for target in targets if target.case.key not in held]
     return Family(
         tolerance=tolerance,
         measure=study.pick.measure,
-        variants=variants,
+        variants=[variant_of(run, pool, row, ordinal) for ordinal, (pool, row) in enumerate(rows)],
         counts=[
             (share, sum(len(set(fewest(pool.within(share)).served_by)) for pool in pools))
-            for share in sorted({*_TOLERANCES, chosen.tolerance})
-            if all(pool.within(share).any(axis=0).all() for pool in pools)
+            for share in sorted({*_TOLERANCES, needed})
+            if share >= fit.rank(0)[1]
         ],
         candidates=sum(len(pool.hardware) for pool in pools),
-        exact=complete and all(cover.exact for _, cover in chosen.groups),
-        left_out={outcome.label: reason for outcome in run.outcomes if (reason := _why_left_out(run, outcome))}
-        | {outcome.label: "No design with the common inputs is feasible there." for outcome in unserved},
-        common={name: plain(value) for name, value in chosen.fit.values.items()},
+        exact=not untried and all(pool.exact for pool in pools),
+        left_out=left_out | dict.fromkeys(unserved, "No design with the common inputs is feasible there."),
+        common={name: plain(value) for name, value in fit.values.items()},
         common_excess=float(max((pool.excess.min(axis=0).max() for pool in pools), default=0)) if common else None,
-        tolerance_needed=chosen.tolerance if chosen.tolerance > tolerance else None,
+        tolerance_needed=needed if needed > tolerance else None,
         groups=len(pools),
         excess_of_one=finite(max((pool.excess.max(axis=1).min() for pool in pools), default=0)),
-        baseline=baselines[0].name if baselines else "",
+        baseline=next((sheet.baseline.name for sheet in sheets.values() if sheet.baseline), ""),
         verdicts={outcome.label: outcome.sheet.verdict for outcome in run.outcomes if outcome.sheet},
     )
-
-
-def _to_build(run: Run) -> list[Outcome]:
-    """The outcomes whose verdict is to build, by their compared values and then from cold to warm."""
-    groups = list(dict.fromkeys(tuple(outcome.settings.values()) for outcome in run.sized))
-
-    def place(outcome: Outcome) -> tuple[int, float, str]:
-        return groups.index(tuple(outcome.settings.values())), outcome.mean_temperature or 0, outcome.label
-
-    return sorted((outcome for outcome in run.sized if not _why_left_out(run, outcome)), key=place)
 
 
 def _why_left_out(run: Run, outcome: Outcome) -> str:
@@ -147,100 +134,56 @@ def _why_left_out(run: Run, outcome: Outcome) -> str:
     return f"{verdict_words(study, sheet.verdict, exists=baseline_exists(study, sheet.baseline))}, as its sheet says."
 
 
-def _max_excess(case: Case, sheet: DataSheet | None) -> float:
+def _targets(run: Run, sheets: Mapping[str, DataSheet]) -> list[Target]:
+    """By their compared values, and then from cold to warm.
+
+    They have the scenario constraints that keep each pick reliable, and are in stock sizes wherever all the picks are.
+    """
+    picks = [sheet.design.values for sheet in sheets.values()]
+    stocked = [name for name in run.study.vary if {pick[name] for pick in picks} <= set(stock_sizes(run.study, name))]
+    groups = list(dict.fromkeys(tuple(outcome.settings.values()) for outcome in run.outcomes))
+
+    def place(outcome: Outcome) -> tuple[int, float, str]:
+        return groups.index(tuple(outcome.settings.values())), outcome.mean_temperature or 0, outcome.label
+
+    targets = []
+    for outcome in sorted((outcome for outcome in run.outcomes if outcome.key in sheets), key=place):
+        case, sheet = run.guarded_case(outcome), sheets[outcome.key]
+        vary = {**case.study.vary, **{name: stock_variables(case.study)[name] for name in stocked}}
+        pick: Row = sheet.design.values
+        best, scale = case.study.pick.sign * pick[case.study.pick.measure], cost_scale(case.study, pick) or 1.0
+        target = Target(case.varying(vary), pick, best, scale, best + _max_excess(case, sheet)).stocked()
+        # A variant is in stock sizes, so it is compared with a pick that is too.
+        targets.append(replace(target, best=target.cost_of(target.pick)))
+    return targets
+
+
+def _max_excess(case: Case, sheet: DataSheet) -> float:
     """How much more than the pick a design may cost, and still be worth building."""
     study = case.study
-    if sheet is None or sheet.baseline is None or not picks_by_cost(study):
+    if sheet.baseline is None or not picks_by_cost(study):
         return math.inf
     gain = annual_gain(study, sheet.design, sheet.baseline)
     sound = baseline_is_sound(study, sheet.design, with_reliability(case, sheet.baseline), sheet.risk)
     return gain if gain is not None and sound else math.inf
 
 
-def _targets(run: Run, sized: Sequence[Outcome]) -> list[Target]:
-    """With the scenario constraints that keep each pick reliable, and in stock sizes wherever the picks are.
-
-    Derived hardware, such as a heater's rating, is rounded up to a stock size.
-    """
-    picks = [outcome.sheet.design.values for outcome in sized if outcome.sheet]
-    stocked = {name: sizes for name in run.study.vary if (sizes := stock_sizes(run.study, name))}
-    names = [name for name, sizes in stocked.items() if all(pick[name] in sizes for pick in picks)]
-    targets = []
-    for outcome, pick in zip(sized, picks, strict=True):
-        case = run.guarded_case(outcome)
-        vary = {**case.study.vary, **{name: stock_variables(case.study)[name] for name in names}}
-        exact = Target(case.varying(vary), pick, pick, _max_excess(case, outcome.sheet))
-        stocked_pick = exact.stocked_pick
-        target = replace(exact, own=stocked_pick, pick=stocked_pick)
-        targets.append(replace(target, max_excess=max(exact.best + exact.max_excess - target.best, 0)))
-    return targets
-
-
-def _common_variables(study: Definition, targets: Sequence[Target]) -> dict[str, Variable]:
-    """A derived rating may lie anywhere among those of the picks. A fixed input is common already."""
-    variables: dict[str, Variable] = {}
-    for name in study.common if targets else ():
-        if name in study.vary:
-            # A case that ignores an input has been left only one value of it.
-            ranges = [target.case.study.vary[name] for target in targets if name not in target.case.ignored]
-            variables[name] = ranges[0] if ranges else study.vary[name]
-        elif name in study.model.derived and name not in study.fixed:
-            values = [target.own.get(name) for target in targets]
-            if None in values:
-                raise InputError(f"{name} cannot be common, as some designs have none.", field="family.common")
-            sizes = sorted(set(map(float, values)))  # type: ignore[arg-type]
-            variables[name] = Choice(*sizes) if study.model.input(name).stock else Real(sizes[0], sizes[-1])
-    return variables
-
-
-def _best_choice(
-    run: Run, fits: Iterable[Fit], tolerance: float, budget: int, workers: Workers
-) -> tuple[_Choice, bool]:
-    """The best family under any of the fits, and whether all that could beat it were tried."""
-    best = None
-    for count, fit in enumerate(sorted(fits, key=lambda fit: (fit.rank(tolerance), fit.total))):
-        unserved, needed = fit.rank(tolerance) if fit.values else (0, tolerance)
-        groups = defaultdict(list)
-        for target in filter(None, fit.targets):
-            groups[tuple(target.case.settings.values())].append(target)
-        if best and best.rank <= (unserved, needed, len(groups), fit.total):
+def _chosen(pool: Pool, sheets: Mapping[str, DataSheet]) -> Pool:
+    """Each choice is sampled, as the scenarios of a climate's own pick may miss how another design fails."""
+    fill(pool)
+    study = pool.case.study
+    if not study.reliability_sought:
+        return pool
+    risks = [sheets[target.case.key].risk for target in pool.targets]
+    required = [min(study.reliability, risk.reliability) - _SAMPLING_ERROR if risk else 0 for risk in risks]
+    pool.sample(0.1)
+    for _ in range(_MAX_CHECKS):
+        reliabilities = np.array([pool.reliabilities[pair] for pair in pool.chosen], float)
+        # A candidate stays where no other could serve.
+        fragile = np.flatnonzero((reliabilities < required) & (pool.within(pool.tolerance).sum(axis=0) > 1))
+        if not len(fragile):
             break
-        if best and count == _MAX_FITS:
-            return best, False
-        pools = [Pool(targets, needed, budget, workers) for targets in groups.values()]
-        choice = _Choice(fit, needed, [(pool, _final_cover(run, pool)) for pool in pools])
-        best = min(best or choice, choice, key=lambda family: family.rank)
-    assert best
-    return best, True
-
-
-def _final_cover(run: Run, pool: Pool) -> Cover:
-    pool.propose()
-    first = _cover(pool).served_by
-    pool.polish([list(np.flatnonzero(first == row)) for row in np.unique(first)])
-    pool.tune([(row, index) for index, row in enumerate(_cover(pool).served_by)])
-    cover = _cover(pool)
-    for _ in range(_MAX_CHECKS if run.study.reliability_sought else 0):
-        if not _rule_out_unreliable(run, pool, cover):
-            break
-        cover = _cover(pool)
-    return cover
-
-
-def _rule_out_unreliable(run: Run, pool: Pool, cover: Cover) -> bool:
-    """Sample each choice, as the scenarios of a climate's own pick may miss how another design fails."""
-    risks = {outcome.key: outcome.sheet.risk for outcome in run.outcomes if outcome.sheet}
-    pairs = [(row, index) for index, row in enumerate(cover.served_by)]
-    ruled_out = False
-    for (row, index), reliability in zip(pairs, pool.reliabilities(pairs), strict=True):
-        own = risks[pool.targets[index].case.key]
-        required = min(run.study.reliability, own.reliability) - _SAMPLING_ERROR if own else 0
-        if reliability is not None and reliability < required:
-            ruled_out |= pool.rule_out(row, index)
-    return ruled_out
-
-
-def _cover(pool: Pool) -> Cover:
-    """A climate that nothing serves within the tolerance takes its cheapest."""
-    cheapest = pool.costs == pool.costs.min(axis=0)
-    return cheapest_of_fewest(np.where(pool.within(pool.tolerance) | cheapest, pool.costs - pool.best, math.inf))
+        pool.costs[np.take(pool.served_by, fragile), fragile] = math.inf
+        pool.choose()
+        pool.sample(0)
+    return pool

@@ -1,108 +1,112 @@
 """Values for the inputs that all of a family's variants share, each with every case's best design under them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import itertools
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from heatfront.models.arrays import Array
-from heatfront.optimizer import Variable
-from heatfront.studies.decisions.family.candidates import MAX_EVALUATIONS, grid
-from heatfront.studies.decisions.family.sites import Target, compromise
-from heatfront.studies.search.optimum import Row, best_design, variables_of
-from heatfront.studies.search.workers import Workers
+from heatfront.models import InputError
+from heatfront.optimizer import Choice, Real, Variable
+from heatfront.studies.decisions.family.candidates import MAX_EVALUATIONS
+from heatfront.studies.decisions.family.pool import grid
+from heatfront.studies.decisions.family.sites import Target, Work, compromise, spread
+from heatfront.studies.search.optimum import Row, best_design, score
+from heatfront.studies.study.definition import Definition
 
 _MAX_REPRESENTATIVES = 6
-_ROUNDS = 2
+
+Rank = tuple[int, float, int, float]
+"""Minus the cases served, the tolerance needed, the number of variants, and the total cost. Less is better."""
 
 
 @dataclass(frozen=True)
 class Fit:
-    """`targets` have the `values` held, and their best designs under them as picks; None where nothing is feasible."""
+    """The `targets` that can be served, with the `values` held, and with their best designs under them as picks."""
 
     values: Row
-    targets: list[Target | None]
+    targets: list[Target]
 
-    @property
-    def excess(self) -> Array:
-        return np.array([(target.picked - target.best) / target.scale if target else np.inf for target in self.targets])
+    @cached_property
+    def groups(self) -> list[list[Target]]:
+        """The targets by their compared values."""
+        groups = itertools.groupby(self.targets, key=lambda target: target.case.settings)
+        return [list(targets) for _, targets in groups]
 
-    @property
-    def total(self) -> float:
-        """No family with these values costs less in all its cases together."""
-        return sum(target.picked for target in self.targets if target)
-
-    def rank(self, tolerance: float) -> tuple[int, float]:
-        """The cases that cannot be served, and the tolerance that the rest need."""
-        served = self.excess[np.isfinite(self.excess)]
-        return len(self.targets) - len(served), float(served.max(initial=tolerance))
+    def rank(self, tolerance: float) -> Rank:
+        """The best that a family with these values can reach."""
+        costs = [target.cost_of(target.pick) for target in self.targets]
+        excess = [(cost - target.best) / target.scale for cost, target in zip(costs, self.targets, strict=True)]
+        return -len(costs), max([tolerance, *excess]), len(self.groups), sum(costs)
 
 
-def every_fit(targets: Sequence[Target], common: Mapping[str, Variable], budget: int) -> list[Fit] | None:
-    """A small discrete space in full, or None."""
-    names, max_size = list(common), MAX_EVALUATIONS // len(targets) if targets[0].case.effort.thorough else budget
+def common_variables(study: Definition, targets: Sequence[Target]) -> dict[str, Variable]:
+    """A derived rating may lie anywhere among those of the picks. A fixed input is common already."""
+    variables: dict[str, Variable] = {}
+    for name in study.common if targets else ():
+        if name in study.vary:
+            # A case that ignores an input has been left only one value of it.
+            ranges = (target.case.study.vary[name] for target in targets if name not in target.case.ignored)
+            variables[name] = next(ranges, study.vary[name])
+        elif name in study.model.derived and name not in study.fixed:
+            if any(target.pick.get(name) is None for target in targets):
+                raise InputError(f"{name} cannot be common, as some designs have none.", field="family.common")
+            sizes = sorted({float(target.pick[name]) for target in targets})
+            variables[name] = Choice(*sizes) if study.model.input(name).stock else Real(sizes[0], sizes[-1])
+    return variables
+
+
+def every_fit(targets: Sequence[Target], common: Mapping[str, Variable], work: Work) -> list[Fit]:
+    """A small discrete space in full, or nothing."""
+    max_size = MAX_EVALUATIONS // len(targets) if targets[0].case.effort.thorough else work.budget
     grids = [grid({**target.case.study.vary, **common}, max_size) for target in targets]
-    if any(designs is None for designs in grids):
-        return None
-    by_values: dict[tuple[object, ...], list[Target | None]] = {}
-    for place, (target, designs) in enumerate(zip(targets, grids, strict=True)):
-        assert designs is not None
-        table = target.case.table(designs)
-        costs = pd.Series(target.scores(table))
-        best = table.iloc[costs[np.isfinite(costs)].sort_values(kind="stable").index].drop_duplicates(names)
-        for row in best.to_dict("records"):
-            values = {name: row[name] for name in names}
-            by_values.setdefault(tuple(values.values()), [None] * len(targets))[place] = target.holding(values, row)
-    return [Fit(dict(zip(names, values, strict=True)), held) for values, held in by_values.items()] or None
+    held = defaultdict(list)
+    for target, designs in zip(targets, grids, strict=True) if all(grids) else ():
+        table = target.case.table(pd.DataFrame(designs))
+        costs = score(target.case.study, table, target.pick)
+        best_first = table.iloc[np.argsort(costs, kind="stable")[: np.isfinite(costs).sum()]]
+        for row in best_first.drop_duplicates(list(common)).to_dict("records"):
+            values = {name: row[name] for name in common}
+            held[tuple(values.items())].append(target.holding(values, row))
+    return [Fit(dict(values), served) for values, served in held.items()]
 
 
-def searched_fits(
-    targets: Sequence[Target], common: Mapping[str, Variable], tolerance: float, budget: int, workers: Workers
-) -> Iterator[Fit]:
-    """The best few of the picks' own values and of compromises, judged on cases that span the rest."""
-    places = np.unique(np.linspace(0, len(targets) - 1, _MAX_REPRESENTATIVES).round().astype(int))
-    representatives = [targets[place] for place in places]
-    fits: dict[tuple[object, ...], Fit] = {}
-
-    def add(row: Row, starts: Sequence[Row]) -> None:
-        values = {name: row[name] for name in common}
-        fit = _fitted(representatives, values, starts, budget, workers)
-        known = fits.setdefault(tuple(values.values()), fit)
-        pairs = zip(known.targets, fit.targets, strict=True)
-        known.targets[:] = [min(filter(None, pair), key=lambda target: target.picked, default=None) for pair in pairs]
-
-    for pick in {tuple(target.pick[name] for name in common): target.pick for target in representatives}.values():
-        add(pick, [target.pick for target in representatives])
+def searched_fits(targets: Sequence[Target], common: Mapping[str, Variable], tolerance: float, work: Work) -> list[Fit]:
+    """The closest and the cheapest of the picks' own values and of compromises, judged on cases that span the rest."""
+    few = spread(targets, _MAX_REPRESENTATIVES)
+    own = dict.fromkeys(tuple((name, target.pick[name]) for name in common) for target in few)
+    fits = [_fitted(few, dict(values), [], work, 0.3 / len(own)) for values in own]
     # First for the least worst excess, which leaves most room to share variants; then for the least total.
-    for limit in [None] * _ROUNDS + [tolerance]:
-        starts = [
-            [(held or own).pick | fit.values for held, own in zip(fit.targets, representatives, strict=True)]
-            for fit in fits.values()
-        ]
-        task = (representatives, budget * len(representatives), limit, common, starts)
-        if shared := next(workers.map(compromise, [task])):
-            add(shared.hardware, shared.own)
-    best_first = sorted(fits.values(), key=lambda fit: fit.rank(0))
-    cheapest = min(best_first, key=lambda fit: (fit.rank(tolerance), fit.total))
-    for fit in {id(fit): fit for fit in (best_first[0], cheapest)}.values():
-        if len(representatives) < len(targets):
-            known = dict(zip(places.tolist(), fit.targets, strict=True))
-            picks = [(known.get(place) or target).pick for place, target in enumerate(targets)]
-            yield _fitted(targets, fit.values, picks, budget, workers)
-        else:
-            yield fit
+    for limit in (None, None, tolerance):
+        starts = [[pick | fit.values for pick in _picks(few, fit)] for fit in fits]
+        ((designs, _),) = work.map(compromise, [(few, starts, work.budget * len(few), limit, common)], 0.1)
+        if designs:
+            fits.append(_fitted(few, {name: designs[0][name] for name in common}, designs, work, 0.05))
+    closest, cheapest = (min(fits, key=lambda fit: fit.rank(limit)) for limit in (0, tolerance))
+    best = [closest] if closest is cheapest else [closest, cheapest]
+    if len(few) == len(targets):
+        return best
+    return [_fitted(targets, fit.values, _picks(targets, fit), work, 0.25 / len(best)) for fit in best]
 
 
-def _fitted(targets: Sequence[Target], values: Row, starts: Sequence[Row], budget: int, workers: Workers) -> Fit:
-    tasks = ((target, values, start, budget) for target, start in zip(targets, starts, strict=True))
-    return Fit(values, list(workers.map(_best_under, tasks)))
+def _picks(targets: Sequence[Target], fit: Fit) -> list[Row]:
+    """Each target's best design under the fit, or else its own pick."""
+    held = {target.case.key: target.pick for target in fit.targets}
+    return [held.get(target.case.key, target.pick) for target in targets]
+
+
+def _fitted(targets: Sequence[Target], values: Row, starts: Sequence[Row], work: Work, share: float) -> Fit:
+    starts = starts or [target.pick for target in targets]
+    tasks = [(target, values, start, work.budget) for target, start in zip(targets, starts, strict=True)]
+    return Fit(values, list(filter(None, work.map(_best_under, tasks, share))))
 
 
 def _best_under(target: Target, values: Row, start: Row, budget: int) -> Target | None:
     held = target.holding(values, target.pick)
-    if all(target.pick[name] == value for name, value in values.items()):
+    if values.items() <= target.pick.items():
         return held
-    study = held.case.study
-    best = best_design(held.case, study.vary, variables_of(study, start | values), budget)
+    best = best_design(held.case, held.case.study.vary, start | values, budget, polish=held.case.effort.thorough)
     return replace(held, pick=best) if best else None

@@ -1,12 +1,9 @@
 """What a chosen variant is made of, and what it costs and saves in each of its climates."""
 
-from collections.abc import Sequence
-
 import numpy as np
-import pandas as pd
 
 from heatfront.studies.common.records import plain
-from heatfront.studies.decisions.family.candidates import ROUNDING, Pool
+from heatfront.studies.decisions.family.pool import ROUNDING, Pool
 from heatfront.studies.decisions.family.sites import Target
 from heatfront.studies.decisions.verdict import rejudge
 from heatfront.studies.problem.rating import rate
@@ -16,14 +13,12 @@ from heatfront.studies.results.run import Run
 from heatfront.studies.search.optimum import Row
 
 
-def variant_of(run: Run, pool: Pool, row: int, served: Sequence[int], ordinal: int) -> Variant:
-    hardware, best, excess = pool.hardware[row], pool.best, pool.excess[row]
+def variant_of(run: Run, pool: Pool, row: int, ordinal: int) -> Variant:
+    hardware, best, excess, sign = pool.hardware[row], pool.best, pool.excess[row], run.study.pick.sign
     outcomes = {outcome.key: outcome for outcome in run.outcomes}
-    pairs = [(row, index) for index in served]
-    reliabilities = pool.reliabilities(pairs) if run.study.reliability_sought else [None] * len(pairs)
     sites, ratings = [], []
-    for index, reliability in zip(served, reliabilities, strict=True):
-        target, settings, cost = pool.targets[index], pool.settings[row][index], pool.costs[row, index]
+    for index in pool.variants[row]:
+        target, settings = pool.targets[index], pool.settings[row, index]
         outcome = outcomes[target.case.key]
         assert outcome.sheet
         ratings.append(rate(run.cases[outcome.key], hardware | settings))
@@ -34,21 +29,20 @@ def variant_of(run: Run, pool: Pool, row: int, served: Sequence[int], ordinal: i
                 label=outcome.label,
                 title=outcome.title,
                 settings={name: plain(value) for name, value in settings.items()},
-                cost=target.rule.sign * cost,
-                best=target.rule.sign * best[index],
+                cost=sign * pool.costs[row, index],
+                best=sign * best[index],
                 excess=excess[index],
-                pick_cost=target.rule.sign * target.best,
+                pick_cost=sign * target.best,
                 saving=versus.saving if versus else None,
                 verdict=verdict,
-                reliability=reliability,
+                reliability=pool.reliabilities.get((row, index)),
                 unavoidable=_unavoidable(run, target),
                 warnings=ratings[-1].warnings,
                 command=evaluate_command(run, outcome, hardware | settings, also=hardware),
             )
         )
-    case, values = pool.targets[0].case, ratings[0].values
-    inputs = {**case.settings, **hardware, **_common_settings(pool, row, served)}
-    model = run.study.model
+    model, values = run.study.model, ratings[0].values
+    inputs = {**pool.case.settings, **hardware, **_common_settings(pool, row)}
     lines = [line for line in model.outputs if model.economics.capital in (line.part_of, line.name)]
     return Variant(
         name=chr(ord("A") + ordinal % 26) + str(ordinal // 26 or ""),
@@ -56,27 +50,26 @@ def variant_of(run: Run, pool: Pool, row: int, served: Sequence[int], ordinal: i
         climates=[site.climate for site in sites],
         sites=sites,
         materials={name: values.get(name) for line in lines for name in (line.name, line.quantity) if name},
-        unused=[name for name in case.unused(values) if name in inputs],
+        unused=[name for name in pool.case.unused(values) if name in inputs],
     )
 
 
-def _common_settings(pool: Pool, row: int, served: Sequence[int]) -> Row:
+def _common_settings(pool: Pool, row: int) -> Row:
     """One set of site settings that keeps the variant within tolerance in all its climates, if one of theirs does."""
-    menu = pd.DataFrame([pool.settings[row][index] for index in served]).drop_duplicates()
-    if menu.empty:
-        return {}
+    served, best = pool.variants[row], pool.best
+    menu = [dict(items) for items in dict.fromkeys(tuple(pool.settings[row, index].items()) for index in served)]
     if len(menu) == 1:
-        return dict(menu.to_dict("records")[0])
-    designs, best = menu.assign(**pool.hardware[row]), pool.best
+        return menu[0]
+    designs = [pool.hardware[row] | settings for settings in menu]
     excess = [(pool.targets[index].costs(designs) - best[index]) / pool.targets[index].scale for index in served]
     worst = np.max(excess, axis=0)
-    return dict(menu.to_dict("records")[worst.argmin()]) if worst.min() <= pool.tolerance + ROUNDING else {}
+    return menu[int(worst.argmin())] if worst.min() <= pool.tolerance + ROUNDING else {}
 
 
 def _unavoidable(run: Run, target: Target) -> float | None:
-    parts = [output.name for output in run.study.model.outputs if output.part_of == target.rule.measure]
-    if not parts or target.rule.sign < 0:
+    parts = [output.name for output in run.study.model.outputs if output.part_of == run.study.pick.measure]
+    if not parts or run.study.pick.sign < 0:
         return None
     evaluations = run.folder.evaluations(target.case.key)
     least = evaluations.loc[evaluations["status"] == "feasible", parts].min()
-    return float(sum(min(least[name], target.own[name]) for name in parts))
+    return float(sum(min(least[name], target.pick[name]) for name in parts))
