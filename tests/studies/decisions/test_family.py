@@ -6,12 +6,13 @@ import pandas as pd
 import pytest
 
 from command_line import heatfront, heatfront_json, start
-from heatfront.models import Climate, InputError
+from heatfront.models import Climate, InputError, product
 from heatfront.optimizer.analysis.set_cover import cheapest_of_fewest
 from heatfront.studies import Study
 from heatfront.studies.presentation.text.family import family_section
 from toy_wall import WALL, annual_cost, economic_thickness
 
+DIGESTER = product("digester")
 OUTDOOR = [-30, -15, 0, 12, 22]
 
 
@@ -71,12 +72,19 @@ def test_a_long_sweep_needs_as_few_variants_as_a_fine_grid_shows():
     assert len(family.variants) == needed
 
 
+def in_stock(name, size):
+    stock = DIGESTER.input(name).stock
+    return min(step for step in stock if step >= size) if isinstance(stock, tuple) else stock * np.ceil(size / stock)
+
+
 def test_each_variant_typed_into_evaluate_is_feasible_and_within_tolerance(here):
+    """A variant is in stock sizes, so each site's best is its pick in stock sizes."""
     climates = "--climate yakutsk --climate madrid --climate singapore"
     family = heatfront_json(f"family digester {climates} --tolerance 0.02 --evaluations 400 --workers 1")
-    best = {
-        each["climate"]: each["outputs"]["annual_cost"] for each in heatfront_json("size results/digester")["climates"]
-    }
+    best = {}
+    for pick in heatfront_json("size results/digester")["climates"]:
+        built = {name: in_stock(name, pick["inputs"][name]) for name in ("heater_power", "concrete_thickness")}
+        best[pick["climate"]] = DIGESTER(pick["climate"], **pick["inputs"] | built)["annual_cost"][0]
     verdicts = {site["climate"]: site["verdict"] for variant in family["variants"] for site in variant["sites"]}
     assert verdicts == {climate: verdict for climate, verdict in family["verdicts"].items() if verdict == "build"} != {}
     for variant in family["variants"]:
@@ -99,6 +107,15 @@ def test_a_family_is_kept_when_the_reader_of_its_output_has_left(here):
     process.communicate(timeout=240)
     assert process.returncode == 141
     assert (here / "results/digester/family.json").exists()
+
+
+def test_progress_moves_through_each_stage():
+    results, reports = wall_study({**SMALL, "fan": {"from": 1, "to": 8}}, compare={}).run(workers=1), []
+    results.family(0.05, common="lining", workers=1, progress=reports.append)
+    for stage in ("Sharing", "Variants"):
+        done = [report.done / report.total for report in reports if report.stage == stage]
+        first = done[: done.index(1) + 1]
+        assert first == sorted(first) and len(set(first)) > 4
 
 
 @pytest.mark.drawn("svg")

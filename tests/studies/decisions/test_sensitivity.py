@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 
+from command_line import heatfront
 from heatfront.models import InputError
 from heatfront.studies import Study
 from heatfront.studies.presentation.text.sensitivity import sensitivity_section
@@ -108,3 +109,18 @@ def test_a_regret_names_the_rating_behind_it_and_no_idle_size_moves():
     assert richer.regret > 0
     potential = results.outcomes["kyiv"].sheet.design.inputs["methane_potential"]
     assert richer.resized["chp_power"] == pytest.approx(pick["chp_power"] * 0.3 / potential)
+
+
+def test_a_climate_of_the_study_is_answered_from_its_folder_and_another_makes_no_folder(here):
+    study = (
+        'model = "digester"\nclimates = ["kyiv", "madrid"]\nreliability = 0\nvary = { wall_insulation = [100, 150] }'
+    )
+    (here / "s.toml").write_text(study + "\nuncertain = { heat_price = [0.05, 0.1] }\nsearch = { samples = 16 }")
+    heatfront("run s.toml")
+    told = heatfront("sensitivity s.toml --climate madrid").stderr
+    assert "Searching" not in told and "Sensitivity" in told
+    stored = (here / "results/s/sensitivity.json").read_bytes()
+    for options in ("--climate oslo", "--climate madrid --reliability 0.9"):
+        assert "Searching" in heatfront(f"sensitivity s.toml {options}").stderr
+    assert [path.name for path in (here / "results").iterdir()] == ["s"]
+    assert (here / "results/s/sensitivity.json").read_bytes() == stored

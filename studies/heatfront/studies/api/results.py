@@ -24,7 +24,7 @@ from heatfront.studies.common.records import as_list
 from heatfront.studies.decisions.details import with_details, with_years
 from heatfront.studies.decisions.family.choice import checked_tolerance, choose_family
 from heatfront.studies.decisions.profile import with_profiles
-from heatfront.studies.decisions.sensitivity import check_sensitivity, find_sensitivity, sobol_samples
+from heatfront.studies.decisions.sensitivity import check_sensitivity, find_sensitivity
 from heatfront.studies.decisions.sizing import repicked
 from heatfront.studies.presentation.text.run import run_warnings, sheet_blocks, summary_blocks
 from heatfront.studies.problem.case import case_named
@@ -244,9 +244,8 @@ class Results:
             with about("family.common"):
                 run = replace(run, study=replace(run.study, common=input_names(run.study.model, as_list(common))))
         share = checked_tolerance(run.study, tolerance)
-        reporter.note("Trying compromises between the climates.")
         with Workers(workers, client, reporter.note) as pool:
-            family = choose_family(run, share, pool)
+            family = choose_family(run, share, pool, reporter)
         # A family of some of a folder's climates must not replace that of all.
         if set(run.cases) == set(plan.cases if (plan := run.folder.stored_plan()) else ()):
             self._add_analysis(family, reporter)
@@ -265,10 +264,8 @@ class Results:
         """
         run, reporter = require_unchanged(self._run), reporter_for(progress)
         check_sensitivity(run.study)
-        samples = sobol_samples(run.study) * (len(run.study.uncertain) + 2)
-        reporter.note(f"In each climate: evaluating {samples:,} samples, then searching at both ends of each range.")
         with Workers(workers, client, reporter.note) as pool:
-            sensitivity = find_sensitivity(run, pool)
+            sensitivity = find_sensitivity(run, pool, reporter)
         self._add_analysis(sensitivity, reporter)
         return sensitivity
 

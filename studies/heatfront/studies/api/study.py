@@ -387,14 +387,33 @@ def _path(place: Place | None) -> Path | None:
 
 
 def sized_for_analysis(study: Study, tolerance: object, out: Path | None, **options: Any) -> Results:
-    """Results with a folder to add a family (given its `tolerance`) or a sensitivity to. Bad input costs no search."""
+    """Results to add a family (given its `tolerance`) or a sensitivity to. Bad input costs no search.
+
+    Without `out`, an analysis joins the study's own folder. It makes none beside a folder that holds other results.
+    """
     if tolerance is None:
         check_sensitivity(study._definition)
     else:
         checked_tolerance(study._definition, tolerance)
     if out is None and study._stored is None:
-        out = study.default_folder(overwrite=options["overwrite"])
+        usual = Path("results", study._definition.name)
+        if not options["overwrite"] and (run := _part_of(usual, study._definition)):
+            return Results(run)
+        folder = study.default_folder(overwrite=options["overwrite"])
+        out = folder if folder == usual or folder.exists() else None
     return study.size(out, **options)
+
+
+def _part_of(folder: Path, study: Definition) -> Run | None:
+    """The folder's run in this study's climates, if it is the same study with further climates."""
+    try:
+        run = Run.open(folder).only([climate.name for climate in study.climates])
+    except InputError:
+        return None
+    if not run or not run.altered or run.study.source.changed:
+        return None
+    stored, wanted = ({climate.fingerprint for climate in own.climates} for own in (run.study, study))
+    return run if stored == wanted and run.study.document() == study.document() else None
 
 
 class Calibration(CalibrationFit):

@@ -58,7 +58,8 @@ def next_stock_size(study: Definition, name: str, value: Any) -> Any:
     if stock is None or finite(value) is None:
         return value
     sizes = stock if isinstance(stock, tuple) else [float(f"{math.ceil(value / stock - 1e-9) * stock:.12g}")]
-    return min((size for size in sizes if value - 1e-9 <= size <= study.model.input(name).high), default=value)
+    high = study.model.input(name).high
+    return min((size for size in sizes if value - 1e-9 <= size <= high), default=value)
 
 
 def stock_ratings(case: Case, design: Row) -> Row:

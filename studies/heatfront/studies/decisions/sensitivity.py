@@ -13,9 +13,11 @@ from heatfront.models.arrays import Array
 from heatfront.models.contract.declarations import NOTHING
 from heatfront.optimizer import Constraint, EvaluationError, Variable
 from heatfront.optimizer.analysis.sobol import sobol_indices
+from heatfront.studies.common.progress import Reporter
 from heatfront.studies.common.records import Values, plain
 from heatfront.studies.decisions.buildable import stock_sizes, stock_variables
 from heatfront.studies.decisions.verdict import baseline_exists, judge, picks_by_cost, regret
+from heatfront.studies.decisions.work import Work
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.effort import DEFAULT_SAMPLES
 from heatfront.studies.problem.rating import Rating, rate, rating_of
@@ -48,23 +50,28 @@ def check_sensitivity(study: Definition) -> None:
         )
 
 
-def find_sensitivity(run: Run, workers: Workers) -> Sensitivity:
+def find_sensitivity(run: Run, workers: Workers, reporter: Reporter) -> Sensitivity:
     """In a longer sweep, for its coldest, middle and warmest climates."""
     study = run.study
-    check_sensitivity(study)
     require_code(study.model)
+    samples = _sobol_samples(study) * (len(study.uncertain) + 2)
+    reporter.note(f"In each climate: evaluating {samples:,} samples, then searching at both ends of each range.")
     cold_to_warm = sorted(run.sized, key=lambda outcome: outcome.mean_temperature or 0)
     names = list(dict.fromkeys(outcome.climate for outcome in cold_to_warm))
     kept = names if len(names) <= MOST_CLIMATES else [names[0], names[len(names) // 2], names[-1]]
+    outcomes = [outcome for outcome in run.sized if outcome.climate in kept]
+    with reporter.stage("Sensitivity", len(outcomes)) as report:
+        work = Work(workers, report)
+        climates = [_in_climate(run, outcome, work) for outcome in outcomes]
     return Sensitivity(
         measure=_measure(study),
         ranges={name: law.text(uncertain_input(study.model, name).unit) for name, law in study.uncertain.items()},
-        climates=[_in_climate(run, outcome, workers) for outcome in run.sized if outcome.climate in kept],
+        climates=climates,
         climates_in_run=len(names),
     )
 
 
-def sobol_samples(study: Definition) -> int:
+def _sobol_samples(study: Definition) -> int:
     """The base sample, a power of two. The model evaluates `inputs + 2` times as many designs."""
     default = max(_SOBOL_EVALUATIONS // (len(study.uncertain) + 2), DEFAULT_SAMPLES)
     return 1 << ((study.search.samples or default) - 1).bit_length()
@@ -75,22 +82,23 @@ def _measure(study: Definition) -> str:
     return (statistic_of(name) or ("", name))[1]
 
 
-def _in_climate(run: Run, outcome: Outcome, workers: Workers) -> ClimateSensitivity:
+def _in_climate(run: Run, outcome: Outcome, work: Work) -> ClimateSensitivity:
     assert outcome.sheet
     case, pick, study = run.guarded_case(outcome), outcome.sheet.design.values, run.study
     evaluations = case.effort.evaluations(_EVALUATIONS_PER_VARIABLE * (len(study.vary) + 1), outcome.search.evaluations)
-    effects = next(workers.map(_effects, [(case, pick)]))
-    front = run.fronts[outcome.key][list(study.vary)]
+    (effects,) = work.map(_effects, [(case, pick)], 0.15)
     idle, versus = case.inactive(set(study.uncertain)).keys(), outcome.sheet.baseline
     skipped = {*study.vary, *(idle & versus.unused if versus and versus.name != NOTHING else idle)}
     names = [name for name in study.uncertain if name not in skipped]
-    starts = next(workers.map(_optimum, [(case, pick, evaluations)])) if study.pick.measure else front
+    starts = run.fronts[outcome.key][list(study.vary)]
+    if study.pick.measure:
+        (starts,) = work.map(_optimum, [(case, pick, evaluations)])
     tasks = [
         (case, name, value, outcome.sheet, starts, evaluations)
         for name in names
         for value in study.uncertain[name].ends(uncertain_input(study.model, name), float(pick.get(name) or 0))
     ]
-    redesigns = list(workers.map(_redesign, tasks))
+    redesigns = work.map(_redesign, tasks, 0.85)
     shifts = [
         Shift(name=name, score=_distance(study, pick, low.design, high.design), low=low, high=high)
         for name, low, high in zip(names, redesigns[::2], redesigns[1::2], strict=True)
@@ -123,7 +131,7 @@ def _effects(case: Case, pick: Row) -> list[Effect]:
         values: Array = sampled(case, design, nominal, shares, [measure])[measure][0]
         return values
 
-    indices = sobol_indices(measured, len(study.uncertain), sobol_samples(study), study.search.seed)
+    indices = sobol_indices(measured, len(study.uncertain), _sobol_samples(study), study.search.seed)
     return [
         Effect(
             name=name, first_order=alone[0], first_order_interval=alone[1:], total=total[0], total_interval=total[1:]

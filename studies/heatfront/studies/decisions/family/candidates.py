@@ -76,7 +76,7 @@ def _compromises(
             ]
             for row in (excess.max(axis=1).argmin(), *excess.argmin(axis=0))
         ]
-        tasks.append((targets, starts, pool.work.budget, tolerance))
+        tasks.append((targets, starts, tolerance))
     return dict(zip(groups, pool.work.map(compromise, tasks, share), strict=True))
 
 
@@ -92,7 +92,7 @@ def _add(pool: Pool, compromises: Compromises) -> None:
 def _every_design(pool: Pool) -> list[Row]:
     """A small discrete space in full, each design with the ratings that each climate, or run of them, derives."""
     case, count, derived = pool.case, len(pool.targets), pool.case.derived_hardware
-    evaluations = MAX_EVALUATIONS if case.effort.thorough else pool.work.budget * count
+    evaluations = MAX_EVALUATIONS if case.effort.thorough else pool.targets[0].budget * count
     repeats = count * (2 * count * len(pool.menu) if derived else 1)
     designs = grid(case.study.vary, evaluations // repeats) if pool.menu else []
     if not (designs and derived):

@@ -18,7 +18,7 @@ from heatfront.studies.decisions.buildable import stock_sizes, stock_variables
 from heatfront.studies.decisions.family.candidates import fill
 from heatfront.studies.decisions.family.common import Fit, Rank, common_variables, every_fit, searched_fits
 from heatfront.studies.decisions.family.pool import Pool
-from heatfront.studies.decisions.family.sites import Target, Work
+from heatfront.studies.decisions.family.sites import Target
 from heatfront.studies.decisions.family.variants import variant_of
 from heatfront.studies.decisions.verdict import (
     annual_gain,
@@ -27,8 +27,8 @@ from heatfront.studies.decisions.verdict import (
     picks_by_cost,
     verdict_words,
 )
+from heatfront.studies.decisions.work import Work
 from heatfront.studies.problem.case import Case
-from heatfront.studies.problem.effort import Effort
 from heatfront.studies.results.analyses import Family
 from heatfront.studies.results.outcome import DataSheet, Outcome
 from heatfront.studies.results.run import Run
@@ -75,13 +75,10 @@ def choose_family(run: Run, tolerance: float, workers: Workers, reporter: Report
     left_out = {outcome.label: reason for outcome in run.outcomes if (reason := _why_left_out(run, outcome))}
     sheets = {outcome.key: outcome.sheet for outcome in run.outcomes if outcome.sheet and outcome.label not in left_out}
     targets = _targets(run, sheets)
-    searched = min((outcome.search.evaluations for outcome in run.outcomes if outcome.key in sheets), default=0)
-    budget = Effort.of(study).evaluations(_EVALUATIONS_PER_VARIABLE * (len(study.vary) + 1), searched)
     fits = [Fit({}, targets)]
     if common := common_variables(study, targets):
         with reporter.stage("Sharing", 1) as report:
-            work = Work(workers, budget, report)
-            fits = every_fit(targets, common, work) or searched_fits(targets, common, tolerance, work)
+            fits = every_fit(targets, common) or searched_fits(targets, common, tolerance, Work(workers, report))
 
     tried: list[tuple[Rank, Fit, list[Pool]]] = []
     untried = sorted(fits, key=lambda fit: fit.rank(tolerance))
@@ -90,7 +87,7 @@ def choose_family(run: Run, tolerance: float, workers: Workers, reporter: Report
         fit = replace(fit, targets=[target.stocked() for target in fit.targets])
         served, needed, _, _ = fit.rank(tolerance)
         with reporter.stage("Variants", len(fit.groups)) as report:
-            work = Work(workers, budget, report)
+            work = Work(workers, report)
             pools = [_chosen(Pool(group, needed, work), sheets) for group in fit.groups]
         total = sum(pool.costs[pair] for pool in pools for pair in pool.chosen)
         rank = (served, needed, sum(len(pool.variants) for pool in pools), total)
@@ -152,7 +149,8 @@ def _targets(run: Run, sheets: Mapping[str, DataSheet]) -> list[Target]:
         vary = {**case.study.vary, **{name: stock_variables(case.study)[name] for name in stocked}}
         pick: Row = sheet.design.values
         best, scale = case.study.pick.sign * pick[case.study.pick.measure], cost_scale(case.study, pick) or 1.0
-        target = Target(case.varying(vary), pick, best, scale, best + _max_excess(case, sheet)).stocked()
+        budget = case.effort.evaluations(_EVALUATIONS_PER_VARIABLE * (len(vary) + 1), outcome.search.evaluations)
+        target = Target(case.varying(vary), pick, best, scale, best + _max_excess(case, sheet), budget).stocked()
         # A variant is in stock sizes, so it is compared with a pick that is too.
         targets.append(replace(target, best=target.cost_of(target.pick)))
     return targets

@@ -13,7 +13,8 @@ from heatfront.models import InputError
 from heatfront.optimizer import Choice, Real, Variable
 from heatfront.studies.decisions.family.candidates import MAX_EVALUATIONS
 from heatfront.studies.decisions.family.pool import grid
-from heatfront.studies.decisions.family.sites import Target, Work, compromise, spread
+from heatfront.studies.decisions.family.sites import Target, compromise, spread
+from heatfront.studies.decisions.work import Work
 from heatfront.studies.search.optimum import Row, best_design, score
 from heatfront.studies.study.definition import Definition
 
@@ -59,9 +60,9 @@ def common_variables(study: Definition, targets: Sequence[Target]) -> dict[str, 
     return variables
 
 
-def every_fit(targets: Sequence[Target], common: Mapping[str, Variable], work: Work) -> list[Fit]:
+def every_fit(targets: Sequence[Target], common: Mapping[str, Variable]) -> list[Fit]:
     """A small discrete space in full, or nothing."""
-    max_size = MAX_EVALUATIONS // len(targets) if targets[0].case.effort.thorough else work.budget
+    max_size = MAX_EVALUATIONS // len(targets) if targets[0].case.effort.thorough else targets[0].budget
     grids = [grid({**target.case.study.vary, **common}, max_size) for target in targets]
     held = defaultdict(list)
     for target, designs in zip(targets, grids, strict=True) if all(grids) else ():
@@ -78,11 +79,11 @@ def searched_fits(targets: Sequence[Target], common: Mapping[str, Variable], tol
     """The closest and the cheapest of the picks' own values and of compromises, judged on cases that span the rest."""
     few = spread(targets, _MAX_REPRESENTATIVES)
     own = dict.fromkeys(tuple((name, target.pick[name]) for name in common) for target in few)
-    fits = [_fitted(few, dict(values), [], work, 0.3 / len(own)) for values in own]
+    fits = [_fitted(few, dict(values), [target.pick for target in few], work, 0.3 / len(own)) for values in own]
     # First for the least worst excess, which leaves most room to share variants; then for the least total.
     for limit in (None, None, tolerance):
         starts = [[pick | fit.values for pick in _picks(few, fit)] for fit in fits]
-        ((designs, _),) = work.map(compromise, [(few, starts, work.budget * len(few), limit, common)], 0.1)
+        ((designs, _),) = work.map(compromise, [(few, starts, limit, common)], 0.1)
         if designs:
             fits.append(_fitted(few, {name: designs[0][name] for name in common}, designs, work, 0.05))
     closest, cheapest = (min(fits, key=lambda fit: fit.rank(limit)) for limit in (0, tolerance))
@@ -99,14 +100,13 @@ def _picks(targets: Sequence[Target], fit: Fit) -> list[Row]:
 
 
 def _fitted(targets: Sequence[Target], values: Row, starts: Sequence[Row], work: Work, share: float) -> Fit:
-    starts = starts or [target.pick for target in targets]
-    tasks = [(target, values, start, work.budget) for target, start in zip(targets, starts, strict=True)]
+    tasks = [(target, values, start) for target, start in zip(targets, starts, strict=True)]
     return Fit(values, list(filter(None, work.map(_best_under, tasks, share))))
 
 
-def _best_under(target: Target, values: Row, start: Row, budget: int) -> Target | None:
+def _best_under(target: Target, values: Row, start: Row) -> Target | None:
     held = target.holding(values, target.pick)
     if values.items() <= target.pick.items():
         return held
-    best = best_design(held.case, held.case.study.vary, start | values, budget, polish=held.case.effort.thorough)
+    best = best_design(held.case, held.case.study.vary, start | values, held.budget, polish=held.case.effort.thorough)
     return replace(held, pick=best) if best else None

@@ -12,8 +12,9 @@ from heatfront.models.arrays import Array
 from heatfront.optimizer import Space, Variable
 from heatfront.optimizer.analysis.set_cover import cheapest_of_fewest
 from heatfront.studies.decisions.buildable import with_best_settings
-from heatfront.studies.decisions.family.sites import Target, Work
+from heatfront.studies.decisions.family.sites import Target
 from heatfront.studies.decisions.risk import risk_of
+from heatfront.studies.decisions.work import Work
 from heatfront.studies.search.optimum import Row
 
 _MAX_SETTINGS = 64

@@ -1,7 +1,7 @@
 """The climates that a family serves, and the search for hardware that several of them can share."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
@@ -12,32 +12,11 @@ from numpy.typing import NDArray
 
 from heatfront.models.arrays import Array, Columns
 from heatfront.optimizer import Choice, Constraint, Variable
-from heatfront.studies.common.progress import Report
 from heatfront.studies.decisions.buildable import next_stock_size, with_stock_ratings
 from heatfront.studies.problem.case import Case
 from heatfront.studies.search.optimum import Row, least_design, score
-from heatfront.studies.search.workers import Workers
 
 T = TypeVar("T")
-
-
-@dataclass
-class Work:
-    """Runs a stage's tasks, and reports how much of it is `done`. A search may try `budget` designs."""
-
-    workers: Workers
-    budget: int
-    report: Report
-    done: float = 0
-
-    def map(self, function: Callable[..., T], tasks: Sequence[Sequence[object]], share: float = 0) -> list[T]:
-        """The tasks together are this `share` of the stage."""
-        results = []
-        for result in self.workers.map(function, tasks):
-            results.append(result)
-            self.done += share / len(tasks)
-            self.report(self.done)
-        return results
 
 
 @dataclass(frozen=True)
@@ -45,6 +24,7 @@ class Target:
     """A climate to serve, with its best design under any common inputs. Costs are signed so that lower is better.
 
     An excess is counted from `best`, as a share of `scale`. Above `max_cost`, the verdict would go to the baseline.
+    One search may try `budget` designs.
     """
 
     case: Case
@@ -52,6 +32,7 @@ class Target:
     best: float
     scale: float
     max_cost: float
+    budget: int
 
     def cost_of(self, outputs: Mapping[str, Any]) -> Any:
         rule = self.case.study.pick
@@ -82,7 +63,6 @@ def spread(items: Sequence[T], count: int) -> list[T]:
 def compromise(
     targets: Sequence[Target],
     starts: Iterable[Sequence[Row]],
-    evaluations: int,
     tolerance: float | None = None,
     common: Mapping[str, Variable] | None = None,
 ) -> tuple[list[Row], float]:
@@ -110,7 +90,7 @@ def compromise(
         [Constraint("@shortfall", "<=", 0), *limits],
         vary=joined(variables),
         start=pd.DataFrame(map(joined, starts)),
-        evaluations=evaluations,
+        evaluations=targets[0].budget * (len(targets) if common else 1),
         polish=first.effort.thorough,
     )
     if best is None:
