@@ -138,16 +138,16 @@ class Uncompiled:
             setattr(self, name, np.expand_dims(rows, -2))
 
 
-def numpy_year(blocks: Any, steps: Any) -> Uncompiled:
-    """The kernel's own code, on numpy arrays."""
+def numpy_year(blocks: Any, steps: Any) -> Any:
+    """The totals by the kernel's own code, on numpy arrays."""
     names = {**vars(kernel), "min": np.minimum, "max": np.maximum, "LANES": 1}
     names["copy"] = lambda row, to: np.copyto(to, row)
     for name, stage in vars(kernel).items():
         if function := getattr(stage, "py_func", None):
             names[name] = FunctionType(function.__code__, names)
-    block = Uncompiled(blocks)
-    FunctionType(kernel.run.__wrapped__.__code__, names)([block], steps.view(np.recarray), [])
-    return block
+    totals = np.zeros((len(kernel.TOTALS), 1, len(blocks) * kernel.LANES))
+    FunctionType(kernel.run.__wrapped__.__code__, names)([Uncompiled(blocks)], steps.view(np.recarray), [totals], [])
+    return totals[:, 0]
 
 
 def speed() -> bool:
@@ -156,18 +156,16 @@ def speed() -> bool:
     inputs = {each.name: np.nan if each.default is None else each.default for each in model.inputs} | designs
     inputs = {name: np.full(YEAR_DESIGNS, values) for name, values in inputs.items()}
     fields = year.kernel_fields(inputs, assemble(INSULATIONS, inputs | face_thicknesses(inputs)).store, climate)
-    steps, rows = year.timetable(climate, night_window(0, 7), "none"), np.arange(YEAR_DESIGNS)
+    periods = (4, 7, 2, 16, 7)
+    steps = year.timetable(climate, night_window(0, 7), "none", periods)
 
-    def compiled_year() -> Any:
-        blocks = year.packed(fields, rows)
-        kernel.run(blocks, steps, np.empty((0, len(kernel.TRACED))))
-        return blocks
+    def blocks() -> Any:
+        return year.packed(fields, np.arange(YEAR_DESIGNS), periods)
 
-    plain = numpy_year(year.packed(fields, rows), steps)
-    np.testing.assert_allclose(np.hstack(compiled_year()["totals"]), plain.totals[:, 0], rtol=1e-3, atol=1)
+    np.testing.assert_allclose(year.simulate(blocks(), steps), numpy_year(blocks(), steps), rtol=1e-3, atol=1)
     seconds = {
-        "The year in numpy": cpu_seconds(lambda: numpy_year(year.packed(fields, rows), steps), 1),
-        "The year, compiled": cpu_seconds(compiled_year, 10),
+        "The year in numpy": cpu_seconds(lambda: numpy_year(blocks(), steps), 1),
+        "The year, compiled": cpu_seconds(lambda: year.simulate(blocks(), steps), 10),
         "The whole model": cpu_seconds(lambda: model(climate, core_mass=designs["core_mass"]), 10),
     }
     print(f"| Storage heater, {YEAR_DESIGNS} designs | ms a design | Times as fast as numpy's year |\n|---|---|---|")

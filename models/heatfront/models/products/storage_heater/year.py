@@ -12,34 +12,39 @@ from heatfront.models.arrays import Array, Columns, Flags
 from heatfront.models.climate.climate import DAYS, Climate
 from heatfront.models.physics.season import season_share
 from heatfront.models.products.storage_heater import kernel
-from heatfront.models.products.storage_heater.kernel import LOOK_AHEAD
+from heatfront.models.products.storage_heater.kernel import LANES, LOOK_AHEAD, TOTALS, TRACED
 from heatfront.models.products.storage_heater.store import HOUR, KW, TEST_ROOM, HeatStore
 from heatfront.models.products.storage_heater.tariff import HALF_HOURS, YEAR, Tariff, clock, night_window
 
-WARM_UP = 14 * HALF_HOURS
-_GOLDEN_RATIO = (1 + 5**0.5) / 2
+Rows = NDArray[np.intp]
+Periods = tuple[int, ...]
+"""The hours of warm-up, and each occupied period's start and hours."""
+
+_WARM_UP = 14 * HALF_HOURS
+_STEPS = np.arange(-_WARM_UP, YEAR + LOOK_AHEAD)
+_WITHIN = _STEPS % YEAR
 _STEP_HOURS = 24 / HALF_HOURS
-# Keeps the shares defined, and small, in a climate that buys next to nothing.
-_MIN_ENERGY = 1.0  # kWh
-_HEAT = {"standing_heat": "standing", "released_heat": "released", "direct_heat": "direct", "fan_heat": "fan"}
-_THERMOSTAT: tuple[str, ...] = ("comfort_temperature", "setback_temperature", "warm_up_hours")
-_THERMOSTAT += ("morning_start", "morning_hours", "evening_start", "evening_hours")
+# How much warmer than forecast each day is, in standard deviations: normal scores, mixed evenly by the golden ratio.
+_SURPRISES = np.array([NormalDist().inv_cdf((day + 0.5) * (1 + 5**0.5) / 2 % 1) for day in range(DAYS)])
+_MIN_ENERGY = 1.0  # kWh. It keeps the shares defined, and small, in a climate that buys next to nothing.
+_HEAT = ("standing", "released", "direct", "fan")
+_PERIODS = ("warm_up_hours", "morning_start", "morning_hours", "evening_start", "evening_hours")
+_BLOCKS_AT_ONCE = 6  # As many as stay in the processor's nearest cache.
+_CACHE_LINE = 64  # bytes
+_NO_TRACE = np.empty((0, len(TRACED)))
 
 
 def annual_outputs(inputs: Columns, store: HeatStore, climate: Climate, tariff: Tariff | None) -> dict[str, Array]:
-    fields = kernel_fields(inputs, store, climate)
-    sums = np.empty((len(kernel.TOTALS), len(store.capacity)))
-    for rows, shared, summer_time in _by_timetable(inputs, tariff):
-        blocks = packed(fields, rows)
-        kernel.run(blocks, timetable(climate, shared, summer_time), np.empty((0, len(kernel.TRACED))))
-        sums[:, rows] = np.hstack(list(blocks["totals"]))[:, : len(rows)]
-    year = dict(zip(kernel.TOTALS, sums * _STEP_HOURS / KW, strict=True))
-    energy, heat = year["cheap"] + year["dear"], {name: year[total] for name, total in _HEAT.items()}
-    base, scale = _price_terms(inputs, tariff)
+    fields, sums = kernel_fields(inputs, store, climate), np.empty((len(TOTALS), len(store.capacity)))
+    for rows, prices, summer_time, periods in _by_timetable(inputs, tariff):
+        totals = simulate(packed(fields, rows, periods), timetable(climate, prices, summer_time, periods))
+        sums[:, rows] = totals[:, : len(rows)]
+    year = dict(zip(TOTALS, sums * _STEP_HOURS / KW, strict=True))
+    energy, (base, scale) = year["cheap"] + year["dear"], _price_terms(inputs, tariff)
     bill = base * energy + scale * year["spent"]
     return {
-        **heat,
-        "annual_heat": sum(heat.values(), np.zeros(1)),
+        **{f"{name}_heat": year[name] for name in _HEAT},
+        "annual_heat": sum((year[name] for name in _HEAT), np.zeros(1)),
         "annual_energy": energy,
         "night_energy": year["cheap"],
         "day_energy": year["dear"],
@@ -55,29 +60,25 @@ def annual_outputs(inputs: Columns, store: HeatStore, climate: Climate, tariff: 
 
 def half_hours(inputs: Columns, store: HeatStore, climate: Climate, tariff: Tariff | None) -> dict[str, Array]:
     """The series of a batch of one, and each half hour's `band`."""
-    ((rows, shared, summer_time),) = _by_timetable(inputs, tariff)
-    fields, table = kernel_fields(inputs, store, climate), timetable(climate, shared, summer_time)
-    trace = np.empty((len(table) - LOOK_AHEAD, len(kernel.TRACED)))
-    kernel.run(packed(fields, rows), table, trace)
-    steps = table[WARM_UP : len(trace)]
-    ends = dict(zip(kernel.TRACED, trace[WARM_UP:].T, strict=True))
-    starts = dict(zip(kernel.TRACED, trace[WARM_UP - 1 : -1].T, strict=True))
-    in_season = np.clip(fields["season"] - steps["day"], 0, 1)
-    kilowatts = {name: values * in_season / KW for name, values in ends.items()}
-    heat = {name: kilowatts[total] for name, total in _HEAT.items()}
-    base, scale = _price_terms(inputs, tariff)
-    power, price = kilowatts["cheap"] + kilowatts["dear"], base + scale * shared.observed(summer_time).prices
+    ((rows, prices, summer_time, periods),) = _by_timetable(inputs, tariff)
+    fields, trace = kernel_fields(inputs, store, climate), np.empty((_WARM_UP + YEAR, len(TRACED)))
+    simulate(packed(fields, rows, periods), timetable(climate, prices, summer_time, periods), trace)
+    in_season = np.clip(fields["season"] - np.arange(YEAR) // HALF_HOURS, 0, 1)
+    kilowatts = dict(zip(TRACED, trace[_WARM_UP:].T * in_season / KW, strict=True))
+    middles = dict(zip(TRACED, (trace[_WARM_UP - 1 : -1] + trace[_WARM_UP:]).T / 2, strict=True))
+    (base, scale), prices = _price_terms(inputs, tariff), prices.observed(summer_time)
+    power, price = kilowatts["cheap"] + kilowatts["dear"], base + scale * prices.prices
     return {
         "outdoor_temperature": np.repeat(climate.hourly, 2),
-        "room_temperature": (starts["room"] + ends["room"]) / 2,
-        "core_temperature": TEST_ROOM + store.excess((starts["level"] + ends["level"]) / 2),
+        "room_temperature": middles["room"],
+        "core_temperature": TEST_ROOM + store.excess(middles["level"]),
         "electric_power": power,
         "charging": kilowatts["charge"],
         "price": price,
         "spending": power * price,
-        "heat_output": sum(heat.values(), np.zeros(1)),
-        **{name.replace("_heat", "_output"): values for name, values in heat.items()},
-        "band": shared.observed(summer_time).bands.astype(float),
+        "heat_output": sum((kilowatts[name] for name in _HEAT), np.zeros(1)),
+        **{f"{name}_output": kilowatts[name] for name in _HEAT},
+        "band": prices.bands.astype(float),
     }
 
 
@@ -88,14 +89,16 @@ def _price_terms(inputs: Columns, tariff: Tariff | None) -> tuple[Array | float,
     return inputs["night_price"], inputs["day_price"] - inputs["night_price"]
 
 
-def _by_timetable(inputs: Columns, tariff: Tariff | None) -> Iterator[tuple[NDArray[np.intp], Tariff, str]]:
-    """The rows that share a tariff's hours and a summer time, with these."""
-    windows = (24 * inputs["cheap_hours"] + inputs["cheap_start"]).astype(int) * (tariff is None)
-    for window in set(windows.tolist()):
-        hours, start = divmod(window, 24)
-        for summer_time in set(inputs["summer_time"][windows == window].tolist()):
-            rows = np.flatnonzero((windows == window) & (inputs["summer_time"] == summer_time))
-            yield rows, tariff or night_window(start, hours), summer_time
+def _by_timetable(inputs: Columns, tariff: Tariff | None) -> Iterator[tuple[Rows, Tariff, str, Periods]]:
+    """The rows that share a tariff's hours, a summer time and a thermostat's hours, with these."""
+    times = np.array([inputs[name] for name in ("cheap_start", "cheap_hours", *_PERIODS)], dtype=int)
+    left = np.ones(times.shape[1], dtype=bool)
+    while left.any():
+        first = left.argmax()
+        (start, hours, *periods), summer_time = times[:, first].tolist(), inputs["summer_time"][first]
+        alike = (times == times[:, [first]]).all(axis=0) & (inputs["summer_time"] == summer_time)
+        yield np.flatnonzero(alike), tariff or night_window(start, hours), summer_time, tuple(periods)
+        left &= ~alike
 
 
 def kernel_fields(inputs: Columns, store: HeatStore, climate: Climate) -> dict[str, Array]:
@@ -106,7 +109,7 @@ def kernel_fields(inputs: Columns, store: HeatStore, climate: Climate) -> dict[s
     count, span, step = inputs["heaters"], inputs["core_temperature"] - TEST_ROOM, HOUR * _STEP_HOURS
     capacity, full_loss = count * store.capacity, count * store.output(1.0)
     outlet = count * store.outlet
-    required, first_goal, goal = _thermostats(inputs)
+    comfort, setback = inputs["comfort_temperature"], inputs["setback_temperature"]
     room_inertia = inputs["room_capacity"] * 1e6 / step + inputs["heat_loss_coefficient"] / 2
     shared = inputs["direct_circuit"] == "shared"
     return {
@@ -127,7 +130,7 @@ def kernel_fields(inputs: Columns, store: HeatStore, climate: Climate) -> dict[s
         "room_inertia": room_inertia,
         "heat_loss": inputs["heat_loss_coefficient"],
         "gains": inputs["internal_gains"],
-        "vent_above": np.maximum(inputs["vent_temperature"], goal.max(axis=0) + inputs["night_preheat"]),
+        "vent_above": inputs["vent_temperature"],
         "season": DAYS * season_share(climate, inputs["heating_season"]),
         "heating_limit": inputs["heating_limit"],
         "forecast_error": inputs["forecast_error"],
@@ -135,66 +138,68 @@ def kernel_fields(inputs: Columns, store: HeatStore, climate: Climate) -> dict[s
         "reserve": inputs["charge_reserve"] / span,
         "preheat": inputs["night_preheat"],
         "direct_first": inputs["night_heat"] == "direct",
-        "first_goals": first_goal,
-        "goals": goal,
-        "set_points": required,
+        "setback": setback,
+        "comfort_step": comfort - setback,
+        "climb": np.maximum(comfort - setback, 0),
         **dict.fromkeys(("room", "rival_room"), np.full_like(span, TEST_ROOM)),
     }
 
 
-def packed(fields: Mapping[str, Array], rows: NDArray[np.intp]) -> NDArray[Any]:
+def packed(fields: Mapping[str, Array], rows: Rows, periods: Periods) -> NDArray[Any]:
     """Those rows as the kernel's blocks. Spare lanes repeat the first rows."""
-    blocks = np.zeros(-(-len(rows) // kernel.LANES), kernel.BLOCK)
-    lanes = np.resize(rows, (len(blocks), kernel.LANES))
+    lanes = np.resize(rows, (-(-len(rows) // LANES), LANES))
+    # Blocks that straddle cache lines take half as long again.
+    memory = np.zeros(len(lanes) * kernel.BLOCK.itemsize + _CACHE_LINE, np.uint8)
+    blocks = np.ndarray(len(lanes), kernel.BLOCK, memory, offset=-memory.ctypes.data % _CACHE_LINE)
     for name, values in fields.items():
-        blocks[name] = values.take(lanes, axis=-1, mode="clip").swapaxes(0, -2)
+        blocks[name] = values[..., lanes].swapaxes(0, -2)
+    # The windows stay shut at every temperature that the thermostat asks for.
+    for occupied in set(_thermostat(periods)[0].tolist()):
+        asked = blocks["setback"] + occupied * blocks["comfort_step"] + blocks["preheat"]
+        blocks["vent_above"] = np.maximum(blocks["vent_above"], asked)
     return blocks
 
 
-def _thermostats(inputs: Columns) -> Array:
-    """Each design's `_thermostat` along the last axis, or a single one if all are alike, as they mostly are."""
-    settings = np.array([inputs[name] for name in _THERMOSTAT])
-    return _shared_thermostat(*settings[:, 0]) if (settings == settings[:, :1]).all() else _thermostat(*settings)
-
-
-def _thermostat(comfort: Array, setback: Array, lead: Array, *periods: Array) -> Array:
-    """For each half hour of the clock: the set point, and the thermostat's goal as the half hour starts and ends.
-
-    `periods` are each occupied period's start and hours. The goal climbs for `lead` hours before each period.
-    """
-    middles = (np.arange(HALF_HOURS)[:, None] + 0.5) * _STEP_HOURS
-    to_ends = np.array([-0.5, 0.5])[:, None, None] * _STEP_HOURS
-    occupied, warmth = np.zeros(1, dtype=bool), np.zeros(1)
-    for start, hours in (periods[:2], periods[2:]):
-        since = (middles - start) % 24
-        occupied = occupied | (since < hours)
-        climbing = (hours > 0) & (24 - since < lead)
-        warmth = np.maximum(warmth, climbing * (1 - (24 - since - to_ends) / np.maximum(lead, 1)))
-    goals = np.where(occupied, comfort, setback + warmth * np.maximum(comfort - setback, 0))
-    return np.array([np.where(occupied, comfort, setback), *goals])
-
-
-_shared_thermostat = lru_cache(maxsize=8)(_thermostat)
+def simulate(blocks: NDArray[Any], table: NDArray[Any], trace: Array = _NO_TRACE) -> Array:
+    """The kernel's TOTALS, with a column for each lane of the blocks."""
+    totals = np.zeros((len(blocks), len(TOTALS), LANES))
+    for first in range(0, len(blocks), _BLOCKS_AT_ONCE):
+        group = slice(first, first + _BLOCKS_AT_ONCE)
+        kernel.run(blocks[group], table, totals[group], trace)
+    return np.hstack(list(totals))
 
 
 @lru_cache(maxsize=8)
-def timetable(climate: Climate, tariff: Tariff, summer_time: str) -> NDArray[Any]:
+def timetable(climate: Climate, tariff: Tariff, summer_time: str, periods: Periods) -> NDArray[Any]:
     """What all designs share in each step: two weeks of warm-up, the year, and what its last plan looks ahead to."""
-    steps = np.arange(-WARM_UP, YEAR + LOOK_AHEAD)
-    within, tariff = steps % YEAR, tariff.observed(summer_time)
-    table = np.zeros(len(steps), kernel.MOMENT)
-    table["day"], table["clock"] = steps // HALF_HOURS, clock(summer_time)[within] % HALF_HOURS
-    table["outdoor"], table["day_mean"] = climate.hourly[within // 2], climate.daily_means[within // HALF_HOURS]
-    # How much warmer than forecast each day is, in standard deviations: normal scores, evenly mixed over the year.
-    surprises = np.array([NormalDist().inv_cdf((day + 0.5) * _GOLDEN_RATIO % 1) for day in range(DAYS)])
-    table["surprise"] = surprises[within // HALF_HOURS]
-    table["price"], table["cheap"] = tariff.prices[within], tariff.cheap[within]
-    table["first_preheat"], table["preheat"] = _progress(tariff.cheap[within])
+    table = _without_weather(tariff, summer_time, periods).copy()
+    table["outdoor"], table["day_mean"] = climate.hourly[_WITHIN // 2], climate.daily_means[_WITHIN // HALF_HOURS]
+    return table
+
+
+@lru_cache(maxsize=8)
+def _without_weather(tariff: Tariff, summer_time: str, periods: Periods) -> NDArray[Any]:
+    table, tariff = np.zeros(len(_STEPS), kernel.STEP), tariff.observed(summer_time)
+    table["day"], table["surprise"] = _STEPS // HALF_HOURS, _SURPRISES[_WITHIN // HALF_HOURS]
+    thermostat = _thermostat(periods)[:, clock(summer_time)[_WITHIN] % HALF_HOURS]
+    table["occupied"], table["first_warmth"], table["warmth"] = thermostat
+    table["price"], table["cheap"] = tariff.prices[_WITHIN], tariff.cheap[_WITHIN]
+    table["first_preheat"], table["preheat"] = _progress(tariff.cheap[_WITHIN])
     table["planned"][:-LOOK_AHEAD] = _plans(table)
     return table
 
 
-def _runs(starts_anew: Flags) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+@lru_cache(maxsize=8)
+def _thermostat(periods: Periods) -> Array:
+    """Whether each half hour of the clock is occupied, and how far the warm-up has come as it starts and ends."""
+    lead, (starts, hours) = periods[0], np.reshape(periods[1:], (2, 2, 1)).swapaxes(0, 1)
+    since = ((np.arange(HALF_HOURS) + 0.5) * _STEP_HOURS - starts) % 24
+    occupied, climbing = (since < hours).any(axis=0), (hours > 0) & (24 - since < lead)
+    warmths = (climbing * (1 - (24 - since - end * _STEP_HOURS) / max(lead, 1)) for end in (-0.5, 0.5))
+    return np.array([occupied, *(~occupied * warmth.max(axis=0) for warmth in warmths)])
+
+
+def _runs(starts_anew: Flags) -> tuple[Rows, Rows]:
     """The start and the length of each run of steps, from whether each step but the first starts one."""
     starts = np.flatnonzero(np.r_[True, starts_anew])
     return starts, np.diff(starts, append=len(starts_anew) + 1)
@@ -208,7 +213,7 @@ def _progress(cheap: Flags) -> tuple[Array, Array]:
     return cheap * np.maximum(1 - left / spell, 0), cheap * np.maximum(1 - (left - 1) / spell, 0)
 
 
-def _plans(table: NDArray[Any]) -> NDArray[np.intp]:
+def _plans(table: NDArray[Any]) -> Rows:
     """A plan starts when the price changes, and at noon, provided that power is cheap or will be dearer."""
     price, cheap = table["price"][:-LOOK_AHEAD], table["cheap"][:-LOOK_AHEAD] > 0
     noon = np.arange(1, len(price)) % HALF_HOURS == HALF_HOURS // 2
