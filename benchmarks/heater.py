@@ -146,7 +146,8 @@ def numpy_year(blocks: Any, steps: Any) -> Any:
         if function := getattr(stage, "py_func", None):
             names[name] = FunctionType(function.__code__, names)
     totals = np.zeros((len(kernel.TOTALS), 1, len(blocks) * kernel.LANES))
-    FunctionType(kernel.run.__wrapped__.__code__, names)([Uncompiled(blocks)], steps.view(np.recarray), [totals], [])
+    run = FunctionType(kernel.run.__wrapped__.__code__, names)
+    run([Uncompiled(blocks)], steps.view(np.recarray), blocks["heating_limit"].max(), [totals], [])
     return totals[:, 0]
 
 

@@ -176,6 +176,12 @@ def control(b: Any, i: int, now: Moment) -> None:
 
 
 @njit(inline="always")
+def rest(b: Any, i: int, now: Moment) -> None:
+    """What `control` comes to on a day without heating."""
+    b.free[i], b.output[i], b.top_up[i] = b.gains[i] - b.heat_loss[i] * (b.room[i] - now.outdoor), b.least[i], _ZERO
+
+
+@njit(inline="always")
 def advance(b: Any, i: int, now: Moment) -> None:
     """Move core and room to the end of the step, and add to the totals."""
     room, output, direct = b.room[i], b.output[i], b.top_up[i]
@@ -243,17 +249,21 @@ def book(b: Any, totals: Any, day: int) -> None:
 
 
 @njit(cache=True, error_model="numpy", fastmath={"contract", "nnan", "nsz"}, nogil=True)
-def run(blocks: Any, timetable: Any, totals: Any, trace: Any) -> None:
+def run(blocks: Any, timetable: Any, heating_limit: Any, totals: Any, trace: Any) -> None:
     """Advance the blocks through all but the last LOOK_AHEAD steps.
 
-    `totals` gets each block's TOTALS, and `trace` the first design's TRACED in as many steps as it has rows.
+    `heating_limit` is the highest of all designs. `totals` gets each block's TOTALS, and `trace` the first design's
+    TRACED in as many steps as it has rows.
     """
     k = planned = 0
     for step in range(len(timetable) - LOOK_AHEAD):
-        now, day = moment(timetable, step), timetable[step].day
-        if timetable[step].planned:
+        now, day, steps = moment(timetable, step), timetable[step].day, timetable[step].planned
+        # A plan reaches into three days at most. If none is heated, there is nothing to charge for.
+        later = min(timetable[step + steps].day_mean, timetable[step + steps + LOOK_AHEAD - 1].day_mean)
+        if steps and min(timetable[step].day_mean, later) < heating_limit:
             plan(blocks, timetable, step)
-            k, planned = 0, timetable[step].planned
+            k, planned = 0, steps
+        is_heated = timetable[step].day_mean < heating_limit
         for b in blocks:
             if k < planned:
                 copy(b.plan[k], b.target)
@@ -263,8 +273,12 @@ def run(blocks: Any, timetable: Any, totals: Any, trace: Any) -> None:
             for i in range(LANES):
                 offer(b, i)
         for b in blocks:
-            for i in range(LANES):
-                control(b, i, now)
+            if is_heated:
+                for i in range(LANES):
+                    control(b, i, now)
+            else:
+                for i in range(LANES):
+                    rest(b, i, now)
         for b in blocks:
             for i in range(LANES):
                 advance(b, i, now)

@@ -30,6 +30,7 @@ def heater_model(materials: Materials, tariff: Tariff | None = None) -> Model:
         series=partial(series, materials, tariff),
         series_outputs=SERIES,
         seconds_per_design=1e-4,
+        broadcasts=True,
         inputs=inputs,
         outputs=(*OUTPUTS, *derived_outputs(inputs, OUTPUTS)),
         limits=LIMITS,

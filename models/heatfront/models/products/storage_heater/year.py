@@ -165,7 +165,7 @@ def simulate(blocks: NDArray[Any], table: NDArray[Any], trace: Array = _NO_TRACE
     totals = np.zeros((len(blocks), len(TOTALS), LANES))
     for first in range(0, len(blocks), _BLOCKS_AT_ONCE):
         group = slice(first, first + _BLOCKS_AT_ONCE)
-        kernel.run(blocks[group], table, totals[group], trace)
+        kernel.run(blocks[group], table, blocks["heating_limit"][group].max(), totals[group], trace)
     return np.hstack(list(totals))
 
 
