@@ -8,16 +8,23 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import qmc
 
-from heatfront.optimizer import Choice, Integer, ProblemError, Real
-from heatfront.optimizer.analysis.sampling import METHODS, grid_chunks, grid_shape, sample, sample_chunks
+from heatfront.optimizer import Choice, Integer, Real
+from heatfront.optimizer.analysis.sampling import even_shape, grid_chunks, grid_shape, sample, sample_chunks
 from heatfront.optimizer.problem.variables import Space
 
 MIXED = Space({"x": Real(1, 3), "steps": Real(0, 300, 10), "ribs": Integer(1, 3), "steel": Choice("a", "b", "c")})
 CUBE = Space({name: Real(0, 1) for name in "xyz"})
+METHODS = ("grid", "sobol", "lhs")
+
+
+def in_chunks(space, method, count, **options):
+    if method == "grid":
+        return grid_chunks(space, grid_shape(space, count), **options)
+    return sample_chunks(space, method, count, seed=3, **options)
 
 
 def test_a_grid_holds_every_combination_with_both_ends():
-    (chunk,) = grid_chunks(MIXED, 4)
+    (chunk,) = grid_chunks(MIXED, even_shape(MIXED, 4))
     values = [(1, 5 / 3, 7 / 3, 3), (0, 100, 200, 300), (1, 2, 3), "abc"]
     expected = zip(*itertools.product(*values), strict=True)
     for column, wanted in zip(chunk.values(), expected, strict=True):
@@ -37,8 +44,8 @@ def test_a_grid_keeps_within_its_count_and_uses_most_of_it(count):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_rows_do_not_depend_on_the_chunks(method):
-    whole = sample(MIXED, method, 500, seed=3)
-    chunks = list(sample_chunks(MIXED, method, 500, seed=3, chunk_rows=37))
+    (whole,) = in_chunks(MIXED, method, 500)
+    chunks = list(in_chunks(MIXED, method, 500, chunk_rows=37))
     assert len(whole["x"]) == (np.prod(list(grid_shape(MIXED, 500).values())) if method == "grid" else 500)
     for name, column in whole.items():
         assert np.array_equal(column, np.concatenate([chunk[name] for chunk in chunks]))
@@ -62,23 +69,9 @@ def test_samples_fill_the_space_better_than_chance_and_follow_the_seed(method):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_huge_sample_starts_in_little_memory(method):
-    sample(CUBE, method, 8)
+    next(in_chunks(CUBE, method, 8))
     tracemalloc.start()
-    next(sample_chunks(CUBE, method, 10**9))
+    next(in_chunks(CUBE, method, 10**9))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 30e6
-
-
-@pytest.mark.parametrize("method", METHODS)
-def test_with_nothing_to_vary_there_is_one_design(method):
-    assert list(sample_chunks(Space({}), method, 10)) == [{}]
-
-
-@pytest.mark.parametrize(
-    ("method", "count", "message"),
-    [("sobel", 10, "Did you mean 'sobol'"), ("lhs", 0, "not 0"), ("grid", 2.5, "not 2.5"), ("sobol", 2**31, "from 1")],
-)
-def test_bad_requests_fail_before_the_first_chunk(method, count, message):
-    with pytest.raises(ProblemError, match=message):
-        sample_chunks(CUBE, method, count)

@@ -1,4 +1,5 @@
 import json
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,9 +12,15 @@ from sklearn.tree import ExtraTreeRegressor
 
 from heatfront.optimizer import ProblemError, Real, optimize
 from heatfront.optimizer.surrogates import fitting, gaussian_process, recipes
-from heatfront.optimizer.surrogates.fitting import METHODS, fit_table
+from heatfront.optimizer.surrogates.fitting import METHODS
 from heatfront.optimizer.surrogates.gaussian_process import GaussianProcess, Kernel
 from heatfront.optimizer.surrogates.surrogate import Surrogate
+
+
+def fit_table(table, outputs, inputs=None, **options):
+    outputs = [outputs] if isinstance(outputs, str) else outputs
+    inputs = inputs or [name for name in table if name not in outputs]
+    return fitting.fit_table(table, inputs=inputs, outputs=outputs, **options)
 
 
 def runs(count=80, seed=0):
@@ -64,7 +71,7 @@ def test_the_process_agrees_with_scikit_learn():
 
 
 def test_the_radial_basis_agrees_with_scipy():
-    predictor = recipes._RadialRecipe(False).fit(recipes.Rows(FEATURES, np.arange(25)), VALUES)
+    predictor = recipes._radial(False, recipes.Rows(FEATURES, np.arange(25)), VALUES).formula
     oracle = RBFInterpolator(FEATURES, VALUES, kernel="cubic", degree=1)
     assert predictor(1 - FEATURES, FEATURES) == pytest.approx(oracle(1 - FEATURES), rel=1e-5)
 
@@ -80,13 +87,14 @@ def test_the_likelihood_gradient_matches_finite_differences():
 
 
 @pytest.mark.parametrize(
-    "recipe", [recipes._PolynomialRecipe(2, True), recipes._RadialRecipe(True), recipes._ProcessRecipe(PLAIN_KERNEL)]
+    "recipe",
+    [partial(recipes._polynomial, 2, True), partial(recipes._radial, True), partial(recipes._process, PLAIN_KERNEL)],
 )
 def test_closed_forms_equal_leaving_each_row_out(recipe):
     every = np.arange(len(VALUES))
-    refits = [recipe.fit(recipes.Rows(FEATURES, np.delete(every, row)), np.delete(VALUES, row)) for row in every]
-    slowly = [fit(FEATURES[[row]], FEATURES)[0] for row, fit in enumerate(refits)]
-    assert recipe.left_out(recipes.Rows(FEATURES, every), VALUES) == pytest.approx(slowly, rel=1e-5)
+    refits = [recipe(recipes.Rows(FEATURES, np.delete(every, row)), np.delete(VALUES, row)) for row in every]
+    slowly = [fit.formula(FEATURES[[row]], FEATURES)[0] for row, fit in enumerate(refits)]
+    assert recipe(recipes.Rows(FEATURES, every), VALUES).left_out == pytest.approx(slowly, rel=1e-5)
 
 
 def test_pure_noise_earns_no_credit_from_tuning_and_choosing():
@@ -141,7 +149,7 @@ def test_a_long_table_is_thinned_with_a_note(monkeypatch):
     assert "40 of the 80 designs" in fitted.notes[0]
 
 
-def test_a_users_regressor_competes_but_cannot_be_saved(tmp_path):
+def test_a_users_regressor_competes_but_cannot_be_saved():
     x = np.linspace(0, 1, 120)
     table, tree = pd.DataFrame({"x": x, "stairs": np.floor(x * 3.99) % 2, "line": x}), ExtraTreeRegressor()
     fitted, again = (fit_table(table, outputs=["stairs", "line"], methods=["polynomial", tree]) for _ in range(2))
@@ -149,14 +157,13 @@ def test_a_users_regressor_competes_but_cannot_be_saved(tmp_path):
     assert fitted.errors.equals(again.errors)
     assert not hasattr(tree, "tree_")
     with pytest.raises(ProblemError, match=r"stairs is fitted by ExtraTreeRegressor.*pickle"):
-        fitted.save(tmp_path / "s.json")
-    assert not list(tmp_path.iterdir())
+        fitted.to_json()
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_saved_surrogate_predicts_the_same_bits(tmp_path, method):
     fitted, fresh = fit_table(runs(40), outputs=OUTPUTS, methods=method), runs(20, seed=1)[INPUTS]
-    fitted.save(tmp_path / "s.json")
+    (tmp_path / "s.json").write_text(fitted.to_json())
     loaded = Surrogate.load(tmp_path / "s.json")
     assert loaded.errors.equals(fitted.errors)
     assert loaded.errors.method["loss"] == method
@@ -174,8 +181,8 @@ def test_a_saved_surrogate_predicts_the_same_bits(tmp_path, method):
     ],
 )
 def test_damaged_and_newer_files_are_refused(tmp_path, surrogate, change, message):
-    surrogate.save(path := tmp_path / "s.json")
-    path.write_text(change(path.read_text()))
+    path = tmp_path / "s.json"
+    path.write_text(change(surrogate.to_json()))
     with pytest.raises(ProblemError, match=message):
         Surrogate.load(path)
 
@@ -183,13 +190,10 @@ def test_damaged_and_newer_files_are_refused(tmp_path, surrogate, change, messag
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        (runs(), {"outputs": "los"}, "Did you mean 'loss'"),
         (runs(), {"outputs": "kind"}, "holds the text"),
-        (runs(), {"outputs": "x", "inputs": "x"}, "as an input and as an output"),
         (runs(), {"outputs": "loss", "methods": "kriging"}, "no method 'kriging'"),
         (runs(), {"outputs": "loss", "methods": [ExtraTreeRegressor]}, "nor a scikit-learn regressor"),
         (runs(4), {"outputs": OUTPUTS}, "has 4 usable runs"),
-        (runs().assign(x=[*range(79), "thick"]), {"outputs": "loss"}, "mixes numbers with text such as 'thick'"),
     ],
 )
 def test_bad_tables_get_clear_errors(table, options, message):
@@ -197,16 +201,6 @@ def test_bad_tables_get_clear_errors(table, options, message):
         fit_table(table, **options)
 
 
-@pytest.mark.parametrize(
-    ("query", "message"),
-    [
-        ({"x": 1, "y": 0}, "needs a value for kind"),
-        ({"x": 1, "y": 0, "kind": "wol"}, "Did you mean 'wool'"),
-        ({"x": np.nan, "y": 0, "kind": "wool"}, "x has a missing"),
-        ({"x": [1, 2], "y": [0, 0, 0], "kind": "wool"}, "one length"),
-        ({"x": 1, "y": 0, "kind": "wool", "z": 1}, "no input 'z'"),
-    ],
-)
-def test_bad_queries_get_clear_errors(surrogate, query, message):
-    with pytest.raises(ProblemError, match=message):
-        surrogate(**query)
+def test_an_option_that_the_data_lack_is_refused(surrogate):
+    with pytest.raises(ProblemError, match="Did you mean 'wool'"):
+        surrogate(x=1, y=0, kind="wol")

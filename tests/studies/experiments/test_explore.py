@@ -9,7 +9,7 @@ import pytest
 from command_line import heatfront, heatfront_json
 from heatfront.models import Climate, product
 from heatfront.studies import Study
-from heatfront.studies.experiments.exploration import writer
+from heatfront.studies.experiments.exploration import sweep
 from heatfront.studies.experiments.exploration.sampling import Sampling
 from heatfront.studies.experiments.exploration.tally import EXCESS, Tally, View
 from heatfront.studies.presentation.figures import exploration
@@ -101,7 +101,7 @@ def test_workers_do_not_change_the_table():
 
 
 def test_columns_that_turn_up_late_are_kept(monkeypatch):
-    monkeypatch.setattr(writer, "_GROUP_CELLS", 10)
+    monkeypatch.setattr(sweep, "_GROUP_CELLS", 10)
 
     def late(x):
         return {"y": math.log(x - 20), "side": "=left"} | ({"z": x} if x > 30 else {})

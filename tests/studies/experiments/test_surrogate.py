@@ -220,6 +220,7 @@ def test_the_command_samples_a_study_and_replaces_nothing_unasked(command):
         ("runs.csv", "--output duty"),
         ("runs.csv --output dutty", "Did you mean 'duty'"),
         ("runs.csv --output fin", "line 6"),
+        ("runs.csv --output duty --input duty", "as an input and as an output"),
         ("runs.csv --output duty --samples 9", "applies to a study"),
         ("runs.csv --output duty --climate kyiv", "needs no study options"),
         ("missing.csv --output duty", "missing.csv"),

@@ -6,18 +6,13 @@ The rows depend on the method, the count and the seed, never on the size of the 
 import math
 import warnings
 from collections.abc import Iterator, Mapping
-from numbers import Integral
 
 import numpy as np
 from numpy.typing import NDArray
 
-from heatfront.optimizer.problem.errors import ProblemError, suggestion
 from heatfront.optimizer.problem.variables import Columns, Floats, Space
 
-METHODS = ("grid", "sobol", "lhs")
 CHUNK_ROWS = 65_536
-
-_MAX_ROWS = 2**30  # the length of scipy's Sobol sequence
 _SHUFFLE_ROUNDS = 6
 
 Words = NDArray[np.uint64]
@@ -26,20 +21,20 @@ Words = NDArray[np.uint64]
 def sample_chunks(
     space: Space, method: str, count: int, *, seed: int = 1, chunk_rows: int = CHUNK_ROWS
 ) -> Iterator[Columns]:
-    """`count` designs by "sobol" or "lhs" (Latin hypercube), or the "grid" that `grid_shape` gives for that count."""
-    if method not in METHODS:
-        raise ProblemError(f"There is no sampling method {method!r}. {suggestion(str(method).lower(), METHODS)}")
-    _check_count("The number of samples", count)
-    if method == "grid" or not len(space):
-        return grid_chunks(space, grid_shape(space, count), chunk_rows=chunk_rows)
-    draw = _sobol if method == "sobol" else _latin_hypercube
-    return map(space.decode, draw(int(count), len(space), np.random.default_rng(seed), chunk_rows))
+    """`count` designs by "sobol" or "lhs" (Latin hypercube)."""
+    draw = {"sobol": _sobol, "lhs": _latin_hypercube}[method]
+    return map(space.decode, draw(count, len(space), np.random.default_rng(seed), chunk_rows))
 
 
 def sample(space: Space, method: str, count: int, *, seed: int = 1) -> Columns:
     """The designs of `sample_chunks`, in one piece."""
-    chunks = list(sample_chunks(space, method, count, seed=seed))
-    return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in space.names}
+    return next(sample_chunks(space, method, count, seed=seed, chunk_rows=count))
+
+
+def even_shape(space: Space, count: int) -> dict[str, int]:
+    """`count` values of each variable, or as many as it allows. A choice of strings has all of its own."""
+    axes = zip(space.names, space.levels.tolist(), space.unordered, strict=True)
+    return {name: levels if unordered else min(count, levels or count) for name, levels, unordered in axes}
 
 
 def grid_shape(space: Space, count: int) -> dict[str, int]:
@@ -48,10 +43,7 @@ def grid_shape(space: Space, count: int) -> dict[str, int]:
     Every option of a choice of strings and both ends of every range are kept, even if that takes more designs.
     """
     most = [int(levels) or count for levels in space.levels]
-    shape = [
-        int(levels) if whole else min(2, int(levels) or 2)
-        for levels, whole in zip(space.levels, space.unordered, strict=True)
-    ]
+    shape = list(even_shape(space, 2).values())
     growing = [axis for axis in range(len(space)) if shape[axis] < most[axis]]
     # The axes with few values go first, and leave their share of the count to the others.
     for done, axis in enumerate(sorted(growing, key=most.__getitem__)):
@@ -62,32 +54,13 @@ def grid_shape(space: Space, count: int) -> dict[str, int]:
     return dict(zip(space.names, shape, strict=True))
 
 
-def grid_chunks(space: Space, points: int | Mapping[str, int], *, chunk_rows: int = CHUNK_ROWS) -> Iterator[Columns]:
-    """Every combination of `points` evenly spread values of each variable, ends included; the last changes fastest.
-
-    A discrete variable has no more values than it allows, and a choice of strings always has all of its own.
-    """
-    counts = {name: points.get(name, 0) if isinstance(points, Mapping) else points for name in space.names}
-    for name, count in counts.items():
-        _check_count(f"The number of grid points of {name}", count)
-    axes = [_axis(space, axis, count) for axis, count in enumerate(counts.values())]
-    shape = tuple(map(len, axes))
-    _check_count("The number of designs in the grid", total := math.prod(shape))
-
-    def chunk(start: int) -> Columns:
-        if not axes:
-            return {}
-        cells = np.unravel_index(np.arange(start, min(start + chunk_rows, total)), shape)
-        return space.decode(np.column_stack([axis[cell] for axis, cell in zip(axes, cells, strict=True)]))
-
-    return map(chunk, range(0, total, chunk_rows))
-
-
-def _axis(space: Space, axis: int, count: int) -> Floats:
-    levels = int(space.levels[axis])
-    count = levels if space.unordered[axis] else min(count, levels or count)
-    shares = np.linspace(0, 1, count) if count > 1 else np.array([0.5])
-    return (np.round(shares * (levels - 1)) + 0.5) / levels if levels else shares
+def grid_chunks(space: Space, shape: Mapping[str, int], *, chunk_rows: int = CHUNK_ROWS) -> Iterator[Columns]:
+    """Every combination of so many evenly spread values of each variable, ends included; the last changes fastest."""
+    counts, levels = np.array(list(shape.values())), space.levels
+    for start in range(0, counts.prod(), chunk_rows):
+        cells = np.unravel_index(np.arange(start, min(start + chunk_rows, counts.prod())), tuple(counts))
+        shares = np.column_stack(cells) / np.maximum(counts - 1, 1)
+        yield space.decode(np.where(space.discrete, (np.round(shares * (levels - 1)) + 0.5) * space.cell, shares))
 
 
 def _sobol(count: int, dimensions: int, rng: np.random.Generator, chunk_rows: int) -> Iterator[Floats]:
@@ -126,8 +99,3 @@ def _shuffled(rows: Words, count: int, keys: Words) -> Words:
         cells[pending] = (left << half) | right
         pending = pending[cells[pending] >= count]
     return cells
-
-
-def _check_count(what: str, count: object) -> None:
-    if isinstance(count, bool) or not isinstance(count, Integral) or not 1 <= int(count) <= _MAX_ROWS:
-        raise ProblemError(f"{what} must be a whole number from 1 to {_MAX_ROWS:,}, not {count!r}.")

@@ -34,24 +34,12 @@ class Axis:
                 unknown = str(texts[~known][0])
                 raise ProblemError(f"The data has no {self.name} {unknown!r}. {suggestion(unknown, self.options)}")
             return np.asarray(matches, dtype=float)
-        try:
-            numbers = np.asarray(values, dtype=float)
-        except (TypeError, ValueError) as error:
-            raise ProblemError(f"{self.name} must hold numbers: {error}.") from None
-        if not np.isfinite(numbers).all():
-            raise ProblemError(f"{self.name} has a missing or infinite value. Give a number for every design.")
+        numbers = np.asarray(values, dtype=float)
         return np.asarray((numbers[:, None] - self.low) / (self.high - self.low or abs(self.low) or 1.0))
 
 
 def features_of(axes: tuple[Axis, ...], columns: Mapping[str, Any]) -> Floats:
-    if missing := [axis.name for axis in axes if axis.name not in columns]:
-        raise ProblemError(f"The surrogate needs a value for {', '.join(missing)}.")
-    try:
-        arrays = np.broadcast_arrays(*(np.atleast_1d(columns[axis.name]) for axis in axes))
-    except ValueError:
-        arrays = ()
-    if not arrays or arrays[0].ndim != 1:
-        raise ProblemError("The surrogate's inputs must be single values, or flat arrays of one length.")
+    arrays = np.broadcast_arrays(*(np.atleast_1d(columns[axis.name]) for axis in axes))
     return np.hstack([axis.features(values) for axis, values in zip(axes, arrays, strict=True)])
 
 

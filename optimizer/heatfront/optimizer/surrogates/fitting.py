@@ -9,11 +9,11 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from heatfront.optimizer.problem.errors import ProblemError, suggestion
-from heatfront.optimizer.problem.variables import RESERVED_NAMES, Floats, Indices, Mask
+from heatfront.optimizer.problem.variables import Floats, Indices, Mask
 from heatfront.optimizer.surrogates.domain import Axis, Domain, features_of
 from heatfront.optimizer.surrogates.predictors import STORABLE
 from heatfront.optimizer.surrogates.recipes import Rows, choose_recipe
-from heatfront.optimizer.surrogates.surrogate import OUTSIDE, Accuracy, Fit, Surrogate
+from heatfront.optimizer.surrogates.surrogate import Accuracy, Fit, Surrogate
 
 METHODS = tuple(STORABLE)
 MOST_ROWS = 2000
@@ -26,8 +26,8 @@ _MAX_OPTIONS = 30
 def fit_table(
     table: pd.DataFrame,
     *,
-    outputs: str | Sequence[str],
-    inputs: str | Sequence[str] | None = None,
+    inputs: Sequence[str],
+    outputs: Sequence[str],
     methods: Any = METHODS,
     ranges: Mapping[str, tuple[float, float]] | None = None,
     seed: int = 1,
@@ -36,30 +36,29 @@ def fit_table(
 
     Args:
         table: one run a row. A run has failed if its `status` is "failed" or it has none of the outputs.
+        inputs: the columns to predict from: numbers, or text for a choice.
         outputs: the columns to predict: numbers, or true/false.
-        inputs: the columns to predict from: numbers, or text for a choice. By default, all the others.
         methods: any of "polynomial", "rbf" and "gaussian-process", and any scikit-learn regressors.
         ranges: for inputs that were sampled evenly between known ends, those ends. By default, the data's own.
         seed: decides which rows are held out together.
     """
-    input_names, output_names = _names(table, inputs, outputs)
-    if isinstance(seed, bool) or not isinstance(seed, int) or seed < 0:
-        raise ProblemError(f"seed must be a whole number of at least 0, not {seed!r}.")
+    if not outputs:
+        raise ProblemError("There is no output to fit. A surrogate predicts numbers, or true and false.")
     methods, notes = candidates(methods), []
-    complete = table[input_names].replace([np.inf, -np.inf, ""], np.nan).notna().all(axis=1).to_numpy()
+    complete = table[list(inputs)].replace([np.inf, -np.inf, ""], np.nan).notna().all(axis=1).to_numpy()
     if not complete.all():
         notes.append(f"{(~complete).sum()} of {len(table)} rows lack an input, and were left out.")
     table = table[complete]
-    values = np.column_stack([_numbers(table, name) for name in output_names])
+    values = np.column_stack([_numbers(table, name) for name in outputs])
     if "status" in table:
         values[(table["status"] == "failed").to_numpy(dtype=bool, na_value=False)] = np.nan
     failed: Mask = np.asarray(np.isnan(values).all(axis=1))
-    _require_rows("The table", int((~failed).sum()), len(input_names))
+    _require_rows("The table", int((~failed).sum()), len(inputs))
     if failed.any():
         notes.append(f"{failed.sum()} of {len(table)} runs failed. Designs near them count as outside the data.")
 
-    axes = tuple(_axis(table[name], (ranges or {}).get(name), failed) for name in input_names)
-    features = features_of(axes, {name: table[name].to_numpy() for name in input_names})
+    axes = tuple(_axis(table[name], (ranges or {}).get(name), failed) for name in inputs)
+    features = features_of(axes, {name: table[name].to_numpy() for name in inputs})
     samples, values = _merged(features[~failed], values[~failed], np.random.default_rng(seed))
     notes += _size_notes(len(samples), int((~failed).sum()), len(axes))
     samples, values = samples[:MOST_ROWS], values[:MOST_ROWS]
@@ -71,7 +70,7 @@ def fit_table(
     fits = {}
     # One thread, because the rounding of threaded algebra would make the result depend on the machine.
     with threadpool_limits(1):
-        for name, column in zip(output_names, values.T, strict=True):
+        for name, column in zip(outputs, values.T, strict=True):
             known = np.flatnonzero(~np.isnan(column))
             _require_rows(f"The output {name}", len(known), len(axes))
             if len(known) < len(column):
@@ -93,14 +92,14 @@ def _fit(methods: Sequence[Any], rows: Callable[[Indices], Rows], known: Indices
     if constant:
         values = np.full(len(values), values[0])
     folds = np.arange(len(known)) % (2 if len(known) >= 200 else 4 if len(known) >= 40 else 10)
-    predicted, recipe = np.empty(len(known)), None
+    predicted = np.empty(len(known))
     for fold in np.unique(folds):
         held = folds == fold
         recipe = choose_recipe(methods, rows(known[~held]), values[~held])
-        predicted[held] = recipe.left_out(rows(known), values)[held]
+        predicted[held] = recipe(rows(known), values).left_out[held]
     if boolean:
         predicted = (predicted > 0.5).astype(float)
-    predictor = choose_recipe(methods, rows(known), values, like=recipe).fit(rows(known), values)
+    predictor = choose_recipe(methods, rows(known), values, like=recipe)(rows(known), values).formula
     return Fit(predictor, Accuracy.of(values, predicted), boolean, constant, (values, predicted))
 
 
@@ -139,13 +138,10 @@ def _require_rows(what: str, count: int, inputs: int) -> None:
 
 
 def _axis(column: "pd.Series", ends: tuple[float, float] | None, failed: Mask) -> Axis:
-    name, numbers = str(column.name), pd.to_numeric(column, errors="coerce").astype(float)
-    if pd.api.types.infer_dtype(column) not in ("string", "categorical"):
-        if numbers.isna().any():
-            stray = column[numbers.isna()].iloc[0]
-            raise ProblemError(f"The input {name} mixes numbers with text such as {stray!r}. Correct or clear it.")
+    name = str(column.name)
+    if pd.api.types.is_numeric_dtype(column):
         low, high = ends or (np.inf, -np.inf)
-        return Axis(name, float(min(low, numbers[~failed].min())), float(max(high, numbers[~failed].max())))
+        return Axis(name, float(min(low, column[~failed].min())), float(max(high, column[~failed].max())))
     options = tuple(dict.fromkeys(map(str, column)))
     if len(options) > _MAX_OPTIONS or len(options) == len(column):
         raise ProblemError(
@@ -160,27 +156,6 @@ def _numbers(table: pd.DataFrame, name: str) -> Floats:
     if len(stray := table[name][np.isnan(numbers) & table[name].notna() & (table[name] != "")]):
         raise ProblemError(f"The output {name} holds the text {stray.iloc[0]!r}. Leave a failed run's cell empty.")
     return np.where(np.isfinite(numbers), numbers, np.nan)
-
-
-def _names(
-    table: pd.DataFrame, inputs: str | Sequence[str] | None, outputs: str | Sequence[str]
-) -> tuple[list[str], list[str]]:
-    if not isinstance(table, pd.DataFrame):
-        raise ProblemError(f"The table must be a DataFrame with one run a row, not {type(table).__name__}.")
-    outputs = list(dict.fromkeys([outputs] if isinstance(outputs, str) else outputs))
-    if inputs is None:
-        inputs = [name for name in table if name not in (*outputs, *RESERVED_NAMES)]
-    inputs = list(dict.fromkeys([inputs] if isinstance(inputs, str) else inputs))
-    for name in (*inputs, *outputs):
-        if name not in table:
-            raise ProblemError(f"The table has no column {name!r}. {suggestion(name, table.columns)}")
-        if not isinstance(name, str) or name in (*RESERVED_NAMES, OUTSIDE) or list(table).count(name) > 1:
-            raise ProblemError(f"The column name {name!r} is repeated, reserved or no string. Rename the column.")
-        if name in inputs and name in outputs:
-            raise ProblemError(f"{name} is named as an input and as an output. Name it once.")
-    if not inputs or not outputs:
-        raise ProblemError(f"A surrogate needs an input and an output. The columns are {', '.join(map(str, table))}.")
-    return inputs, outputs
 
 
 def candidates(methods: Any) -> list[Any]:

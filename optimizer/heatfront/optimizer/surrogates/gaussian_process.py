@@ -6,7 +6,6 @@ process learns no such bends, and its gradient holds a rows × rows × inputs ar
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -34,11 +33,12 @@ def bend(share: Floats, strength: Floats | float) -> Floats:
     return bent
 
 
-def _unbend(bent: Floats, strength: float) -> Floats:
+def restore(bent: Floats, strength: float, low: float, span: float) -> Floats:
+    """Bent shares as values in their own unit."""
     # One span beyond the data is as far as the exponential is trusted.
     near = np.clip(bent, -10, 10)
     share: Floats = np.clip(near * exprel(strength * near) / exprel(strength), -1, 2)
-    return share
+    return low + span * share
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +96,7 @@ class GaussianProcess:
             bent = bent + deviations[:, None] * np.sqrt(self._variance * np.maximum(1 - explained, 0))
         return restore(bent, self.kernel.output_bend, self.low, self.span)
 
-    @cached_property
+    @property
     def left_out(self) -> Floats:
         """Each row's value as the other rows predict it (Dubrule's closed form, with the mean estimated anew)."""
         ones = cho_solve((self._factor, True), np.ones(len(self._bent)), check_finite=False)
@@ -108,11 +108,6 @@ class GaussianProcess:
 def matern(distance: Floats) -> Floats:
     correlation: Floats = (1 + distance * (1 + distance / 3)) * np.exp(-distance)
     return correlation
-
-
-def restore(bent: Floats, strength: float, low: float, span: float) -> Floats:
-    """Values in their own unit."""
-    return low + span * _unbend(bent, strength)
 
 
 def _shares(values: Floats) -> tuple[Floats, float, float]:

@@ -1,12 +1,11 @@
 """The candidate ways to fit one output, and the choice among them by cross-validation.
 
-A recipe has every setting fixed. `left_out` predicts each row from the others, and `fit` gives the formula.
+A recipe is a function from rows and their values to a formula, with every setting fixed.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -60,7 +59,7 @@ class Rows:
     def least_squares(self, degree: int) -> tuple[Floats, Floats, Floats]:
         """The terms, the matrix that turns values into coefficients, and each row's leverage."""
         if degree not in self._least_squares:
-            terms = monomials(self.features, self.powers[min(degree, len(self.powers) - 1)])
+            terms = monomials(self.features, self.powers[degree])
             left, singular, right = np.linalg.svd(terms, full_matrices=False)
             solver = (right.T * (singular / (singular**2 + _RIDGE))) @ left.T
             self._least_squares[degree] = terms, solver, (terms * solver.T).sum(axis=1)
@@ -79,107 +78,83 @@ class Rows:
         """The matrix that turns values into the weights of cubic radial functions, then of a linear tail."""
         count, tail = len(self.index), monomials(self.features, self.powers[1])
         radial = cdist(self.features, self.features) ** 3 + _RIDGE * np.eye(count)
-        return np.asarray(np.linalg.inv(np.block([[radial, tail], [tail.T, _RIDGE * np.eye(tail.shape[1])]])))[
-            :, :count
-        ]
+        system = np.block([[radial, tail], [tail.T, _RIDGE * np.eye(tail.shape[1])]])
+        return np.asarray(np.linalg.inv(system)[:, :count])
 
 
-@dataclass(frozen=True)
-class _PolynomialRecipe:
-    degree: int
-    logarithmic: bool
+class Fitted(NamedTuple):
+    """A formula, and each row's value as the other rows predict it."""
 
-    def left_out(self, rows: Rows, values: Floats) -> Floats:
-        terms, solver, leverage = rows.least_squares(self.degree)
-        mean, centred = _centred(values, self.logarithmic)
-        miss = (centred - terms @ (solver @ centred)) / np.maximum(1 - leverage, 1e-15)
-        return unlogged(mean + centred - miss, self.logarithmic)
-
-    def fit(self, rows: Rows, values: Floats) -> Predictor:
-        mean, centred = _centred(values, self.logarithmic)
-        coefficients = rows.least_squares(self.degree)[1] @ centred
-        coefficients[0] += mean
-        return Polynomial(rows.powers[self.degree], coefficients, self.logarithmic)
+    formula: Predictor
+    left_out: Floats
 
 
-@dataclass(frozen=True)
-class _RadialRecipe:
-    logarithmic: bool
-
-    def left_out(self, rows: Rows, values: Floats) -> Floats:
-        """By Rippa's closed form."""
-        mean, centred = _centred(values, self.logarithmic)
-        miss = (rows.interpolation @ centred)[: len(values)] / rows.interpolation.diagonal()
-        return unlogged(mean + centred - miss, self.logarithmic)
-
-    def fit(self, rows: Rows, values: Floats) -> Predictor:
-        mean, centred = _centred(values, self.logarithmic)
-        weights, coefficients = np.split(rows.interpolation @ centred, [len(values)])
-        coefficients[0] += mean
-        return RadialBasis(rows.powers[1], coefficients, rows.spread(weights), self.logarithmic)
+Recipe = partial[Fitted]
 
 
-@dataclass(frozen=True)
-class _ProcessRecipe:
-    kernel: Kernel
-
-    def left_out(self, rows: Rows, values: Floats) -> Floats:
-        return GaussianProcess(self.kernel, rows.features, values).left_out
-
-    def fit(self, rows: Rows, values: Floats) -> Predictor:
-        kernel, fit = self.kernel, GaussianProcess(self.kernel, rows.features, values)
-        weights = rows.spread(fit.weights)
-        return Process(kernel.lengths, kernel.input_bends, kernel.output_bend, fit.low, fit.span, fit.mean, weights)
+def _polynomial(degree: int, logarithmic: bool, rows: Rows, values: Floats) -> Fitted:
+    degree = min(degree, len(rows.powers) - 1)
+    terms, solver, leverage = rows.least_squares(degree)
+    mean, centred = _centred(values, logarithmic)
+    coefficients = solver @ centred
+    miss = (centred - terms @ coefficients) / np.maximum(1 - leverage, 1e-15)
+    coefficients[0] += mean
+    formula = Polynomial(rows.powers[degree], coefficients, logarithmic)
+    return Fitted(formula, unlogged(mean + centred - miss, logarithmic))
 
 
-@dataclass(frozen=True)
-class _RegressorRecipe:
-    estimator: Any
-
-    def left_out(self, rows: Rows, values: Floats) -> Floats:
-        """By five folds, as there is no closed form. The rows are in random order already."""
-        from sklearn.model_selection import cross_val_predict
-
-        return np.ravel(cross_val_predict(self._fresh(), rows.features, values, cv=min(5, len(values))))
-
-    def fit(self, rows: Rows, values: Floats) -> Predictor:
-        return Regressor(self._fresh().fit(rows.features, values))
-
-    def _fresh(self) -> Any:
-        from sklearn.base import clone
-
-        settings = self.estimator.get_params()
-        unseeded = [name for name, value in settings.items() if name.endswith("random_state") and value is None]
-        return clone(self.estimator).set_params(**dict.fromkeys(unseeded, 0))
+def _radial(logarithmic: bool, rows: Rows, values: Floats) -> Fitted:
+    """Rows are left out by Rippa's closed form."""
+    mean, centred = _centred(values, logarithmic)
+    weights, coefficients = np.split(rows.interpolation @ centred, [len(values)])
+    coefficients[0] += mean
+    formula = RadialBasis(rows.powers[1], coefficients, rows.spread(weights), logarithmic)
+    return Fitted(formula, unlogged(mean + centred - weights / rows.interpolation.diagonal(), logarithmic))
 
 
-Recipe = _PolynomialRecipe | _RadialRecipe | _ProcessRecipe | _RegressorRecipe
+def _process(kernel: Kernel, rows: Rows, values: Floats) -> Fitted:
+    fit = GaussianProcess(kernel, rows.features, values)
+    bends = (kernel.input_bends, kernel.output_bend)
+    return Fitted(Process(kernel.lengths, *bends, fit.low, fit.span, fit.mean, rows.spread(fit.weights)), fit.left_out)
+
+
+def _regressor(estimator: Any, rows: Rows, values: Floats) -> Fitted:
+    """Rows are left out in five folds, as there is no closed form. They are in random order already."""
+    from sklearn.base import clone
+    from sklearn.model_selection import cross_val_predict
+
+    unseeded = [
+        name for name, value in estimator.get_params().items() if name.endswith("random_state") and value is None
+    ]
+    fresh = clone(estimator).set_params(**dict.fromkeys(unseeded, 0))
+    left_out = np.ravel(cross_val_predict(fresh, rows.features, values, cv=min(5, len(values))))
+    return Fitted(Regressor(fresh.fit(rows.features, values)), left_out)
 
 
 def choose_recipe(methods: Sequence[Any], rows: Rows, values: Floats, like: Recipe | None = None) -> Recipe:
     """The candidate that predicts left-out rows best. Tuning starts from `like`, the choice for some of these rows."""
-    best: Recipe = _PolynomialRecipe(0, False)
-    least = np.inf if np.ptp(values) else -np.inf
-    for method in methods:
+    best, least = partial(_polynomial, 0, False), np.inf
+    for recipe in _recipes(methods, rows, values, like) if np.ptp(values) else ():
+        error = float(np.sqrt(np.mean((recipe(rows, values).left_out - values) ** 2)))
+        if error < _WORTHWHILE * least:
+            best, least = recipe, error
         if least <= _EXACT * values.std():
             break
-        for recipe in _recipes(method, rows, values, like):
-            error = float(np.sqrt(np.mean((recipe.left_out(rows, values) - values) ** 2)))
-            if error < _WORTHWHILE * least and least > _EXACT * values.std():
-                best, least = recipe, error
     return best
 
 
-def _recipes(method: Any, rows: Rows, values: Floats, like: Recipe | None) -> Iterator[Recipe]:
+def _recipes(methods: Sequence[Any], rows: Rows, values: Floats, like: Recipe | None) -> Iterator[Recipe]:
     scales = (False, True) if values.min() > 0 else (False,)
-    if not isinstance(method, str):
-        yield _RegressorRecipe(method)
-    elif method == Polynomial.method:
-        yield from (_PolynomialRecipe(degree, scale) for degree in range(len(rows.powers)) for scale in scales)
-    elif method == RadialBasis.method:
-        yield from map(_RadialRecipe, scales)
-    else:
-        yield _ProcessRecipe(rows.kernel(values, like.kernel if isinstance(like, _ProcessRecipe) else None))
+    for method in methods:
+        if not isinstance(method, str):
+            yield partial(_regressor, method)
+        elif method == Polynomial.method:
+            yield from (partial(_polynomial, degree, scale) for degree in range(len(rows.powers)) for scale in scales)
+        elif method == RadialBasis.method:
+            yield from (partial(_radial, scale) for scale in scales)
+        else:
+            start = like.args[0] if like and like.func is _process else None
+            yield partial(_process, rows.kernel(values, start))
 
 
 def _centred(values: Floats, logarithmic: bool) -> tuple[float, Floats]:

@@ -84,9 +84,6 @@ class Surrogate:
 
     def __call__(self, /, **inputs: Any) -> Columns:
         features = features_of(self.domain.axes, inputs)
-        if unknown := sorted(set(inputs) - {axis.name for axis in self.domain.axes}):
-            known = ", ".join(axis.name for axis in self.domain.axes)
-            raise ProblemError(f"The surrogate has no input {unknown[0]!r}. Its inputs are {known}.")
         chunks = np.split(features, range(_CHUNK_ROWS, len(features), _CHUNK_ROWS))
         outputs: Columns = {}
         for name, fit in self.fits.items():
@@ -105,8 +102,8 @@ class Surrogate:
         summary = f"{len(self.fits)} outputs of {len(self.domain.axes)} inputs from {len(self.domain.samples)} runs"
         return f"<Surrogate: {summary}{'; poor fit of ' + ', '.join(poor) if poor else ''}>"
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write one JSON file, whole or not at all. It holds numbers and names, and no code."""
+    def to_json(self) -> str:
+        """The text of its file, which holds numbers and names, and no code."""
         content = {
             "inputs": [asdict(axis) for axis in self.domain.axes],
             "outputs": [_stored(name, fit) for name, fit in self.fits.items()],
@@ -117,28 +114,17 @@ class Surrogate:
         }
         content = json.loads(json.dumps(content, default=lambda array: array.tolist(), allow_nan=False))
         document = {"format": _FORMAT, "version": _VERSION, "checksum": _checksum(content), **content}
-        path = Path(path)
-        partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-        try:
-            partial.write_text(json.dumps(document, separators=(",", ":")) + "\n", encoding="ascii")
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        return json.dumps(document, separators=(",", ":")) + "\n"
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Read a file that `save` wrote."""
+        """Read a file that holds the text of `to_json`."""
         content = _read(Path(path))
-        try:
-            axes = tuple(Axis(**{**axis, "options": tuple(axis["options"])}) for axis in content["inputs"])
-            samples = np.array(content["samples"], dtype=float)
-            domain = Domain(axes, samples, np.array(content["failures"], dtype=float).reshape(-1, samples.shape[1]))
-            fits = {stored["name"]: _restored(stored) for stored in content["outputs"]}
-            surrogate = cls(domain, fits, tuple(content["notes"]), content["about"])
-            surrogate(**{axis.name: axis.options[0] if axis.options else axis.low for axis in axes})
-        except (LookupError, TypeError, ValueError) as error:
-            raise ProblemError(f"{path} is damaged ({error!r}). Restore it, or fit the surrogate again.") from None
-        return surrogate
+        axes = tuple(Axis(**{**axis, "options": tuple(axis["options"])}) for axis in content["inputs"])
+        samples = np.array(content["samples"], dtype=float)
+        domain = Domain(axes, samples, np.array(content["failures"], dtype=float).reshape(-1, samples.shape[1]))
+        fits = {stored["name"]: _restored(stored) for stored in content["outputs"]}
+        return cls(domain, fits, tuple(content["notes"]), content["about"])
 
 
 def _stored(name: str, fit: Fit) -> dict[str, Any]:

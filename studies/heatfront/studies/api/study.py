@@ -447,7 +447,7 @@ class Calibration(CalibrationFit):
         panels = [
             Panel(
                 self._study.declaration(name),
-                self._measured[:, column],
+                self._rig.measured[:, column],
                 self._fit.held_out[:, column],
                 f"rms {error_text(row, 'leave_one_out')}\nworst {error_text(row, 'worst')}",
             )
@@ -485,7 +485,7 @@ class Calibration(CalibrationFit):
 
     @property
     def _runs(self) -> str:
-        return f"{len(self._rig.rows)} runs of {Path(self._data.table.name).name}"
+        return f"{len(self._rig.rows)} runs of {Path(self._rig.table.name).name}"
 
     def __repr__(self) -> str:
         return f"<Calibration: {', '.join(f'{name} = {number(value, 4)}' for name, value in self.values.items())}>"

@@ -93,8 +93,8 @@ class FittedSurrogate:
         path = Path(path)
         if path.suffix != ".json":
             raise InputError(f"A surrogate is saved as JSON, but {path} does not end in .json. Change the ending.")
-        with _outputs(path).replacing() as stage, as_input_errors():
-            self._surrogate.save(stage / path.name)
+        with as_input_errors(), _outputs(path).replacing() as stage:
+            write_file(stage / path.name, self._surrogate.to_json())
 
     def parity(self) -> "Figure":
         """A figure of held-out predictions against actual values, for the twelve leading outputs that vary."""
@@ -135,7 +135,7 @@ class FittedSurrogate:
             names = [output.name for output in model.outputs[:2]]
             study += f"\n# To search it, name the objectives:\n# minimize = {names}\n"
         with _outputs(path).replacing() as stage, as_input_errors():
-            self._surrogate.save(stage / path.name)
+            write_file(stage / path.name, self._surrogate.to_json())
             write_file(stage / files["study"].name, study)
             save(self.parity(), stage / files["parity"].name)
         self._files = files
@@ -193,31 +193,22 @@ def fit_surrogate(
     outputs, inputs, reporter = as_list(outputs), as_list(inputs), reporter_for(progress)
     with about("methods"), as_input_errors():
         methods = candidates(methods)
+    seeded = {} if seed is None else {"seed": checked(Search, {"seed": seed}).seed}
     if is_table(source) and not isinstance(source, Study):
         if samples is not None:
-            raise InputError(
-                "A number of samples applies to a study. Leave it out, as all of a table's rows are used.",
-                field="samples",
-            )
-        runs = table_runs(source, inputs, outputs)
-        files, seed = _free_files(out, ("study", "parity"), overwrite), 1 if seed is None else seed
+            raise InputError("A number of samples applies to a study. A table's rows are all used.", field="samples")
+        runs, search = table_runs(source, inputs, outputs), Search(**seeded)
+        files = _free_files(out, ("study", "parity"), overwrite)
     else:
         if inputs:
-            raise InputError(
-                "Inputs are named for a table only. A study's are those under [vary], so leave them out.",
-                field="inputs",
-            )
+            raise InputError("Inputs are named for a table only. A study's are those under [vary].", field="inputs")
         study = (source if isinstance(source, Study) else Study.load(source))._definition
-        seed = study.search.seed if seed is None else seed
-        sampler = StudySampler(
-            replace(study, search=checked(Search, study.search.model_dump() | {"seed": seed})), samples, outputs
-        )
+        search = study.search.model_copy(update=seeded)
+        sampler = StudySampler(replace(study, search=search), samples, outputs)
         files = _free_files(out, _COMPANIONS, overwrite)
         runs = _sampled(sampler, Workers(workers, client, reporter.note), reporter, files)
-    reporter.note(
-        f"Fitting {len(runs.outputs)} output{'s' if len(runs.outputs) > 1 else ''} to {len(runs.table)} runs."
-    )
-    fitted = FittedSurrogate(runs, methods, seed)
+    reporter.note(f"Fitting {in_words(runs.outputs, 3)} to {len(runs.table)} runs.")
+    fitted = FittedSurrogate(runs, methods, search.seed)
     if files:
         fitted._publish(files)
     return fitted

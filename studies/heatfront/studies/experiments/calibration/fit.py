@@ -15,8 +15,7 @@ from heatfront.studies.common.formatting import column_header, in_words, quantit
 from heatfront.studies.common.progress import Reporter
 from heatfront.studies.common.records import plain
 from heatfront.studies.common.units import difference_unit
-from heatfront.studies.experiments.calibration.measurements import Measurements
-from heatfront.studies.experiments.calibration.rig import rig_of
+from heatfront.studies.experiments.calibration.rig import Rig
 from heatfront.studies.experiments.data import Data
 from heatfront.studies.sources.models.stored import require_code
 from heatfront.studies.study.definition import Definition
@@ -34,14 +33,11 @@ class CalibrationFit:
         self, study: Definition, data: Data, fit: Sequence[str], outputs: Sequence[str], reporter: Reporter, /
     ) -> None:
         require_code(study.model)
-        self._data = Measurements.read(study, data)
-        rig, self._measured, self._start = rig_of(self._data, fit, outputs)
-        self._rig, self._study, self._refitted = rig, study, len(rig.rows) <= MAX_REFITTED_ROWS
-        self._before = rig(self._start[None], rig.rows)[0]
+        self._study, self._rig = study, Rig(study, data, fit, outputs)
+        rig, self._refitted = self._rig, len(self._rig.rows) <= MAX_REFITTED_ROWS
+        self._before = rig(rig.start[None], rig.rows)[0]
         with reporter.stage("Fitting", len(rig.rows)) as report:
-            self._fit = fit_parameters(
-                rig, self._measured, self._start, rig.bounds, refit=self._refitted, report=report
-            )
+            self._fit = fit_parameters(rig, rig.measured, rig.start, rig.bounds, refit=self._refitted, report=report)
 
     @property
     def values(self) -> dict[str, float]:
@@ -52,10 +48,10 @@ class CalibrationFit:
     @property
     def inputs(self) -> pd.DataFrame:
         """For each fitted input: `unit`, `start`, `value`, and its 95 % confidence interval from `low` to `high`."""
-        names, fit = self._rig.fit, self._fit
-        units = [self._study.model.input(name).unit for name in names]
-        columns = {"start": self._start, "value": list(self.values.values()), "low": fit.lower, "high": fit.upper}
-        return pd.DataFrame({"unit": units, **columns}, index=list(names))
+        rig, fit = self._rig, self._fit
+        units = [self._study.model.input(name).unit for name in rig.fit]
+        columns = {"start": rig.start, "value": list(self.values.values()), "low": fit.lower, "high": fit.upper}
+        return pd.DataFrame({"unit": units, **columns}, index=list(rig.fit))
 
     @cached_property
     def errors(self) -> pd.DataFrame:
@@ -66,7 +62,7 @@ class CalibrationFit:
         predictions = {"before": self._before, "fitted": self._fit.predicted, "leave_one_out": self._fit.held_out}
         rows = {}
         for column, name in enumerate(self._rig.outputs):
-            unit, measured = self._study.declaration(name).unit, pd.Series(self._measured[:, column])
+            unit, measured = self._study.declaration(name).unit, pd.Series(self._rig.measured[:, column])
             relative = difference_unit(unit) == unit and (measured.min() > 0 or measured.max() < 0)
             row: dict[str, Any] = {"unit": difference_unit(unit), "rows": measured.count()}
             for suffix, factor in (("", 1), ("_percent", 100 / measured if relative else math.nan)):
@@ -83,7 +79,7 @@ class CalibrationFit:
         table: dict[str, Any] = {"climate": [site.name for site in rig.climates if site]} if rig.climates[0] else {}
         table |= rig.conditions
         for column, name in enumerate(rig.outputs):
-            kinds = {"": self._measured, "_fitted": self._fit.predicted, "_held_out": self._fit.held_out}
+            kinds = {"": rig.measured, "_fitted": self._fit.predicted, "_held_out": self._fit.held_out}
             table |= {name + suffix: values[:, column] for suffix, values in kinds.items()}
         return pd.DataFrame(table)
 
@@ -110,20 +106,20 @@ class CalibrationFit:
                 )
             elif index not in grouped and row.high - row.low > 2 * max(abs(row.value), abs(row.start)):
                 warnings.append(f"The data hardly determine {name}: its interval is wider than its value. Add runs.")
-        return warnings + self._output_warnings() + self._data.notes
+        return warnings + self._output_warnings() + rig.notes
 
     def _output_warnings(self) -> list[str]:
         warnings, rig = [], self._rig
-        for (name, row), measured in zip(self.errors.iterrows(), self._measured.T, strict=True):
+        for (name, row), measured in zip(self.errors.iterrows(), rig.measured.T, strict=True):
             tolerable = max(_POOR_SHARE_OF_SPREAD * np.nanstd(measured), _SMALL_ERROR * np.nanmean(np.abs(measured)))
             if row.leave_one_out > tolerable:
                 warnings.append(
                     f"The model explains little of how {name} differs between the runs: its leave-one-out error is "
                     f"{quantity(row.leave_one_out, row.unit, 2)} rms. Check the units, or fit other inputs."
                 )
-        unchecked = (np.isfinite(self._measured) & ~np.isfinite(self._fit.held_out)).any(axis=1)
+        unchecked = (np.isfinite(rig.measured) & ~np.isfinite(self._fit.held_out)).any(axis=1)
         if unchecked.any():
-            lines = in_words(map(str, self._data.table.lines[unchecked]))
+            lines = in_words(map(str, rig.table.lines[unchecked]))
             warnings.append(f"The leave-one-out error omits what the other runs cannot predict: line {lines}.")
         cautions = self._study.model.cautions
         flags = rig.at(self._fit.values[None], rig.rows).columns if cautions else {}

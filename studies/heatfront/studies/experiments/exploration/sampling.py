@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 from heatfront.models import InputError
 from heatfront.models.arrays import Columns
-from heatfront.models.errors import canonical, match_name
+from heatfront.models.errors import match_name
 from heatfront.models.messages import Note
 from heatfront.optimizer import Space
-from heatfront.optimizer.analysis.sampling import METHODS, grid_chunks, grid_shape, sample_chunks
+from heatfront.optimizer.analysis.sampling import even_shape, grid_chunks, grid_shape, sample_chunks
 from heatfront.studies.study.definition import Definition
 
 MAX_ROWS = 100_000_000
 DEFAULT_DESIGNS = 1000
-_SYNONYMS = {"latin": "lhs", "latin_hypercube": "lhs"}
+METHODS = ("grid", "sobol", "lhs")
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,7 @@ class Sampling:
                 raise InputError(
                     f"{name} = {count!r} is not allowed. Give a whole number of at least {least}.", field=name
                 )
-        method = method or ("grid" if samples is None else "sobol")
-        method = match_name(_SYNONYMS.get(canonical(method), method), METHODS, "method")
+        method = match_name(method or ("grid" if samples is None else "sobol"), METHODS, "method")
         if levels is not None and (samples is not None or method != "grid"):
             raise InputError(
                 Note("{levels!o} sets the size of a grid. Give it alone, or give {samples!o} in its place."),
@@ -47,11 +46,11 @@ class Sampling:
             raise InputError("The study varies nothing. Add a [vary] table, or rate its one design with `evaluate`.")
         space, designs = Space(study.vary), samples or study.search.evaluations or DEFAULT_DESIGNS
         shape = None
-        if method == "grid":
-            shape = _even_shape(space, levels) if levels else grid_shape(space, min(designs, MAX_ROWS + 1))
-            designs = designs if designs > MAX_ROWS and not levels else math.prod(shape.values())
+        if method == "grid" and (levels or designs <= MAX_ROWS):
+            shape = even_shape(space, levels) if levels else grid_shape(space, designs)
+            designs = math.prod(shape.values())
         if designs * cases > MAX_ROWS:
-            sizes = f" ({' × '.join(map(str, shape.values()))})" if shape and levels else ""
+            sizes = f" ({' × '.join(map(str, shape.values()))})" if shape else ""
             raise InputError(
                 f"That makes {designs:,} designs{sizes} in each of {cases} climates or cases, and at most "
                 f"{MAX_ROWS:,} rows are allowed. "
@@ -70,8 +69,3 @@ class Sampling:
         if self.shape:
             return grid_chunks(self.space, self.shape, chunk_rows=rows)
         return sample_chunks(self.space, self.method, self.designs, seed=self.seed, chunk_rows=rows)
-
-
-def _even_shape(space: Space, levels: int) -> dict[str, int]:
-    counts = zip(space.names, space.levels.tolist(), space.unordered, strict=True)
-    return {name: own if unordered else min(levels, own or levels) for name, own, unordered in counts}

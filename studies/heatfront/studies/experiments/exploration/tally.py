@@ -15,7 +15,7 @@ from heatfront.models.arrays import Array
 from heatfront.models.errors import match_name
 from heatfront.models.messages import Note
 from heatfront.optimizer import Space
-from heatfront.optimizer.analysis.sampling import grid_chunks
+from heatfront.optimizer.analysis.sampling import even_shape, grid_chunks
 from heatfront.studies.common.records import plain
 from heatfront.studies.experiments.exploration.sampling import Sampling
 from heatfront.studies.problem.case import Case
@@ -83,9 +83,6 @@ class Tally:
     scatter: list[pd.DataFrame] = field(default_factory=list)
     maps: dict[Pair, pd.DataFrame] = field(default_factory=dict)
 
-    def __post_init__(self) -> None:
-        self._random = np.random.default_rng(self.sampling.seed)
-
     def add(self, table: pd.DataFrame) -> None:
         self.counts.update(table["status"].value_counts().to_dict())
         failed = (table["status"] == "failed").to_numpy()
@@ -94,7 +91,8 @@ class Tally:
         for caution in self.case.study.model.cautions:
             self.cautions[caution.text] += int((table[caution.name] == 1).sum()) if caution.name in table else 0
         if self.drawn:
-            chosen = self._random.random(len(table)) < SCATTER_POINTS / self.sampling.designs
+            rng = np.random.default_rng([self.sampling.seed, self.counts.total()])
+            chosen = rng.random(len(table)) < SCATTER_POINTS / self.sampling.designs
             self.scatter += [table[chosen]] if chosen.any() else []
         if not failed.all():
             self._add_evaluated(table[~failed] if failed.any() else table)
@@ -118,7 +116,7 @@ class Tally:
         through = {name: self.best[name].iloc[0] for name in self.sampling.space.names}
         for pair in self.view.pairs:
             plane = Space({name: self.sampling.space.vary[name] for name in pair})
-            table = self.case.table(through | next(grid_chunks(plane, _SLICE_LEVELS)))
+            table = self.case.table(through | next(grid_chunks(plane, even_shape(plane, _SLICE_LEVELS))))
             if len(table := table[table["status"] != "failed"]):
                 self.maps[pair] = _with_excess(table, _excesses(self.case.study, table))[self._map_columns(pair)]
 

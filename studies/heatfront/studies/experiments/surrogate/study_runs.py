@@ -15,6 +15,7 @@ from heatfront.optimizer.surrogates.fitting import MOST_ROWS, least_rows
 from heatfront.studies.common.formatting import column_header, in_words
 from heatfront.studies.common.progress import Reporter
 from heatfront.studies.problem.case import Case
+from heatfront.studies.results.run import is_built_in
 from heatfront.studies.results.tables import headers_of
 from heatfront.studies.search.workers import Workers
 from heatfront.studies.sources.models.stored import require_code
@@ -71,7 +72,8 @@ class StudySampler:
         if (table["status"] == "failed").all():
             raise EvaluationError(f"The model failed on all {len(table)} designs. The first: {table['error'].iloc[0]}")
         outputs, notes = self._choose_outputs(table[table["status"] != "failed"])
-        ranges = {name: _ends(variable) for name, variable in self._vary.items() if not isinstance(variable, Choice)}
+        ends = Space(self._vary).decode(np.outer([0, 1], np.ones(len(self._vary))))
+        ranges = {name: tuple(ends[name]) for name, variable in self._vary.items() if not isinstance(variable, Choice)}
         return Runs(table, (*self._vary, *self._outdoor), outputs, self._describe(outputs), ranges, notes)
 
     def table(self) -> pd.DataFrame:
@@ -165,7 +167,7 @@ class StudySampler:
                 maximize=study.maximize,
                 pick=pick_text(study.pick),
                 show=study.show,
-                climates=tuple(climate.name for climate in study.climates if _loads_by_name(climate)),
+                climates=tuple(climate.name for climate in study.climates if is_built_in(climate)),
             ),
             outdoor=self._outdoor,
             climates=tuple(KnownClimate.of(c, replace(self._base, climate=c).not_needed()) for c in study.climates),
@@ -201,22 +203,7 @@ def _default(variable: Variable, default: Value | None) -> Value:
     return float(Space({"middle": variable}).decode(np.array([[0.5]]))["middle"][0])
 
 
-def _ends(variable: Variable) -> tuple[float, float]:
-    low, high = Space({"ends": variable}).decode(np.array([[0.0], [1.0]]))["ends"].tolist()
-    return low, high
-
-
 def _stated_range(variable: Variable) -> Range | tuple[Value, ...]:
     if isinstance(variable, Choice):
         return variable.options
     return Range(variable.low, variable.high, 1 if isinstance(variable, Integer) else variable.step)
-
-
-def _loads_by_name(climate: Climate) -> bool:
-    """Whether the climate is a station or a constant, which need no file."""
-    if climate.is_constant:
-        return climate.fingerprint == Climate.constant(climate.mean).fingerprint and climate.name.endswith("°C")
-    try:
-        return Climate.station(climate.name).fingerprint == climate.fingerprint
-    except InputError:
-        return False

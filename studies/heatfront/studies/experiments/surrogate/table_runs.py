@@ -51,8 +51,10 @@ def table_runs(source: Data, inputs: Sequence[str], outputs: Sequence[str]) -> R
     if not inputs:
         raise InputError(" ".join([f"No column of {origin} is left as an input.", *notes]), field="inputs")
     for name in (*inputs, *outputs):
-        if names.count(name) > 1 or name in OWN_FLAGS:
+        if names.count(name) > 1 or name in (*OWN_FLAGS, *RESERVED_NAMES):
             raise InputError(f"In {origin}, the column name {name!r} is repeated or reserved. Rename the column.")
+        if name in inputs and name in outputs:
+            raise InputError(f"{name} is named as an input and as an output. Name it once.")
 
     # What a failed run wrote in place of its results need not be a number.
     results = replace(cells, cells=cells.cells.mask(np.broadcast_to(failed[:, None], cells.cells.shape), ""))
