@@ -27,7 +27,7 @@ for group in groups:
 """
 
 
-class Finished(NamedTuple):
+class ProgramRun(NamedTuple):
     """`fault` says what went wrong, or is empty. Of long output, only the end is kept."""
 
     fault: str
@@ -35,7 +35,7 @@ class Finished(NamedTuple):
     stderr: str
 
 
-def run_program(command: Sequence[str], folder: Path, stdin: bytes, seconds: float) -> Finished:
+def run_program(command: Sequence[str], folder: Path, stdin: bytes, seconds: float) -> ProgramRun:
     """Raises OSError if the program cannot be started. Files replace pipes, which a stray child could hold open."""
     with TemporaryFile() as given, TemporaryFile() as out, TemporaryFile() as err:
         given.write(stdin)
@@ -47,7 +47,7 @@ def run_program(command: Sequence[str], folder: Path, stdin: bytes, seconds: flo
         finally:
             _kill_group(process)
             _tell_watchdog(f"-{process.pid}")
-        return Finished(fault, _end_of(out), _end_of(err))
+        return ProgramRun(fault, _end_of(out), _end_of(err))
 
 
 def _wait(process: "subprocess.Popen[bytes]", seconds: float, streams: Sequence[IO[bytes]]) -> str:
