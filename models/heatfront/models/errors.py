@@ -50,10 +50,10 @@ class Faults(list[InputError]):
     """Gathers bad input, so that the user learns of all of it at once."""
 
     @contextmanager
-    def about(self, field: str) -> Iterator[None]:
+    def about(self, field: str, value: object = None) -> Iterator[None]:
         """As `about`, but the block's fault is kept and the work goes on after the block."""
         try:
-            with about(field):
+            with about(field, value):
                 yield
         except InputError as error:
             self += error.faults
@@ -64,22 +64,26 @@ class Faults(list[InputError]):
             return work(*arguments)
         return cast(T, fallback)
 
+    def as_one(self) -> InputError:
+        if len(self) == 1:
+            return self[0]
+        error = InputError(joined((fault.message for fault in self), "\n"), field=self[0].field)
+        error._together = list(self)
+        return error
+
     def raise_all(self) -> None:
-        if len(self) > 1:
-            error = InputError(joined((fault.message for fault in self), "\n"), field=self[0].field)
-            error._together = list(self)
-            raise error
-        for fault in self:
-            raise fault
+        if self:
+            raise self.as_one()
 
 
 @contextmanager
-def about(field: str) -> Iterator[None]:
-    """Bad input met in this block lies in `field`, or in the part of it that the error names."""
+def about(field: str, value: object = None) -> Iterator[None]:
+    """Bad input met in this block lies in `field`, which holds `value`, or in the part of it that the error names."""
     try:
         yield
     except InputError as error:
         for fault in {error, *error.faults} if field else ():
+            fault.value = value if fault.value is None else fault.value
             if field.endswith(f".{fault.field}"):
                 fault.field = field
             elif not f"{fault.field}.".startswith(f"{field}."):

@@ -7,8 +7,6 @@ from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Any, cast
 
-import numpy as np
-
 from heatfront.models import Climate, InputError, Model, product
 from heatfront.models.contract.declarations import Value
 from heatfront.models.errors import about
@@ -120,23 +118,7 @@ class Study:
         Raises:
             InputError: On bad input, before any work.
         """
-        overrides = Overrides(
-            climates=list(climates) if isinstance(climates, list | tuple | range | np.ndarray) else [climates],
-            weather=weather or {},
-            fixed=fixed or {},
-            vary=vary,
-            constraints=as_list(constraints),
-            catalogues=catalogues or {},
-            pick=pick,
-            reliability=reliability,
-            withstand=withstand,
-            pathway=pathway,
-            profile=profile,
-            currency=currency,
-            exchange_rate=exchange_rate,
-            unit_system=unit_system,
-            search={"evaluations": evaluations, "seed": seed, "algorithm": algorithm},
-        )
+        overrides = Overrides.of({key: value for key, value in locals().items() if key not in ("cls", "study")})
         if isinstance(study, Mapping) or not is_results_folder(study):
             return cls(load_definition(study, overrides))
         folder = Path(study).expanduser()
@@ -214,9 +196,12 @@ class Study:
         """
         if self._stored:
             folder, overrides = self._stored
-            rewritten = out is not None and (_path(out) != folder or overrides.need_a_pick or overrides.unit_system)
+            rewritten = out is not None and (
+                _path(out) != folder or overrides.need_a_pick or "unit_system" in overrides
+            )
             if not rewritten and (run := self._stored_run()):
-                return Results(repicked(run, overrides.pick, overrides.reliability) if overrides.need_a_pick else run)
+                pick, reliability = overrides.get("pick"), overrides.get("reliability")
+                return Results(repicked(run, pick, reliability) if overrides.need_a_pick else run)
         return self.run(out, **options)
 
     def _stored_run(self) -> Run | None:
@@ -224,8 +209,8 @@ class Study:
         if self._stored is None:
             return None
         folder, overrides = self._stored
-        names = [name for name in overrides.climates if isinstance(name, str)]
-        if overrides.need_a_search or len(names) < len(overrides.climates):
+        names = overrides.get("climates", ())
+        if overrides.need_a_search or not all(isinstance(name, str) for name in names):
             return None
         run = Run.open(folder).only(names) if names else Run.open(folder)
         return run and replace(run, study=replace(run.study, unit_system=self._definition.unit_system))

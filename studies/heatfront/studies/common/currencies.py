@@ -3,6 +3,9 @@
 import re
 from dataclasses import dataclass
 
+from heatfront.models import InputError
+from heatfront.studies.common.formatting import in_words, quoted
+
 CURRENCIES = frozenset(
     re.findall(
         r"\w+",
@@ -64,6 +67,16 @@ def typed_money(unit: str) -> Money | None:
     """The money in what someone typed for a price. Its first word may be in any case, or a name such as "cents"."""
     first = _WORD.match(unit.lstrip("( "))
     return (_money(first[0]) if first else None) or declared_money(unit)
+
+
+def currency_code(typed: str) -> str:
+    """The ISO code of the currency that a study names."""
+    money = typed_money(typed)
+    if money is None or money.word != typed.strip() or money.size != 1:
+        raise InputError(f"currency = {quoted(typed)} is not a currency.", fix="Give its ISO code, such as USD or GBP.")
+    if len(money.currencies) > 1:
+        raise InputError(f"currency = {typed!r} may be {in_words(money.currencies, 4)}.", fix="Give its ISO code.")
+    return money.currencies[0]
 
 
 def _money(word: str) -> Money | None:

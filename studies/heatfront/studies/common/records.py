@@ -1,19 +1,32 @@
 """The bases of what is stored as JSON, and of the tables that users write."""
 
 import math
-import re
-from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, TypeVar
+from collections.abc import Collection, Iterable, Mapping
+from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from heatfront.models import InputError
-from heatfront.models.errors import canonical, match_name
+from heatfront.models.errors import Faults, canonical, match_name
 from heatfront.studies.common.formatting import quoted
 
 Number = float | None
 Values = dict[str, float | str | None]
 _ALIASES = {"minimise": "minimize", "maximise": "maximize"}
+# What pydantic asks for in each type of its errors.
+_ALLOWED = {
+    "bool_type": "true or false, without quotes",
+    "int_type": "a whole number, without quotes or a decimal point",
+    "float_type": "a number, without quotes",
+    "string_type": "text in quotes",
+    "list_type": "a list in brackets",
+    "dict_type": "a table, written [{field}]",
+    "model_type": "a table, written [{field}]",
+    "literal_error": "{expected}",
+    "greater_than": "more than {gt}",
+    "greater_than_equal": "{ge} or more",
+    "less_than_equal": "up to {le}",
+}
 _FIELD_SETS: dict[frozenset[str], set[str]] = {}
 
 
@@ -40,47 +53,66 @@ Names = Annotated[list[str] | None, BeforeValidator(as_list)]
 
 
 class StudyTable(BaseModel):
+    """Its keys are read in any letter case."""
+
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-
-Schema = TypeVar("Schema", bound=StudyTable)
-
-
-def is_known_key(key: object, known: Iterable[str]) -> bool:
-    return canonical(_ALIASES.get(str(key).casefold(), str(key))) in known
+    @model_validator(mode="before")
+    @classmethod
+    def _respelt(cls, table: Any) -> Any:
+        return respelt(table, cls.model_fields) if isinstance(table, Mapping) else table
 
 
-def with_known_keys(table: Mapping[str, Any], known: Any, what: str) -> dict[str, Any]:
-    """The table under the known spellings of its keys."""
-    respelt: dict[str, Any] = {}
+TableType = TypeVar("TableType", bound=StudyTable)
+
+
+def respelt(table: Mapping[str, Any], known: Iterable[str]) -> dict[str, Any]:
+    """The table with the known keys in their own spelling, and the others as they are."""
+    spellings = {canonical(name): name for name in known}
+    entries: dict[str, Any] = {}
     for key, value in table.items():
-        name = match_name(_ALIASES.get(str(key).casefold(), str(key)), known, what)
-        if name in respelt:
-            raise InputError(f"The {what} {name!r} is given twice. Keep one.")
-        respelt[name] = value
-    return respelt
+        typed = canonical(str(key))
+        name = spellings.get(_ALIASES.get(typed, typed), str(key))
+        if name in entries:
+            raise InputError(f"The key {name!r} is given twice.", field=name, fix="Keep one.")
+        entries[name] = value
+    return entries
 
 
-def checked(schema: type[Schema], table: Mapping[str, Any], where: str = "") -> Schema:
-    """The table as `schema`, or an InputError about its first fault."""
-    values = with_known_keys(table, schema.model_fields, f"key in [{where}]" if where else "study key")
-    for name, value in values.items():
-        inner = schema.model_fields[name].annotation
-        if isinstance(inner, type) and issubclass(inner, StudyTable) and isinstance(value, Mapping):
-            values[name] = checked(inner, value, name)
+def with_known_keys(table: Mapping[str, Any], known: Collection[str], what: str) -> dict[str, Any]:
+    """As `respelt`, but any other key is refused."""
+    return {match_name(key, known, what): value for key, value in respelt(table, known).items()}
+
+
+def checked(schema: type[TableType], table: Mapping[str, Any], where: str = "") -> TableType:
+    """The table as `schema`, or an InputError with all its faults. `where` is the table's own key."""
     try:
-        return schema(**values)
+        return schema.model_validate(table)
     except ValidationError as error:
-        fault = error.errors()[0]
-        name = ".".join(filter(None, [where, *(part for part in fault["loc"] if isinstance(part, str))]))
-        if fault["type"] == "missing":
-            fix = 'The study names no model. Add a first line such as model = "digester".'
-            raise InputError(fix if name == "model" else f"{name} is missing. Add it.", field=name) from None
-        if fault["type"] == "extra_forbidden":
-            raise InputError(f"{name} is not a key of that table. Correct it, or remove it.", field=name) from None
-        wanted = re.sub(r"(a valid )?dictionary.*", f"a table, written [{name}]", fault["msg"].removeprefix("Input "))
-        wanted = wanted.replace("a valid integer", "a whole number, without quotes or a decimal point")
-        raise InputError(f"{name} = {quoted(fault['input'])} is not allowed: it {wanted}.", field=name) from None
+        faults = Faults()
+        for fault in error.errors():
+            path = [key for key in fault["loc"] if isinstance(key, str)]
+            field = ".".join(filter(None, [where, *path]))
+            with faults.about(field, fault["input"]):
+                _refuse(schema, path, field, fault)
+        raise faults.as_one() from None
+
+
+def _refuse(schema: Any, path: list[str], field: str, fault: Mapping[str, Any]) -> None:
+    """Raise one of pydantic's faults in our words."""
+    kind, context = fault["type"], fault.get("ctx", {})
+    if isinstance(context.get("error"), InputError):
+        raise context["error"]
+    if kind == "missing":
+        raise InputError(f"{field} is missing.", fix="Add it.")
+    if kind == "extra_forbidden":
+        for key in path[:-1]:
+            inner = schema.model_fields[key].annotation
+            schema, *_ = get_args(inner) or [inner]
+        match_name(path[-1], schema.model_fields, f"key in [{field.rpartition('.')[0] or 'the table'}]")
+    allowed = _ALLOWED[kind].format(field=field, **context) if kind in _ALLOWED else ""
+    problem = f"{field} = {quoted(fault['input'])} is not allowed."
+    raise InputError(problem, allowed=allowed, fix="" if allowed else f"{fault['msg']}.")
 
 
 def plain(value: Any) -> float | str | None:

@@ -307,7 +307,7 @@ def _definition(path: Path, stored: _RunFile, overrides: Overrides, *, changed: 
         source = stored.model.source(document["model"], partial(_code, document, base), changed=changed)
     document = document | {"climates": _climates(path, stored.weather)}
     study = resolve(document, overrides, origin=stored.origin, base=base, source=source)
-    left = (key for key in stored.defaults if getattr(overrides, key) is None)
+    left = (key for key in stored.defaults if key not in overrides)
     return replace(study, defaults=tuple(dict.fromkeys([*left, *study.defaults])))
 
 

@@ -8,20 +8,21 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from pydantic_core import to_jsonable_python
+
 from heatfront.models import Climate, Input, Limit, Output
-from heatfront.models.climate.years import DEFAULT_PATHWAY
 from heatfront.models.contract.declarations import Value
 from heatfront.models.contract.function import BatchFunction
 from heatfront.models.contract.product import Product
 from heatfront.models.economics.currencies import EURO, Currency
-from heatfront.optimizer import Choice, Constraint, Integer, Rule, Variable
+from heatfront.optimizer import Choice, Constraint, Knee, Rule, Variable
 from heatfront.studies.sources.models.loading import ModelSource
 from heatfront.studies.study.catalogues import Parts
 from heatfront.studies.study.distributions import Distribution, default_distributions
 from heatfront.studies.study.expressions import constraint_text, pick_text
-from heatfront.studies.study.file import CashFlow, Search
+from heatfront.studies.study.file import NOT_SEARCHED, CashFlow, Search, StudyFile
 from heatfront.studies.study.lines import Lines
-from heatfront.studies.study.names import RELIABILITY, declaration, statistic_of
+from heatfront.studies.study.names import RELIABILITY, declaration, range_table, statistic_of
 from heatfront.studies.study.readings import Reading, Rows
 
 
@@ -74,35 +75,35 @@ class Definition:
     source: ModelSource
     product: Product
     model: BatchFunction
-    climates: tuple[Climate, ...]
-    vary: Mapping[str, Variable]
-    fixed: Mapping[str, Value]
-    compare: Mapping[str, tuple[Value, ...]]
-    design: str | None
-    minimize: tuple[str, ...]
-    maximize: tuple[str, ...]
-    added_constraints: tuple[Constraint, ...]
-    pick: Rule
-    show: tuple[str, ...]
-    baseline: str | Mapping[str, Value] | None
-    stated_uncertain: Mapping[str, Distribution] | None
-    units: Mapping[str, str]
-    entries: Mapping[str, Mapping[str, Mapping[str, Any]]]
-    search: Search
-    fit: tuple[str, ...]
-    catalogues: Mapping[str, Parts]
-    listings: Mapping[str, Rows]
-    lines: Lines
-    readings: Mapping[str, Reading]
-    reliability: float
-    withstand: tuple[str, ...]
-    pathway: str
-    profile: str | None
     currency: Currency
+    climates: tuple[Climate, ...]
+    pathway: str
+    units: Mapping[str, str]
     unit_system: str
-    cash_flow: CashFlow
-    common: tuple[str, ...]
+    search: Search
+    entries: Mapping[str, Mapping[str, Mapping[str, Any]]]
+    listings: Mapping[str, Rows]
+    readings: Mapping[str, Reading]
     defaults: tuple[str, ...]
+    catalogues: Mapping[str, Parts] = field(default_factory=dict)
+    lines: Lines = field(default_factory=dict)
+    design: str | None = None
+    vary: Mapping[str, Variable] = field(default_factory=dict)
+    fixed: Mapping[str, Value] = field(default_factory=dict)
+    compare: Mapping[str, tuple[Value, ...]] = field(default_factory=dict)
+    stated_uncertain: Mapping[str, Distribution] | None = None
+    minimize: tuple[str, ...] = ()
+    maximize: tuple[str, ...] = ()
+    added_constraints: tuple[Constraint, ...] = ()
+    pick: Rule = field(default_factory=Knee)
+    reliability: float = 0.0
+    withstand: tuple[str, ...] = ()
+    baseline: str | Mapping[str, Value] | None = None
+    cash_flow: CashFlow = field(default_factory=CashFlow)
+    show: tuple[str, ...] = ()
+    profile: str | None = None
+    fit: tuple[str, ...] = ()
+    common: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -145,6 +146,11 @@ class Definition:
         return 0.0 if constrained else self.reliability
 
     @property
+    def stated_inputs(self) -> dict[str, Value]:
+        """The inputs of the ready-made design, and the fixed ones."""
+        return {**self.model.designs.get(self.design or "", {}), **self.fixed}
+
+    @property
     def part_inputs(self) -> list[str]:
         return [name for parts in self.catalogues.values() for name in parts.columns]
 
@@ -158,58 +164,38 @@ class Definition:
         return next(own, Limit(*stated))
 
     def document(self) -> dict[str, Any]:
-        """The study as a study file would give it in full, but for its climates."""
-        uncertain = self.stated_uncertain
-        document = {
+        """The study as a study file would give it in full, but for its climates and the settings left at a default."""
+        uncertain, is_in_euros = self.stated_uncertain, self.currency.code == EURO
+        written = {
             "model": self.source.entry,
-            "title": self.title,
-            "design": self.design,
-            "minimize": list(self.minimize),
-            "maximize": list(self.maximize),
-            "constraints": [constraint_text(each) for each in self.added_constraints],
+            "climates": None,
+            "constraints": list(map(constraint_text, self.added_constraints)),
             "pick": pick_text(self.pick),
-            "show": list(self.show),
-            "baseline": self.baseline,
-            "fixed": dict(self.fixed),
-            "vary": {name: _range_table(variable) for name, variable in self.vary.items()},
-            "compare": {name: list(values) for name, values in self.compare.items()},
-            "uncertain": None if uncertain is None else {name: each.table() for name, each in uncertain.items()},
-            "units": dict(self.units),
+            "vary": {name: _vary_entry(variable) for name, variable in self.vary.items()},
+            "uncertain": uncertain and {name: distribution.table() for name, distribution in uncertain.items()},
             "search": self.search.model_dump(exclude_none=True),
             "calibrate": {"fit": list(self.fit)} if self.fit else None,
             "reliability": (self.reliability or None) if "reliability" in self.defaults else self.reliability,
             "withstand": list(self.withstand) if self.model.uses_climate else None,
-            "pathway": None if self.pathway == DEFAULT_PATHWAY else self.pathway,
             "profile": "none" if self.profile == "" else self.profile,
-            "currency": None if self.currency.code == EURO else self.currency.code,
-            "exchange_rate": None if self.currency.code == EURO else self.currency.rate,
-            "unit_system": None if self.unit_system == "SI" else self.unit_system,
+            "currency": None if is_in_euros else self.currency.code,
+            "exchange_rate": None if is_in_euros else self.currency.rate,
             "cash_flow": self.cash_flow.model_dump(exclude_defaults=True) or None,
             "family": {"common": list(self.common)} if self.common else None,
             "catalogues": {name: parts.rows for name, parts in self.catalogues.items()} or None,
             "lines": [{"name": name, **row} for name, row in self.lines.items()] or None,
-            **self.listings,
-            **self.entries,
         }
-        return {key: value for key, value in document.items() if value is not None}
+        document = {}
+        for key, declared in StudyFile.model_fields.items():
+            value = written[key] if key in written else to_jsonable_python(getattr(self, key))
+            if value is not None and (value != declared.default or value == {}):
+                document[key] = value
+        return {**document, **self.listings, **self.entries}
 
     @cached_property
     def search_digest(self) -> str:
         """Equal for two studies whose searches of a climate differ at most in their budgets."""
-        ignored = {
-            "model",
-            "title",
-            "show",
-            "baseline",
-            "calibrate",
-            "reliability",
-            "withstand",
-            "pathway",
-            "profile",
-            "unit_system",
-            "cash_flow",
-            "family",
-        }
+        ignored = {key for key, declared in StudyFile.model_fields.items() if NOT_SEARCHED in declared.metadata}
         ignored |= set() if self.statistics else {"uncertain"}
         stated = {key: value for key, value in self.document().items() if key not in ignored}
         stated["search"].pop("evaluations", None)
@@ -217,8 +203,5 @@ class Definition:
         return digest_of([self.model.name, self.source.digest, self.statistics, stated])
 
 
-def _range_table(variable: Variable) -> object:
-    if isinstance(variable, Choice):
-        return list(variable.options)
-    step = 1 if isinstance(variable, Integer) else variable.step
-    return {"from": variable.low, "to": variable.high} | ({} if step is None else {"step": step})
+def _vary_entry(variable: Variable) -> object:
+    return list(variable.options) if isinstance(variable, Choice) else range_table(variable)

@@ -12,49 +12,50 @@ from heatfront.models import Climate, Input, InputError
 from heatfront.models.contract.conversion import redeclared
 from heatfront.models.contract.model import Catalogue
 from heatfront.models.economics.currencies import Currency
-from heatfront.models.errors import about
-from heatfront.studies.common.records import with_known_keys
+from heatfront.models.errors import Faults, about, match_name
+from heatfront.studies.common.records import respelt, with_known_keys
 from heatfront.studies.sources.models.loading import ModelSource
 from heatfront.studies.sources.models.stored import is_stored
-from heatfront.studies.study.names import input_value
+from heatfront.studies.study.file import StudyFile
+from heatfront.studies.study.names import input_value, input_values
 from heatfront.studies.study.readings import Reading, Schema
 from heatfront.studies.study.rows import read_rows
 
 
-def is_section(source: ModelSource, key: str, entry: object) -> bool:
-    """Whether a key of a study holds entries, and not a listing. A stored study gives each listing as a list."""
-    catalogue = source.model.catalogue
-    return isinstance(entry, Mapping) if is_stored(source.model) else catalogue is not None and key == catalogue.section
-
-
-def with_entries(
-    source: ModelSource, sections: Mapping[str, Mapping[str, Any]], currency: Currency
-) -> tuple[ModelSource, dict[str, Mapping[str, Any]]]:
-    """The model with the study's entries among its choices, and those entries by section."""
-    stated = {section: entries for section, entries in sections.items() if entries}
-    catalogue = source.model.catalogue
-    if not stated or catalogue is None:  # stored declarations have the entries already
-        return source, stated
-    with about(catalogue.section):
-        if not isinstance(stated[catalogue.section], Mapping):
-            raise InputError(f"{catalogue.section} is not a table.", fix=f"Write [{catalogue.section}.NAME] for each.")
-        entries = {
-            name: _checked_entry(catalogue, name, each, currency) for name, each in stated[catalogue.section].items()
-        }
-        own = {
-            name: _for_model((*catalogue.columns, *catalogue.scalars), each, currency) for name, each in entries.items()
-        }
-        return replace(source, model=catalogue.extend(own)), {catalogue.section: entries}
+def with_additions(
+    source: ModelSource,
+    added: Mapping[str, Any],
+    base: Path,
+    currency: Currency,
+    climates: Sequence[Climate],
+    faults: Faults,
+) -> tuple[ModelSource, dict[str, Any], dict[str, Reading]]:
+    """The model with what the study's further keys add to it; its entries by section; and its listings by key."""
+    if is_stored(source.model):  # Its declarations have the entries already, and its code gets the listings.
+        entries = {key: table for key, table in added.items() if isinstance(table, Mapping)}
+        return source, entries, {key: Reading(rows) for key, rows in added.items() if key not in entries}
+    catalogue, entries = source.model.catalogue, {}
+    known = [*StudyFile.model_fields, *(listing.key for listing in source.model.listings)]
+    known += [catalogue.section] if catalogue else []
+    added = respelt(added, known)
+    for key in added:
+        faults.attempt("", "", match_name, key, known, "study key")
+    if catalogue and added.get(catalogue.section):
+        with faults.about(catalogue.section):
+            tables = _checked_entries(catalogue, added[catalogue.section], currency)
+            declared = (*catalogue.columns, *catalogue.scalars)
+            model = catalogue.extend({name: _for_model(declared, table, currency) for name, table in tables.items()})
+            source, entries = replace(source, model=model), {catalogue.section: tables}
+    source, listings = faults.attempt("", (source, {}), with_listings, source, added, base, currency, climates)
+    return source, entries, listings
 
 
 def with_listings(
     source: ModelSource, stated: Mapping[str, Any], base: Path, currency: Currency, climates: Sequence[Climate] = ()
 ) -> tuple[ModelSource, dict[str, Reading]]:
     """The model that uses the study's listings, and their rows by key. Times move to the zone of the `climates`."""
-    if is_stored(source.model):
-        return source, {key: Reading(rows) for key, rows in stated.items()}
     model, readings = source.model, {}
-    for listing in (each for each in model.listings if each.key in stated):
+    for listing in (listing for listing in model.listings if listing.key in stated):
         key, columns = listing.key, {column.name: _priced(column, currency) for column in listing.columns}
         schema = Schema(key, columns, listing.texts, tuple(kind for kind in model.buys if kind.name == key))
         with about(key):
@@ -76,32 +77,33 @@ def _priced(declared: Input, currency: Currency) -> Input:
 def _for_model(
     columns: Sequence[Input], row: Mapping[str, Any], currency: Currency, texts: Sequence[str] = ()
 ) -> dict[str, Any]:
-    def value(declared: Input) -> Any:
-        given, back = row[declared.name], currency.scale(declared.unit).inverse
-        return list(map(back, given)) if isinstance(given, list) else back(given)
+    values: dict[str, Any] = {column.name: column.default for column in columns}
+    for column in (column for column in columns if column.name in row):
+        given, in_euros = row[column.name], currency.scale(column.unit).inverse
+        values[column.name] = list(map(in_euros, given)) if isinstance(given, list) else in_euros(given)
+    return values | {name: row.get(name) for name in texts}
 
-    given = {each.name: value(each) if each.name in row else each.default for each in columns}
-    return given | {name: row.get(name) for name in texts}
 
-
-def _checked_entry(catalogue: Catalogue, name: str, entry: object, currency: Currency) -> dict[str, Any]:
-    where = f"{catalogue.section}.{name}"
-    declared = {each.name: _priced(each, currency) for each in (*catalogue.columns, *catalogue.scalars)}
-    if not isinstance(entry, Mapping):
-        raise InputError(f"{where} = {entry!r} is not a table. Write [{where}] with {', '.join(declared)}.")
-    given = with_known_keys(entry, declared, f"key in [{where}]")
-    checked: dict[str, Any] = {}
-    for key, each in declared.items():
-        field, value = f"{where}.{key}", given.get(key, each.default)
-        if value is None:
-            raise InputError(f"[{where}] has no {key}. Add it: {each.meaning or each.label} ({each.allowed}).")
-        if any(key == scalar.name for scalar in catalogue.scalars):
-            checked[key] = input_value(each, value, field)
-        elif isinstance(value, list | tuple) and value:
-            checked[key] = [input_value(each, item, field) for item in value]
-        else:
-            raise InputError(f"{field} = {value!r} is not a list. Give one number for each row, in brackets.")
-    lengths = {each.name: len(checked[each.name]) for each in catalogue.columns}
-    if len(set(lengths.values())) > 1:
-        raise InputError(f"The lists of [{where}] differ in length: {lengths}. Give each one number for each row.")
-    return checked
+def _checked_entries(catalogue: Catalogue, tables: object, currency: Currency) -> dict[str, Any]:
+    """Each entry has a list of numbers for each of the catalogue's columns, and a number for each of its scalars."""
+    section, columns = catalogue.section, [column.name for column in catalogue.columns]
+    inputs = {item.name: _priced(item, currency) for item in (*catalogue.columns, *catalogue.scalars)}
+    if not (isinstance(tables, Mapping) and all(isinstance(table, Mapping) for table in tables.values())):
+        fix = f"Write [{section}.NAME] for each, with {', '.join(inputs)}."
+        raise InputError(f"{section} is not a table of tables.", value=tables, fix=fix)
+    entries: dict[str, Any] = {name: {} for name in tables}
+    for name, entry in entries.items():
+        where = f"{section}.{name}"
+        given = with_known_keys(tables[name], inputs, f"key in [{where}]")
+        for key, declared in inputs.items():
+            field, value = f"{where}.{key}", given.get(key, declared.default)
+            if value is None:
+                fix = f"Add it: {declared.meaning or declared.label}."
+                raise InputError(f"[{where}] has no {key}.", allowed=declared.allowed, fix=fix)
+            entry[key] = (input_values if key in columns else input_value)(declared, value, field)
+        lengths = {key: len(entry[key]) for key in columns}
+        if len(set(lengths.values())) > 1:
+            raise InputError(
+                f"The lists of [{where}] differ in length: {lengths}.", fix="Give one number for each row."
+            )
+    return entries

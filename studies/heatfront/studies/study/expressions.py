@@ -7,12 +7,11 @@ from typing import Any
 from heatfront.models import Input, InputError, Output
 from heatfront.models.contract.function import BatchFunction
 from heatfront.models.errors import match_name
-from heatfront.optimizer import Best, Constraint, Knee, Weights
+from heatfront.optimizer import Best, Constraint, Knee, Rule, Weights
 from heatfront.studies.common.formatting import exact
 from heatfront.studies.common.units import to_unit
 from heatfront.studies.study.names import declaration
 
-Rule = Best | Knee | Weights
 _SENSE = re.compile(r"(<=|>=|≤|≥|<|>)")
 _SPELLINGS = {"≤": "<=", "≥": ">="}
 _MIRRORED = {"<=": ">=", ">=": "<=", "<": ">", ">": "<"}

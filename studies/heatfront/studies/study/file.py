@@ -1,14 +1,56 @@
-"""The study file's shape: checks keys and types before any of them is interpreted."""
+"""The keys of a study file, with the checks that need no model."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any
+from collections.abc import Collection, Mapping
+from typing import Annotated, Any, TypeVar
 
-from pydantic import BeforeValidator, Field
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, StrictBool, StrictInt
 
-from heatfront.models.errors import Faults
-from heatfront.studies.common.records import Names, StudyTable, as_list, checked, is_known_key, with_known_keys
+from heatfront.models import Input, InputError
+from heatfront.models.climate.years import DEFAULT_PATHWAY, PATHWAYS
+from heatfront.models.errors import Faults, about, match_name
+from heatfront.optimizer.api import ALGORITHMS, usual_spelling
+from heatfront.studies.common.currencies import currency_code
+from heatfront.studies.common.formatting import quoted
+from heatfront.studies.common.records import Names, StudyTable, as_list, checked, respelt
+from heatfront.studies.common.units import to_unit
+from heatfront.studies.sources.models.systems import dotted, is_system
+from heatfront.studies.study.names import input_value
 
-MAX_EVALUATIONS = 10_000_000
+T = TypeVar("T")
+NOT_SEARCHED = "not searched"
+NotSearched = Annotated[T, NOT_SEARCHED]
+"""Marks a key on which the search of a climate does not depend, so that a stored search serves when it changes."""
+
+_Whole = Annotated[StrictInt, BeforeValidator(lambda value: value.item() if isinstance(value, np.generic) else value)]
+_UNIT_SYSTEMS = {"SI": "SI", "metric": "SI", "US": "US", "IP": "US", "imperial": "US"}
+_TABLES_OF_INPUTS = ("fixed", "vary", "compare", "uncertain", "baseline", "units")
+
+
+def _number(name: str, unit: str, low: float, high: float) -> BeforeValidator:
+    """A number within limits, which may be written with its unit."""
+    return BeforeValidator(lambda value: input_value(Input(name, unit, low=low, high=high), value, name))
+
+
+def _algorithm(typed: str) -> str:
+    return match_name(usual_spelling(typed), ALGORITHMS, "algorithm")
+
+
+def _pathway(typed: str) -> str:
+    return match_name(typed, PATHWAYS, "pathway")
+
+
+def _unit_system(typed: str) -> str:
+    return _UNIT_SYSTEMS[match_name(typed, _UNIT_SYSTEMS, "unit_system")]
+
+
+def reliability_of(stated: object) -> float:
+    share = to_unit(stated, "", "reliability")
+    if not 0 <= share <= 1:
+        fix = f"Write {share / 100:g}, or {share:g} %." if 1 < share <= 100 else "Give one such as 0.95."
+        problem = f"reliability = {quoted(stated)} is not a share."
+        raise InputError(problem, field="reliability", value=stated, allowed="0 to 1", fix=fix)
+    return share
 
 
 class Search(StudyTable):
@@ -17,11 +59,11 @@ class Search(StudyTable):
     `samples` is the number of draws of the uncertain inputs; None leaves it to each analysis.
     """
 
-    evaluations: int | None = Field(default=None, ge=1, le=MAX_EVALUATIONS, strict=True)
-    seed: int = Field(default=1, ge=0, lt=2**32, strict=True)
-    algorithm: str = "auto"
-    surrogate: bool = Field(default=False, strict=True)
-    samples: int | None = Field(default=None, ge=16, le=65_536, strict=True)
+    evaluations: Annotated[_Whole, Field(ge=1, le=10_000_000)] | None = None
+    seed: _Whole = Field(default=1, ge=0, le=2**32 - 1)
+    algorithm: Annotated[str, AfterValidator(_algorithm)] = "auto"
+    surrogate: StrictBool = False
+    samples: Annotated[_Whole, Field(ge=16, le=65_536)] | None = None
 
 
 class Calibrate(StudyTable):
@@ -37,7 +79,7 @@ class FamilyTable(StudyTable):
 class LumpSum(StudyTable):
     """Money that the pick brings in one year, against the baseline: positive for a grant, negative for an overhaul."""
 
-    year: int = Field(ge=0, le=100, strict=True)
+    year: _Whole = Field(ge=0, le=100)
     amount: Any
     name: str = ""
 
@@ -45,53 +87,81 @@ class LumpSum(StudyTable):
 class CashFlow(StudyTable):
     """`escalation` [% a year] raises the running costs but upkeep. With `sunk`, the baseline is already paid for."""
 
-    escalation: Any = 0
-    sunk: bool = Field(default=False, strict=True)
+    escalation: Annotated[float, _number("escalation", "%", -20, 50)] = 0
+    sunk: StrictBool = False
     lump_sums: list[LumpSum] = []
 
 
 class StudyFile(StudyTable):
-    """None means that the file leaves the key to the product's default study."""
+    """None leaves a key to the product's default study. Further keys are the model's own, such as its listings.
 
-    model: Any
-    title: str = ""
+    A key is stored with the results from the field of `Definition` that has its name, unless `document` says how.
+    """
+
+    model_config = ConfigDict(extra="allow")
+
+    model: NotSearched[Any] = None
+    title: NotSearched[str] = ""
     climates: Annotated[list[Any] | None, BeforeValidator(as_list)] = None
+    design: str | None = None
     minimize: Names = None
     maximize: Names = None
     constraints: Names = None
     pick: Any = None
-    show: Names = None
-    design: str | None = None
-    baseline: Any = None
-    reliability: Any = None
-    withstand: Any = None
-    pathway: str | None = None
-    profile: str | None = None
-    currency: str | None = None
-    exchange_rate: Any = None
-    unit_system: str = "SI"
+    show: NotSearched[Names] = None
+    baseline: NotSearched[Any] = None
     fixed: dict[str, Any] = {}
     vary: dict[str, Any] | None = None
     compare: dict[str, Any] = {}
     uncertain: dict[str, Any] | None = None
     units: dict[str, str] = {}
+    search: Search = Search()
+    calibrate: NotSearched[Calibrate] = Calibrate()
+    reliability: NotSearched[Annotated[float, BeforeValidator(reliability_of)] | None] = None
+    withstand: NotSearched[Any] = None
+    pathway: NotSearched[Annotated[str, AfterValidator(_pathway)]] = DEFAULT_PATHWAY
+    profile: NotSearched[str | None] = None
+    currency: Annotated[str, AfterValidator(currency_code)] | None = None
+    exchange_rate: Annotated[float, _number("exchange_rate", "", 1e-6, 1e7)] | None = None
+    unit_system: NotSearched[Annotated[str, AfterValidator(_unit_system)]] = "SI"
+    cash_flow: NotSearched[CashFlow] = CashFlow()
+    family: NotSearched[FamilyTable] = FamilyTable()
     catalogues: dict[str, Any] = {}
     lines: Any = None
-    cash_flow: CashFlow = CashFlow()
-    family: FamilyTable = FamilyTable()
-    search: Search = Search()
-    calibrate: Calibrate = Calibrate()
 
 
-def study_file(document: Mapping[str, Any], faults: Faults) -> tuple[StudyFile, dict[str, Any]]:
-    """The keys that any study may have, without those of a wrong type; and the keys that only its model can know."""
-    known = {key for key in document if is_known_key(key, StudyFile.model_fields) or "model" not in document}
-    table = with_known_keys(
-        {key: document[key] for key in document if key in known}, StudyFile.model_fields, "study key"
-    )
-    sound = {
-        key: value
-        for key, value in table.items()
-        if faults.attempt("", None, checked, StudyFile, {"model": "", key: value})
-    }
-    return checked(StudyFile, sound), {key: value for key, value in document.items() if key not in known}
+def sound_keys(table: Mapping[str, Any], faults: Faults) -> StudyFile:
+    """The keys without those that are refused, whose faults are added to `faults`."""
+    table = {key: value for key, value in table.items() if value is not None}
+    try:
+        return checked(StudyFile, table)
+    except InputError as error:
+        faults += error.faults
+        refused = {fault.field.partition(".")[0] for fault in error.faults}
+        return checked(StudyFile, {key: value for key, value in table.items() if key not in refused})
+
+
+def study_file(document: Mapping[str, Any], faults: Faults) -> StudyFile:
+    """The sound keys of a study. Its `[parts]` and `[connect]` become its `model`."""
+    known = [*StudyFile.model_fields, "parts", "connect"]
+    table = respelt(document, known)
+    if system := {key: table.pop(key) for key in ("parts", "connect") if key in table}:
+        if "model" in table or "parts" not in system:
+            problem = "[parts] and [connect] describe a system, in place of model."
+            raise InputError(problem, field="parts", fix="Name all the parts under [parts], and give no model.")
+        table["model"] = system
+    if "model" not in table:
+        for key in table:
+            match_name(key, known, "study key")
+        raise InputError("The study names no model.", field="model", fix='Add a first line such as model = "digester".')
+    parts = table["model"]["parts"] if is_system(table["model"]) else getattr(table["model"], "parts", None)
+    return sound_keys(table | dotted_tables(table, parts if isinstance(parts, Mapping) else ()), faults)
+
+
+def dotted_tables(document: Mapping[str, Any], parts: Collection[str]) -> dict[str, Any]:
+    """The study's tables of inputs, with the subtables of a system's parts written out as "part.name"."""
+    tables = {}
+    for key in (key for key in _TABLES_OF_INPUTS if isinstance(document.get(key), Mapping)):
+        with about(key):
+            tables[key] = dotted(document[key], parts)
+    return tables

@@ -2,97 +2,70 @@
 
 from collections.abc import Iterable, Mapping
 
-from heatfront.models import Input, InputError, Model
+from heatfront.models import Input, InputError
+from heatfront.models.contract.function import BatchFunction
 from heatfront.models.economics.currencies import EURO, RATES, Currency
-from heatfront.models.errors import about, canonical
+from heatfront.models.errors import canonical
 from heatfront.models.messages import Note
-from heatfront.optimizer import Best
-from heatfront.studies.common.currencies import declared_money, typed_money
-from heatfront.studies.common.formatting import in_words, quoted
+from heatfront.studies.common.currencies import declared_money
+from heatfront.studies.common.formatting import in_words
 from heatfront.studies.common.units import to_unit
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.distributions import YEAR_SHIFT
 from heatfront.studies.study.file import CashFlow
 from heatfront.studies.study.lines import line_inputs
-from heatfront.studies.study.names import input_value
-
-_RATE = Input("exchange_rate", low=1e-6, high=1e7)
-_ESCALATION = Input("escalation", "%", low=-20, high=50)
 
 
-@about("currency")
-def currency_code(typed: str) -> str:
-    money = typed_money(typed)
-    if money is None or money.word != typed.strip() or money.size != 1:
-        raise InputError(f"currency = {quoted(typed)} is not a currency. Give its ISO code, such as USD or GBP.")
-    if len(money.currencies) > 1:
-        raise InputError(f"currency = {typed!r} may be {in_words(money.currencies, 4)}. Give its ISO code.")
-    return money.currencies[0]
-
-
-def is_in_euros(model: Model) -> bool:
+def is_in_euros(model: BatchFunction) -> bool:
     """Whether it has any money to convert."""
-    units = [*(each.unit for each in model.inputs), *(each.unit for each in model.outputs), *model.units.values()]
-    return any(EURO in unit for unit in units)
+    return any(EURO in unit for unit in (*(declared.unit for declared in model.declarations), *model.units.values()))
 
 
-def currency_of(code: str | None, rate: object, model: Model) -> Currency:
+def currency_of(code: str | None, rate: float | None, model: BatchFunction) -> Currency:
     """At the built-in rate, unless one is given."""
-    code = EURO if code is None else currency_code(code)
-    with about("exchange_rate"):
-        if rate is None and code not in RATES and is_in_euros(model):
-            raise InputError(
-                f"There is no built-in rate for {code}, and the default prices are in euros. "
-                + Note("Say how many {} one euro buys, with {exchange_rate!o}.", code)
-            )
-        number = RATES.get(code, 1.0) if rate is None else float(input_value(_RATE, rate, "exchange_rate"))
-    if code == EURO and number != 1:
-        raise InputError(
-            f"exchange_rate = {number:g} has no currency to convert to. " + Note("Name yours with {currency!o}."),
-            field="currency",
-        )
-    return Currency(code, number)
+    code = code or EURO
+    if rate is None and code not in RATES and is_in_euros(model):
+        problem = f"There is no built-in rate for {code}, and the default prices are in euros."
+        fix = Note("Say how many {} one euro buys, with {exchange_rate!o}.", code)
+        raise InputError(problem, field="exchange_rate", fix=fix)
+    if code == EURO and rate not in (None, 1):
+        problem = f"exchange_rate = {rate:g} has no currency to convert to."
+        raise InputError(problem, field="currency", fix=Note("Name yours with {currency!o}."))
+    return Currency(code, rate or RATES.get(code, 1.0))
 
 
-def refuse_relabelling(stated: str, wanted: str, prices: Iterable[str]) -> None:
-    """Bare numbers are in the study's currency, so another cannot be laid over them."""
-    if stated != wanted and (names := list(dict.fromkeys(prices))):
-        raise InputError(
-            f"The study gives {in_words(names)} in {stated}, and your prices are never converted. "
-            + Note("Give them in {} in the study file, or leave {currency!o} out.", wanted),
-            field="currency",
-        )
+def refuse_relabelling(study: Definition, written: str | None, replaced: Iterable[str]) -> None:
+    """Bare numbers are in the currency that the study has `written`, so another cannot be laid over them."""
+    if written not in (None, study.currency.code) and (names := stated_prices(study, replaced)):
+        problem = f"The study gives {in_words(dict.fromkeys(names))} in {written}, and your prices are never converted."
+        fix = Note("Give them in {} in the study file, or leave {currency!o} out.", study.currency.code)
+        raise InputError(problem, field="currency", value=study.currency.code, fix=fix)
 
 
-@about("cash_flow")
-def checked_cash_flow(stated: CashFlow, currency: Currency) -> CashFlow:
+def checked_cash_flow(study: Definition, stated: CashFlow) -> CashFlow:
     sums = [
-        each.model_copy(update={"amount": to_unit(each.amount, currency.code, "cash_flow.lump_sums.amount")})
-        for each in stated.lump_sums
+        lump.model_copy(update={"amount": to_unit(lump.amount, study.currency.code, "cash_flow.lump_sums.amount")})
+        for lump in stated.lump_sums
     ]
-    escalation = input_value(_ESCALATION, stated.escalation, "cash_flow.escalation")
-    return stated.model_copy(update={"escalation": escalation, "lump_sums": sums})
+    return stated.model_copy(update={"lump_sums": sums})
 
 
 def stated_prices(study: Definition, replaced: Iterable[str]) -> list[str]:
     """What the study gives in money, but for the inputs that were `replaced`."""
     varied = () if "vary" in study.defaults else study.vary
     baseline = study.baseline if isinstance(study.baseline, Mapping) else ()
-    columns = [name for parts in study.catalogues.values() for name in parts.columns]
-    columns += line_inputs(study.lines)
-    limits = [*study.added_constraints, *(study.pick.where if isinstance(study.pick, Best) else ())]
-    drawn = [name for name, each in (study.stated_uncertain or {}).items() if each.acts_as != "factor"]
-    names = [*study.fixed, *study.compare, *varied, *baseline, *columns, *(each.name for each in limits), *drawn]
-    given = {*map(canonical, replaced), YEAR_SHIFT.name}
-    prices = [name for name in names if name not in given and study.currency.code in study.declaration(name).unit]
-    rows = [(each, study.listings.get(each.key, ())) for each in study.source.model.listings]
-    prices += [
-        each.key
-        for each, given in rows
-        if any(EURO in column.unit and column.name in row for column in each.columns for row in given)
-    ]
+    limited = (limit.name for limit in (*study.added_constraints, *study.pick.where))
+    drawn = (name for name, spread in (study.stated_uncertain or {}).items() if spread.acts_as != "factor")
+    columns = (*study.part_inputs, *line_inputs(study.lines))
+    skipped = {*map(canonical, replaced), YEAR_SHIFT.name}
+    names = (*study.fixed, *study.compare, *varied, *baseline, *columns, *limited, *drawn)
+    prices = [name for name in names if name not in skipped and study.currency.code in study.declaration(name).unit]
+    for listing in study.source.model.listings:
+        rows = study.listings.get(listing.key, ())
+        if any(EURO in column.unit and column.name in row for column in listing.columns for row in rows):
+            prices.append(listing.key)
     return [*prices, *study.entries, *(["lump_sums"] if study.cash_flow.lump_sums else [])]
 
 
 def price_inputs(study: Definition) -> list[Input]:
-    return [each for each in study.model.inputs if declared_money(each.unit)]
+    return [declared for declared in study.model.inputs if declared_money(declared.unit)]

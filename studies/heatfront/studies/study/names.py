@@ -11,7 +11,7 @@ from heatfront.models.contract.function import BatchFunction
 from heatfront.models.errors import canonical, match_name
 from heatfront.optimizer import Choice, Integer, Real
 from heatfront.optimizer.problem.variables import Variable
-from heatfront.studies.common.formatting import lower_first
+from heatfront.studies.common.formatting import lower_first, quantity, quoted
 from heatfront.studies.common.records import with_known_keys
 from heatfront.studies.common.units import difference_unit, to_unit
 
@@ -21,8 +21,8 @@ _STATISTIC = re.compile(r"(mean|p[1-9]\d?)\s*\(\s*(.+?)\s*\)", re.I)
 
 def statistic_of(name: str) -> tuple[str, str] | None:
     """("p95", "annual_cost") for "p95(annual_cost)", and None for a plain name."""
-    found = _STATISTIC.fullmatch(name.strip())
-    return (found[1].lower(), found[2]) if found else None
+    match = _STATISTIC.fullmatch(name.strip())
+    return (match[1].lower(), match[2]) if match else None
 
 
 @lru_cache(maxsize=1024)
@@ -33,11 +33,11 @@ def declaration(model: BatchFunction, name: str) -> Input | Output:
         words = "Mean" if kind == "mean" else f"P{kind[1:]}"
         label, gain = f"{words} {lower_first(of.label)}", isinstance(of, Output) and of.gain
         return Output(f"{kind}({of.name})", of.unit, label=label, headline=True, gain=gain, kind=of.kind)
-    declared: dict[str, Input | Output] = {each.name: each for each in model.inputs}
-    declared |= {each.name: each for each in model.outputs}
+    declared: dict[str, Input | Output] = {item.name: item for item in model.inputs}
+    declared |= {item.name: item for item in model.outputs}
     if name in declared:
         return declared[name]
-    declared |= {each.name: Output(each.name, "", each.text, low=0, high=1) for each in model.cautions}
+    declared |= {item.name: Output(item.name, "", item.text, low=0, high=1) for item in model.cautions}
     if not model.outputs and canonical(name) not in map(canonical, declared):
         return RELIABILITY if name == RELIABILITY.name else Output(name, model.units.get(name, ""))
     declared.setdefault(RELIABILITY.name, RELIABILITY)
@@ -59,7 +59,7 @@ def input_value(declared: Input, value: object, field: str) -> Value:
         if "yes" in declared.choices:
             value = {"true": "yes", "false": "no"}.get(str(value).lower(), value)
         if not isinstance(value, str):
-            raise InputError(f"{field} = {value!r} is not one of its choices: {declared.allowed}.")
+            raise InputError(f"{field} = {quoted(value)} is not one of its choices.", allowed=declared.allowed)
         return value if value in declared.choices else str(declared.checked(value))
     return float(declared.checked(to_unit(value, declared.unit, field, declared.meaning, declared.gas_temperature)))
 
@@ -69,46 +69,44 @@ def _as_list(entry: Any) -> Any:
     return list(entry) if isinstance(entry, range) else entry.tolist() if hasattr(entry, "tolist") else entry
 
 
-def listed_values(declared: Input, entry: object, field: str) -> tuple[Value, ...]:
-    entry = _as_list(entry)
-    if not isinstance(entry, list | tuple) or not entry:
-        raise InputError(f"{field} = {entry!r} is not a list of values. Write them in brackets, such as [1, 2].")
-    return tuple(dict.fromkeys(input_value(declared, value, field) for value in entry))
+def input_values(declared: Input, entry: object, field: str) -> list[Value]:
+    """A list of values for an input."""
+    values = _as_list(entry)
+    if not isinstance(values, list | tuple) or not values:
+        problem = f"{field} = {quoted(entry)} is not a list of values."
+        raise InputError(problem, allowed=declared.allowed, fix="Write them in brackets, such as [1, 2].")
+    return [input_value(declared, value, field) for value in values]
+
+
+def distinct_values(declared: Input, entry: object, field: str) -> tuple[Value, ...]:
+    return tuple(dict.fromkeys(input_values(declared, entry, field)))
+
+
+def range_table(span: Range | Real | Integer) -> dict[str, float]:
+    """A range as a study file gives it."""
+    step = 1 if isinstance(span, Integer) else span.step
+    return {"from": span.low, "to": span.high} | ({} if step is None else {"step": step})
 
 
 def parse_variable(declared: Input, entry: object) -> Variable:
     field = f"vary.{declared.name}"
-    if isinstance(entry, Choice):
-        entry = entry.options
-    elif isinstance(entry, Range | Real | Integer):
-        step = 1 if isinstance(entry, Integer) else entry.step
-        entry = {"from": entry.low, "to": entry.high} | ({} if step is None else {"step": step})
-    if isinstance(_as_list(entry), list | tuple):
-        return Choice(*listed_values(declared, entry, field))
-    if declared.choices:
-        raise InputError(f"{field} = {entry!r} is not a list of its choices. Write some of {list(declared.choices)}.")
-    if not isinstance(entry, Mapping):
-        raise InputError(
-            f"{field} = {entry!r} is not a range. Write {{ from = 0, to = 10 }} or a list of values; "
-            "a single value belongs under [fixed]."
-        )
-    table = with_known_keys(entry, ("from", "to", "step"), f"key in {field}")
-    for key in ("from", "to"):
-        if key not in table:
-            raise InputError(f"{field} has no {key!r}. Write {{ from = 0, to = 10 }}. Allowed: {declared.allowed}.")
+    if isinstance(entry, Range | Real | Integer | Choice):
+        entry = entry.options if isinstance(entry, Choice) else range_table(entry)
+    if declared.choices or isinstance(_as_list(entry), list | tuple):
+        return Choice(*distinct_values(declared, entry, field))
+    table = with_known_keys(entry, ("from", "to", "step"), f"key in {field}") if isinstance(entry, Mapping) else {}
+    if not {"from", "to"} <= table.keys():
+        fix = "Write { from = 0, to = 10 } or a list of values; a single value belongs under [fixed]."
+        raise InputError(f"{field} = {quoted(entry)} is not a range.", allowed=declared.allowed, fix=fix)
     low, high = (float(input_value(declared, table[key], f"{field}.{key}")) for key in ("from", "to"))
     if low > high:
-        raise InputError(
-            f"{field} has reversed bounds: from = {table['from']!r} is above to = {table['to']!r}. Swap them."
-        )
+        problem = f"{field} has reversed bounds: from = {table['from']!r} is above to = {table['to']!r}."
+        raise InputError(problem, fix="Swap them.")
     if "step" not in table:
         return Integer(int(low), int(high)) if declared.whole else Real(low, high)
-    step = to_unit(table["step"], difference_unit(declared.unit), f"{field}.step")
+    unit = difference_unit(declared.unit)
+    step = to_unit(table["step"], unit, f"{field}.step")
     if step <= 0 or (low < high and step > (high - low) * (1 + 1e-9)) or (declared.whole and step != round(step)):
-        kind = "a whole number" if declared.whole else "above 0 and"
-        raise InputError(
-            f"{field}.step = {table['step']!r} does not fit its range. "
-            f"It must be {kind} at most {high - low:g} {difference_unit(declared.unit)}".rstrip()
-            + "."
-        )
+        allowed = f"{'a whole number' if declared.whole else 'a step'} above 0, up to {quantity(high - low, unit, 6)}"
+        raise InputError(f"{field}.step = {table['step']!r} does not fit its range.", allowed=allowed)
     return Integer(int(low), int(high)) if declared.whole and step == 1 else Real(low, high, step)
