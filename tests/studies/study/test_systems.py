@@ -119,7 +119,7 @@ def test_a_linked_value_outside_a_parts_limits_is_a_reason():
     [
         ({"model": "digester", "parts": {"tank": "digester"}}, "in place of model"),
         ({"connect": {}}, "in place of model"),
-        ({"parts": ["digester"]}, "should be a table"),
+        ({"parts": ["digester"]}, "Allowed: a table"),
         ({"parts": {}}, "has no parts"),
         ({"parts": {"tank": "digestor"}}, "Did you mean 'digester'"),
         ({"parts": {"tank": "digester"}, "connect": {"tank.demand": 3}}, "Unknown outgoing port"),

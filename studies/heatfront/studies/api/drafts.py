@@ -12,7 +12,7 @@ from heatfront.models.messages import Name, Note, Quantity
 from heatfront.optimizer import Choice
 from heatfront.studies.common.files import create_file
 from heatfront.studies.common.formatting import SENSES
-from heatfront.studies.common.records import as_list, is_known_key, with_known_keys
+from heatfront.studies.common.records import as_list, respelt
 from heatfront.studies.presentation.display import shown, shown_input
 from heatfront.studies.problem.case import cases_of
 from heatfront.studies.results.folder import Folder, Plan
@@ -69,10 +69,7 @@ class StudyDraft:
 
     @classmethod
     def read(cls, path: Path) -> "StudyDraft":
-        document = read_toml(path)
-        known = {key: value for key, value in document.items() if is_known_key(key, StudyFile.model_fields)}
-        spelt = with_known_keys(known, StudyFile.model_fields, "study key")
-        return cls(spelt | {key: value for key, value in document.items() if key not in known}, path.parent)
+        return cls(respelt(read_toml(path), StudyFile.model_fields), path.parent)
 
     def with_keys(self, **keys: Any) -> "StudyDraft":
         """None removes a key."""

@@ -111,7 +111,7 @@ def _refuse(schema: Any, path: list[str], field: str, fault: Mapping[str, Any]) 
             schema, *_ = get_args(inner) or [inner]
         match_name(path[-1], schema.model_fields, f"key in [{field.rpartition('.')[0] or 'the table'}]")
     allowed = _ALLOWED[kind].format(field=field, **context) if kind in _ALLOWED else ""
-    problem = f"{field} = {quoted(fault['input'])} is not allowed."
+    problem = f"{field} = {quoted(fault['input'])} cannot be used."
     raise InputError(problem, allowed=allowed, fix="" if allowed else f"{fault['msg']}.")
 
 

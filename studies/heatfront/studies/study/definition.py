@@ -172,7 +172,7 @@ class Definition:
             "constraints": list(map(constraint_text, self.added_constraints)),
             "pick": pick_text(self.pick),
             "vary": {name: _vary_entry(variable) for name, variable in self.vary.items()},
-            "uncertain": uncertain and {name: distribution.table() for name, distribution in uncertain.items()},
+            "uncertain": None if uncertain is None else {name: spread.table() for name, spread in uncertain.items()},
             "search": self.search.model_dump(exclude_none=True),
             "calibrate": {"fit": list(self.fit)} if self.fit else None,
             "reliability": (self.reliability or None) if "reliability" in self.defaults else self.reliability,
