@@ -1,7 +1,8 @@
 """Array types, and the array helpers that every model needs."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,12 @@ Columns = Mapping[str, NDArray[Any]]
 Outputs = dict[str, NDArray[Any]]
 Design = Mapping[str, Any]
 """One design's inputs and outputs, as plain numbers and strings."""
+Result = TypeVar("Result")
+_MAX_REUSED = 64
+
+# glibc hands the memory of large arrays back to the system, and fetching it again slows a large batch by a third.
+# Once it has seen a block of this size freed, it keeps up to twice as much. The block is never touched.
+np.empty(30_000_000, dtype=np.uint8)
 
 
 def as_columns(design: Design, **changes: Any) -> Outputs:
@@ -26,17 +33,91 @@ def as_columns(design: Design, **changes: Any) -> Outputs:
     return dict(zip(values, numbers, strict=True)) | daily
 
 
-def lookup(keys: NDArray[Any], table: Mapping[str, float]) -> Array:
+class Choice(str):
+    """One choice for a whole batch. It compares as an array does, giving a boolean that `~` can negate."""
+
+    ndim = 0
+    __hash__ = str.__hash__
+
+    def __eq__(self, other: object) -> Any:
+        return np.True_ if str.__eq__(self, other) is True else np.False_
+
+    def __ne__(self, other: object) -> Any:
+        return np.False_ if str.__eq__(self, other) is True else np.True_
+
+
+_AS_NUMPY: dict[type, Any] = {str: Choice, float: np.float64, int: np.float64}
+
+
+def compact(columns: Columns, *kept: str) -> Outputs:
+    """The columns, where one that repeats a single value without storing it becomes that value, unless it is `kept`.
+
+    Most inputs are the same for a whole batch, and numpy calculates far faster with a number than with an array.
+    """
+    single = {name: column[0] for name, column in columns.items() if column.strides == (0,) and column.size}
+    choices: dict[str, Any] = {name: Choice(value) for name, value in single.items() if isinstance(value, str)}
+    return {**columns, **single, **choices, **{name: columns[name] for name in kept if name in single}}
+
+
+def reused(*names: str) -> Callable[[Callable[..., Result]], Callable[..., Result]]:
+    """Keep the results of `function(columns, *others)` while the named columns are single values. It sees no others."""
+
+    def decorate(function: Callable[..., Result]) -> Callable[..., Result]:
+        results: dict[tuple[Any, ...], Result] = {}
+
+        @wraps(function)
+        def reusing(columns: Columns, *others: Any) -> Result:
+            columns = {name: columns[name] for name in names}
+            if np.ndarray in map(type, columns.values()):
+                return function(columns, *others)
+            key = (*others, *[value if value == value else None for value in columns.values()])
+            if (result := results.get(key)) is None:
+                if len(results) >= _MAX_REUSED:
+                    results.clear()
+                result = results[key] = function(columns, *others)
+            return result
+
+        return reusing
+
+    return decorate
+
+
+def select(condition: Flags | bool, chosen: Any, other: Any) -> NDArray[Any]:
+    """As `np.where`, but a single condition selects a whole side, which keeps its own shape."""
+    side = np.where(condition, chosen, other) if isinstance(condition, np.ndarray) else chosen if condition else other
+    result: NDArray[Any] = _AS_NUMPY[type(side)](side) if type(side) in _AS_NUMPY else side
+    return result
+
+
+def stacked(first: Array, *others: Array | float) -> Array:
+    """The arrays along a new first axis. The others broadcast to the shape of the `first`."""
+    result = np.empty((1 + len(others), *first.shape))
+    for place, values in enumerate((first, *others)):
+        result[place] = values
+    return result
+
+
+def lookup(keys: NDArray[Any] | str, table: Mapping[str, float]) -> Array:
     """The table's number for each row's choice."""
+    if isinstance(keys, str):
+        return cast(Array, np.float64(table.get(keys, np.nan)))
     values = np.full(np.shape(keys), np.nan)
     for key, value in table.items():
         values[keys == key] = value
     return values
 
 
+def records(keys: NDArray[Any] | str, table: Mapping[str, tuple[Any, ...]]) -> Array:
+    """The table's numbers for each row's choice (fields × rows)."""
+    if isinstance(keys, str):
+        return np.array(table[keys], dtype=float)
+    places = lookup(keys, {key: place for place, key in enumerate(table)}).astype(int)
+    return np.array(list(table.values()), dtype=float).T[:, places]
+
+
 def given_or(given: Array, derived: Array | float) -> Array:
     """A derived input's value in use: the user's where there is one (not NaN), otherwise the model's."""
-    return np.where(np.isnan(given), derived, given)
+    return select(given != given, derived, given)
 
 
 def find_root(residual: Callable[[Array], Array], low: Array, high: Array, *, tolerance: float = 1e-11) -> Array:

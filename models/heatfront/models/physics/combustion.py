@@ -137,17 +137,17 @@ def flue_efficiency(flue_temperature: Array | float, fuel: str = "methane", air_
         An enthalpy balance.
     """
     gas, lower, mass, vapour, dry = _flue_gas(fuel, air_ratio)
-    rise, wet = flue_temperature - _AIR_TEMPERATURE, np.clip(flue_temperature, 0, 80)
+    wet = np.clip(flue_temperature, 0, 80)
     pressure = saturation_pressure(wet)
     condensed = np.maximum(vapour - dry * pressure / (ATMOSPHERE - pressure), 0)
-    return lower - mass * gas.at(_AIR_TEMPERATURE + rise / 2).specific_heat * rise + condensed * latent_heat(wet)
+    return lower - mass * gas.enthalpy_rise(_AIR_TEMPERATURE, flue_temperature) + condensed * latent_heat(wet)
 
 
 def flue_stream(fuel: Fuel, air_ratio: Array | float, temperature: Array) -> tuple[Array, Array]:
     """The flue gas [kg] for a joule of a dry fuel's lower heating value, and the share of it that the gas carries."""
-    burnt, rise = burn(fuel, air_ratio), temperature - _AIR_TEMPERATURE
+    burnt = burn(fuel, air_ratio)
     mass = np.asarray(burnt.flue / fuel.heating_value)
-    return mass, mass * burnt.gas.properties.at(_AIR_TEMPERATURE + rise / 2).specific_heat * rise
+    return mass, mass * burnt.gas.properties.enthalpy_rise(_AIR_TEMPERATURE, temperature)
 
 
 def flue_dew_point(water: Array | float, so3: Array | float = 0.0) -> Array:

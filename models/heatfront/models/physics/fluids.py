@@ -25,7 +25,7 @@ _CONCENTRATE_DENSITY = {"ethylene": 1113.0, "propylene": 1036.0}  # At 20 °C, r
 # Mixtures are made up in steps of 0.01 %, so that a reported fraction protects as well when it is typed back in.
 _FRACTIONS = np.arange(6001) / 10_000
 
-Properties = Callable[[Array], list[Array]]
+Properties = Callable[[Array], Any]
 """From temperatures to density, specific heat, ln(viscosity) and conductivity."""
 
 
@@ -97,15 +97,23 @@ class Glycol:
 
     @cached_property
     def _volume_curve(self) -> Array:
-        return np.asarray(_FRACTIONS * self._mixed(_FRACTIONS)(np.array(20.0))[0] / _CONCENTRATE_DENSITY[self._name])
+        return np.asarray(
+            _FRACTIONS * self._mixed(_FRACTIONS)(np.full_like(_FRACTIONS, 20))[0] / _CONCENTRATE_DENSITY[self._name]
+        )
 
     def _mixed(self, fraction: Array) -> Properties:
         cubics = np.asarray(polyval(100 * fraction - self._base_percent, self._coefficients), dtype=float)
         return partial(self._properties, cubics)
 
-    def _properties(self, cubics: Array, temperature: Array) -> list[Array]:
+    def _properties(self, cubics: Array, temperature: Array) -> Array:
         t = temperature - self._base_temperature
-        return [c0 + t * (c1 + t * (c2 + t * c3)) for c0, c1, c2, c3 in cubics]
+        *lower, highest = cubics.reshape(4, 4, *[1] * (t.ndim - cubics.ndim + 2), *cubics.shape[2:])
+        values: Array = highest * t
+        for coefficient in lower[:0:-1]:
+            values += coefficient
+            values *= t
+        values += lower[0]
+        return values
 
 
 glycol = cache(Glycol)
@@ -222,7 +230,7 @@ def _melinder_fits(name: str) -> tuple[Array, Array, float, float]:
     viscosity = padded(fits.coefficient_viscosity())
     viscosity[0, 0] += np.log(1e-3)  # The fit is in mPa s.
     density, specific_heat = padded(fits.coefficient_density()), padded(fits.coefficient_specific_heat())
-    coefficients = np.stack([density, specific_heat, viscosity, padded(fits.coefficient_conductivity())], axis=1)
+    coefficients = np.stack([density, specific_heat, viscosity, padded(fits.coefficient_conductivity())], axis=2)
     freezing = padded(fits.coefficient_freezing()) @ fits.t_base ** np.arange(4)
     return coefficients, freezing, fits.x_base, fits.t_base
 

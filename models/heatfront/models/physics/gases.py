@@ -11,8 +11,17 @@ from heatfront.models.physics.moist_air import WATER_MOLAR_MASS
 
 __all__ = ["AIR", "GASES", "Gas", "Mixture", "humid_air"]
 
-Spline = tuple[float, ...] | Array
+Spline = tuple[float | Array, ...]
 """A cubic in `u = t/100`, and the factors of `(u - 3)²` and `(u - 3)³`, which are added above 300 °C."""
+
+
+def _evaluate(temperature: Array | float, *splines: Spline) -> list[Array]:
+    u = np.divide(temperature, 100)
+    values = [c[0] + u * (c[1] + u * (c[2] + u * c[3])) for c in splines]
+    if (u > 3).any():
+        hot = np.maximum(u - 3, 0)
+        values = [value + hot * hot * (c[4] + hot * c[5]) for value, c in zip(values, splines, strict=True)]
+    return values
 
 
 @dataclass(frozen=True)
@@ -37,16 +46,16 @@ class Gas:
 
     def density(self, temperature: Array | float) -> Array:
         """The density [kg/m³] at a temperature [°C]."""
-        return ATMOSPHERE * self.molar_mass / (GAS_CONSTANT * np.add(temperature, ZERO_CELSIUS))
+        return ATMOSPHERE / GAS_CONSTANT * self.molar_mass / np.add(temperature, ZERO_CELSIUS)
 
     def at(self, temperature: Array | float) -> Fluid:
         """The properties at a temperature [°C]."""
-        u, splines = np.divide(temperature, 100), (self.specific_heat, self.viscosity, self.conductivity)
-        values = [c[0] + u * (c[1] + u * (c[2] + u * c[3])) for c in splines]
-        if (u > 3).any():
-            hot = np.maximum(u - 3, 0)
-            values = [value + hot * hot * (c[4] + hot * c[5]) for value, c in zip(values, splines, strict=True)]
+        values = _evaluate(temperature, self.specific_heat, self.viscosity, self.conductivity)
         return Fluid(self.density(temperature), *values)
+
+    def enthalpy_rise(self, start: float, end: Array | float) -> Array:
+        """The heat [J/kg] that warms it from `start` to `end` [°C], with the specific heat at their mean."""
+        return _evaluate((start + end) / 2, self.specific_heat)[0] * (end - start)
 
 
 GASES = {
@@ -127,7 +136,7 @@ class Mixture:
         """The mixture as one gas: specific heat weighted by mass, and viscosity and conductivity by Wilke's rule."""
         molar_mass, wilke = self.molar_mass, self.fractions / _weighted(_WILKE, self.fractions)
         specific_heat = _weighted(_SPLINES[:, 0] * _MOLAR_MASSES[:, None], self.fractions) / molar_mass
-        return Gas(molar_mass, specific_heat, *_weighted(_SPLINES[:, 1:], wilke))
+        return Gas(molar_mass, *map(tuple, (specific_heat, *_weighted(_SPLINES[:, 1:], wilke))))
 
 
 def humid_air(humidity: Array | float) -> Mixture:

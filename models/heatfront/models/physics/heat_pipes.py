@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heatfront.models.arrays import Array, lookup
+from heatfront.models.arrays import Array, lookup, records, select
 from heatfront.models.physics.constants import ATMOSPHERE, GRAVITY, ZERO_CELSIUS
 from heatfront.models.physics.walls import shell_resistance
 
@@ -28,7 +28,7 @@ FREEZING_POINTS = {
     "r1234ze": -104.5,
     IDEAL: -273.15,
 }
-_CRITICAL_MARGIN = 20.0
+_TABLE_STEP, _CRITICAL_MARGIN = 5.0, 20.0
 _WATER_IN_COPPER_LIMIT = 150.0
 
 
@@ -90,21 +90,16 @@ class Saturation(NamedTuple):
 
 
 @cache
-def _saturation_table() -> tuple[Array, Array, dict[str, float], dict[str, float], dict[str, float]]:
-    """Every fluid's temperatures and logarithms in one table; each fluid's first row and its range."""
+def _saturation_table() -> tuple[Array, Array, list[dict[str, float]]]:
+    """The logarithms of all fluids' properties and their rise to the next row; each fluid's first row and its range."""
     table = files("heatfront.models.physics") / "data/saturation.csv"
     _, *lines = csv.reader(table.read_text(encoding="utf-8").splitlines())
     names, numbers = np.array([line[0] for line in lines]), np.array([line[1:] for line in lines], dtype=float)
-    temperatures = numbers[:, 0]
     rows = {name: np.flatnonzero(names == name) for name in CRITICAL_TEMPERATURES}
     rows[IDEAL] = rows["water"]  # Never used in a result: it only keeps a mixed batch finite.
-    return (
-        temperatures,
-        np.log(numbers[:, 1:].T.copy()),
-        {name: float(index[0]) for name, index in rows.items()},
-        {name: float(temperatures[index[0]]) for name, index in rows.items()},
-        {name: float(temperatures[index[-1]]) for name, index in rows.items()},
-    )
+    coldest, hottest = ({name: numbers[index[end], 0] for name, index in rows.items()} for end in (0, -1))
+    logarithms = np.log(numbers[:, 1:].T.copy())
+    return logarithms, np.diff(logarithms), [{name: index[0] for name, index in rows.items()}, coldest, hottest]
 
 
 class WorkingFluid(NamedTuple):
@@ -127,22 +122,23 @@ class WorkingFluid(NamedTuple):
     @classmethod
     def named(cls, names: NDArray[Any] | str) -> "WorkingFluid":
         """Find the fluids of these names."""
-        return cls._make(lookup(np.asarray(names), column) for column in _saturation_table()[2:])
+        return cls._make(lookup(names, column) for column in _saturation_table()[2])
 
     def at(self, temperature: Array) -> Saturation:
         """The state at a temperature [°C]."""
-        temperatures, logarithms, *_ = _saturation_table()
-        inside = np.clip(temperature, self.coldest, self.hottest - 1e-9)
-        position = self.first_row + (inside - self.coldest) / (temperatures[1] - temperatures[0])
+        logarithms, rises, _ = _saturation_table()
+        inside = np.minimum(np.maximum(temperature, self.coldest), self.hottest - 1e-9)
+        position = (inside - self.coldest) / _TABLE_STEP + self.first_row
         row = position.astype(int)
-        share, above = position - row, row + 1
-        return Saturation._make(np.exp((1 - share) * table[row] + share * table[above]) for table in logarithms)
+        values = rises.take(row, axis=1)
+        values *= position - row
+        values += logarithms.take(row, axis=1)
+        return Saturation._make(np.exp(values, out=values))
 
 
 def envelope_properties(names: NDArray[Any]) -> Envelope:
     """Each design's, as arrays."""
-    index = lookup(names, {name: place for place, name in enumerate(ENVELOPES)}).astype(int)
-    return Envelope._make(np.array(list(ENVELOPES.values())).T[:, index])
+    return Envelope._make(records(names, ENVELOPES))
 
 
 def incompatible(fluids: NDArray[Any], envelopes: NDArray[Any]) -> NDArray[np.bool_]:
@@ -154,8 +150,8 @@ def incompatible(fluids: NDArray[Any], envelopes: NDArray[Any]) -> NDArray[np.bo
 def temperature_limit(fluids: NDArray[Any], envelopes: NDArray[Any], metal: Envelope) -> Array:
     """The hottest that a pipe may get: short of its fluid's critical point, and within its envelope's service."""
     critical = lookup(fluids, {**CRITICAL_TEMPERATURES, IDEAL: np.inf})
-    service = np.where((fluids == "water") & (envelopes == "copper"), _WATER_IN_COPPER_LIMIT, metal.service_temperature)
-    return np.minimum(critical - _CRITICAL_MARGIN, service)
+    service = select((fluids == "water") & (envelopes == "copper"), _WATER_IN_COPPER_LIMIT, metal.service_temperature)
+    return np.asarray(np.minimum(critical - _CRITICAL_MARGIN, service))
 
 
 def pressure_rating(metal: Envelope, diameter: Array, wall: Array) -> Array:
@@ -230,13 +226,9 @@ class Thermosyphon:
     def capacities(self, s: Saturation) -> Capacities:
         """Flooding after Faghri; the sonic limit; and the pool's burn-out."""
         buoyancy = GRAVITY * (s.liquid_density - s.vapour_density)
-        rise = (buoyancy * s.surface_tension) ** 0.25
-        bond = self.bore * np.sqrt(buoyancy / s.surface_tension)
-        carried = s.latent_heat * np.pi * self.bore**2 / 4
-        kutateladze = (s.liquid_density / s.vapour_density) ** 0.14 * np.tanh(bond**0.25) ** 2
-        return Capacities(
-            bond,
-            kutateladze * carried * rise / (s.vapour_density**-0.25 + s.liquid_density**-0.25) ** 2,
-            0.474 * carried * np.sqrt(s.vapour_density * s.pressure),
-            0.12 * np.pi * self.bore * self.evaporator * s.latent_heat * np.sqrt(s.vapour_density) * rise,
-        )
+        bond, section = self.bore * np.sqrt(buoyancy / s.surface_tension), np.pi / 4 * self.bore**2
+        carried, ratio = s.latent_heat * np.sqrt(s.vapour_density), s.vapour_density / s.liquid_density
+        flux = carried * (buoyancy * s.surface_tension) ** 0.25
+        flooding = section * flux * ratio**-0.14 * (np.tanh(bond**0.25) / (1 + ratio**0.25)) ** 2
+        boiling = 0.12 * np.pi * self.bore * self.evaporator * flux
+        return Capacities(bond, flooding, 0.474 * section * carried * np.sqrt(s.pressure), boiling)

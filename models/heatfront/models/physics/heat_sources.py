@@ -54,7 +54,7 @@ def flue_temperature(return_temperature: Array, fire: Array, condensing: Array |
     """The gas that leaves such a boiler [°C]."""
     idle, full = (np.where(condensing, wet, dry) for wet, dry in zip(_CONDENSING_APPROACH, _DRY_APPROACH, strict=True))
     inlet = np.maximum(return_temperature, np.where(condensing, _AIR_TEMPERATURE, DRY_RETURN))
-    return np.asarray(inlet + idle + (full - idle) * fire)
+    return np.asarray(inlet + (idle + (full - idle) * fire))
 
 
 def heat_pump_cop(lift: Array, outdoor: Array, rated_cop: Array | float) -> Array:

@@ -76,6 +76,8 @@ def saturation_temperature(pressure: Array | float, *, ice: bool = False) -> Arr
     e, f, g = (beta + _N3) * beta + _N6, (_N1 * beta + _N4) * beta + _N7, (_N2 * beta + _N5) * beta + _N8
     d = 2 * g / (-f - np.sqrt(f * f - 4 * e * g))
     temperature: Array = (_N10 + d - np.sqrt((_N10 + d) ** 2 - 4 * (_N9 + _N10 * d))) / 2 - ZERO_CELSIUS
+    if np.greater(pressure, _AT_ZERO).all():
+        return temperature
     logarithm = np.log(np.clip(pressure, _MIN_PRESSURE, _AT_ZERO) / _AT_ZERO)
     a, b, c = _OVER_ICE if ice else _OVER_WATER
     frost: Array = b / 2 * (a - logarithm - np.sqrt((a - logarithm) ** 2 - 4 * c * logarithm / b))

@@ -115,9 +115,9 @@ class Segment:
 
     def carrying(self, flow: Array, fluid: Fluid) -> PipeFlow:
         """Its state where the circuit carries `flow` [m³/s], with Churchill's friction factor (1977)."""
-        velocity = self.share * flow / self.area
-        reynolds = velocity * self.bore * fluid.density / fluid.viscosity
-        dynamic = fluid.density * velocity**2 / 2
+        velocity = self.share / self.area * flow
+        flux = velocity * fluid.density
+        reynolds, dynamic = flux * self.bore / fluid.viscosity, flux * velocity / 2
         gradient = darcy_friction(reynolds, self.roughness / self.bore) / self.bore * dynamic
         return PipeFlow(velocity, reynolds, gradient, (self.turbulent_loss + self.laminar_loss / reynolds) * dynamic)
 
@@ -142,7 +142,7 @@ class Circuit:
 
     def valve_drop(self, flow: Array, fluid: Fluid) -> Array:
         """The loss [Pa] in the plant and its valves at `flow` [m³/s]."""
-        return 1e5 * fluid.density / 1000 * (3600 * flow / self.kv) ** 2
+        return 100 * 3600**2 * fluid.density * (flow / self.kv) ** 2
 
     def pressure_drop(self, flow: Array, fluid: Fluid) -> Array:
         """`Σ (f L/d + K_t + K_l/Re) ρ w²/2 + 10⁵ (ρ/1000) (3600 V/Kv)²` [Pa], at a flow above zero."""
@@ -155,7 +155,7 @@ class Circuit:
 
 def tube_reynolds(flow: Array, bore: Array, fluid: Fluid) -> Array:
     """The Reynolds number of `flow` [m³/s] in a round tube."""
-    return 4 * flow * fluid.density / (np.pi * bore * fluid.viscosity)
+    return 4 / np.pi * flow / bore * fluid.density / fluid.viscosity
 
 
 def film_coefficient(flow: Array, bore: Array, length: Array, fluid: Fluid) -> Array:
@@ -184,6 +184,7 @@ def film_coefficient(flow: Array, bore: Array, length: Array, fluid: Fluid) -> A
         Gnielinski's correlation from Re = 10⁴, and linear in Re from 2300 to there. The laminar form is recalled.
     """
     reynolds, prandtl = tube_reynolds(flow, bore, fluid), fluid.prandtl
-    graetz = np.minimum(reynolds, LAMINAR_REYNOLDS) * prandtl * bore / length
-    laminar = np.cbrt(4.364**3 + 1 + (1.302 * np.cbrt(graetz) - 1) ** 3)
+    graetz = np.minimum(reynolds, LAMINAR_REYNOLDS) * prandtl * (bore / length)
+    entry = 1.302 * np.cbrt(graetz) - 1
+    laminar = np.cbrt(4.364**3 + 1 + entry * entry**2)
     return pipe_nusselt(reynolds, prandtl, laminar) * fluid.conductivity / bore

@@ -67,11 +67,12 @@ class Pump:
 
     def power(self, flow: Array, pressure_drop: Array, density: Array) -> Array:
         """The electrical power [W] at that speed, in a liquid of this `density` [kg/m³]."""
-        squared = self.head_used(flow, pressure_drop, density) / self.head
-        speed, share = np.sqrt(squared), flow / self.runout
-        shut, open_ = (np.maximum(power - self.idle_power, 0) for power in (self.shutoff_power, self.max_power))
-        turning = speed * (shut * squared + (open_ - shut) * share * (2 * speed - share))
-        return np.asarray(self.idle_power + turning * density / _TEST_DENSITY)
+        share = flow / self.runout
+        squared = pressure_drop / (GRAVITY * self.head) / density + share**2
+        shut, open_ = (np.maximum(p - self.idle_power, 0) / _TEST_DENSITY for p in (self.shutoff_power, self.max_power))
+        rise = (open_ - shut) * share
+        turning = np.sqrt(squared) * (shut * squared - rise * share) + 2 * rise * squared
+        return np.asarray(self.idle_power + turning * density)
 
 
 def viscous_runout(head: Array, runout: Array, viscosity: Array) -> tuple[Array, Array]:
@@ -118,7 +119,7 @@ def operating_flow(circuit: Circuit, fluid: Fluid, shutoff_head: Array, runout_f
         share = np.exp(log_share)
         imbalance = np.log(circuit.pressure_drop(share * runout_flow, fluid) / shutoff + share**2)
         if step is not None:
-            slope = np.clip((imbalance - before) * step / (step**2 + 1e-300), 1, 4)
+            slope = np.minimum(np.maximum((imbalance - before) * step / (step**2 + 1e-300), 1), 4)
         step, before = -imbalance / slope, imbalance
         log_share = log_share + step
     return np.asarray(np.exp(log_share) * runout_flow)

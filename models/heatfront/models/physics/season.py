@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from heatfront.models.arrays import Array, Design
 from heatfront.models.climate.climate import DAYS, Climate
@@ -54,9 +55,15 @@ def heating_hours(climate: Climate, heating_limit: Array, heating_season: Array)
 
 
 @lru_cache(maxsize=32)
+def hourly_bins(climate: Climate) -> NDArray[np.intp]:
+    """The place of each hour among the climate's bins."""
+    return np.unique(np.floor(climate.hourly), return_inverse=True)[1]
+
+
+@lru_cache(maxsize=32)
 def daily_hours(climate: Climate) -> Array:
     """The hours of each day in each of the climate's bins (days × bins)."""
-    bins = np.unique(np.floor(climate.hourly), return_inverse=True)[1].reshape(DAYS, 24, 1)
+    bins = hourly_bins(climate).reshape(DAYS, 24, 1)
     return np.asarray((bins == np.arange(bins.max() + 1)).sum(axis=1), dtype=float)
 
 

@@ -280,7 +280,7 @@ class Side:
     bank: Bank
     fins: Fins | None = None
     finned: Flags | bool = True
-    wall_gaps: Array | tuple[float, float] = (0.0, 0.0)
+    wall_gaps: tuple[Array | float, Array | float] = (0.0, 0.0)
 
     @cached_property
     def _plain(self) -> PlainPipes:
@@ -291,13 +291,13 @@ class Side:
         return FinnedPipes(self.bank, self.fins) if self.fins and np.any(self.finned) else None
 
     @cached_property
-    def fin_area(self) -> Array:
+    def fin_area(self) -> Array | float:
         """Of one pipe, as are the other areas and volumes."""
-        return np.where(self.finned, self._with_fins.fin_area if self._with_fins else 0.0, 0.0)
+        return self.finned * self._with_fins.fin_area if self._with_fins else 0.0
 
     @cached_property
-    def fin_volume(self) -> Array:
-        return np.where(self.finned, self._with_fins.volume if self._with_fins else 0.0, 0.0)
+    def fin_volume(self) -> Array | float:
+        return self.finned * self._with_fins.volume if self._with_fins else 0.0
 
     @cached_property
     def area(self) -> Array:
@@ -306,17 +306,12 @@ class Side:
         return np.where(self.finned, self.fin_area + self._with_fins.root_area, self.bank.bare_area)
 
     @cached_property
-    def _free_areas(self) -> Array:
+    def free_area(self) -> Array:
+        """The narrowest section, which is that of the odd rows."""
         bank, opening = self.bank, self.bank.open_fraction()
         if self._with_fins:
             opening = np.where(self.finned, self._with_fins.opening, opening)
-        return np.array([opening * bank.face_area + gap * bank.length for gap in self.wall_gaps])
-
-    @cached_property
-    def free_area(self) -> Array:
-        """The narrowest section, which is that of the odd rows."""
-        area: Array = self._free_areas[0]
-        return area
+        return opening * bank.face_area + self.wall_gaps[0] * bank.length
 
     def reynolds(self, mass_flow: Array, fluid: Fluid) -> Array:
         return mass_flow * self.bank.diameter / (self.free_area * fluid.viscosity)
@@ -343,6 +338,7 @@ class Side:
             loss = np.where(self.finned, self._with_fins.loss(reynolds), loss)
             extrapolated = np.where(self.finned, self._with_fins.extrapolated(reynolds), extrapolated)
         # A row loses as about the 1.8th power of its velocity, so wider even rows lose less.
-        eased = 1 - (1 - (self.free_area / self._free_areas[1]) ** 1.8) * (self.bank.rows // 2) / self.bank.rows
+        even_area = self.free_area + (self.wall_gaps[1] - self.wall_gaps[0]) * self.bank.length
+        eased = 1 - (1 - (self.free_area / even_area) ** 1.8) * (self.bank.rows // 2) / self.bank.rows
         head = eased * (mass_flow / self.free_area) ** 2 / (2 * fluid.density)
         return Flow(reynolds, self.coefficient(mass_flow, fluid), loss * head, extrapolated)

@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 from heatfront.models.physics.gases import AIR, humid_air
 from heatfront.models.products.heat_pipe_exchanger.physics.moisture import Moisture
 from heatfront.models.products.heat_pipe_exchanger.physics.recuperator import SLICES, Tube, cross_flow, slices
-from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, Rows, film, linear_rows, wet_rows
+from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, Rows, dry_rows, film, wet_rows
 from moist_air import psychrolib
 
 GAS = AIR.at(np.array(80.0))
@@ -40,7 +40,11 @@ def test_cross_flow_agrees_with_ht(total, hot, cold):
 
 
 def ends_of(hot, cold, counterflow, hot_inlet=1.0, cold_inlet=0.0):
-    return Ends(*np.array([[hot_inlet], [cold_inlet], [hot], [cold]]), np.array([counterflow]), np.array([1100.0]))
+    return Ends(*np.reshape([hot_inlet, cold_inlet, hot, cold], (4, 1, 1)), np.array([counterflow]), np.array([1100.0]))
+
+
+def present(rows):
+    return np.ones((rows, 1, 1), dtype=bool)
 
 
 def series_of(one, ratio, count, counterflow):
@@ -51,7 +55,7 @@ def series_of(one, ratio, count, counterflow):
 def multipass(total, hot, cold, passes, counterflow=True):
     ends = ends_of(hot, cold, counterflow)
     one, _ = slices(*np.array([[2.2 * total], [2 * total], [total], [passes]]), ends)
-    return linear_rows(Rows(*(np.tile(each, (SLICES, 1)) for each in one)), ends).duty.sum()
+    return dry_rows(one, present(SLICES), ends).duty.sum()
 
 
 @pytest.mark.parametrize("passes", [1, 2, 3, 5, 8])
@@ -73,9 +77,11 @@ def test_passes_are_near_hts_exact_solution_with_an_unmixed_gas(passes):
 
 @given(rows=st.integers(1, 40), ratio=st.floats(0.05, 0.99), units=st.floats(0.01, 2), counterflow=st.booleans())
 def test_equal_rows_agree_with_exchangers_in_series(rows, ratio, units, counterflow):
-    contact, behind = np.full((rows, 1), film(6 * units, 10)), 0.2 / 6 + 1 / film(3, 10 * ratio)
-    one = 1 / (1 / contact[0, 0] + behind) / (10 * ratio)
-    duties = linear_rows(Rows(contact, behind, 0, 0), ends_of(10, 10 * ratio, counterflow)).duty
+    contact, behind = film(6 * units, 10), 0.2 / 6 + 1 / film(3, 10 * ratio)
+    one = 1 / (1 / contact + behind) / (10 * ratio)
+    duties = dry_rows(
+        Rows(*np.reshape([contact, behind, 0, 0], (4, 1, 1, 1))), present(rows), ends_of(10, 10 * ratio, counterflow)
+    ).duty
     assert duties.sum() / (10 * ratio) == pytest.approx(series_of(one, ratio, rows, counterflow))
     assert duties.min() > -1e-12
 
@@ -111,9 +117,8 @@ def test_wet_rows_agree_with_marching_through_them_on_psychrolibs_air(hot, humid
     capacity = dry_flow * (1006 + 1860 * humidity)
     ends = ends_of(capacity, cold_capacity, counterflow, hot, cold)
     ends = ends._replace(specific_heat=np.array([capacity / (dry_flow * (1 + humidity))]))
-    rows = Rows(*np.full((4, count, 1), [[[touched * capacity]], [[behind]], [[0]], [[0]]]))
-    dry = linear_rows(rows, ends)
-    ours = wet_rows(rows, ends, Moisture.of(humid_air(np.array([humidity]))), dry, dry, 0.05)
-    assert ours.duty.sum() > 1.02 * dry.duty.sum()
+    rows = Rows(*np.reshape([touched * capacity, behind, 0, 0], (4, 1, 1, 1)))
+    ours, dry_duty = wet_rows(rows, present(count), ends, Moisture.of(humid_air(humidity)), None, 0.05)
+    assert ours.duty.sum() > 1.02 * dry_duty
     assert ours.duty.ravel() == pytest.approx(duties, rel=2e-3)
-    assert ours.condensed[-1] * (1 + humidity) == pytest.approx(lost, rel=3e-3)
+    assert ours.condensed[-1].item() * (1 + humidity) == pytest.approx(lost, rel=3e-3)

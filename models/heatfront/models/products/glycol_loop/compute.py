@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from heatfront.models.arrays import Array, Columns, Outputs, given_or, lookup
+from heatfront.models.arrays import Array, Columns, Outputs, compact, given_or, select
 from heatfront.models.climate.climate import Climate
 from heatfront.models.physics import emitters
-from heatfront.models.physics.fluids import MAX_TEMPERATURE, Liquid
+from heatfront.models.physics.fluids import MAX_TEMPERATURE
 from heatfront.models.physics.vessels import stock_volume
 from heatfront.models.products.glycol_loop import piping
 from heatfront.models.products.glycol_loop.connections import connections
 from heatfront.models.products.glycol_loop.costs import costs
-from heatfront.models.products.glycol_loop.fill import Ratios, Tables, lowest_freezing_point, mixed_fraction
+from heatfront.models.products.glycol_loop.fill import Ratios, Tables, fill_of, plain_water
 from heatfront.models.products.glycol_loop.firing import Firing
 from heatfront.models.products.glycol_loop.inputs import MAX_DROP
-from heatfront.models.products.glycol_loop.loop import FILLING_TEMPERATURE, Loop, Running, kilowatts, rounded_up
+from heatfront.models.products.glycol_loop.loop import Loop, Running, kilowatts, rounded_up
 from heatfront.models.products.glycol_loop.outputs import CHOKED_BOILER, LIFT_SHARE, LOSSY_MAIN
 from heatfront.models.products.glycol_loop.season import Season
 
@@ -21,24 +21,22 @@ from heatfront.models.products.glycol_loop.season import Season
 class Plant:
     """A batch of loops on their own fills and on plain water, at the design load and through the year."""
 
-    def __init__(self, tables: Tables, inputs: Columns, climate: Climate) -> None:
-        self.frost = given_or(inputs["frost_temperature"], climate.extreme_minimum)
-        self.protection = self.frost - inputs["freeze_margin"]
-        names = inputs["glycol"]
-        default = mixed_fraction(names, inputs["volume_fraction"], self.protection, inputs["minimum_fraction"])
-        self.fill = Liquid(names, given_or(inputs["mass_fraction"], default), tables)
+    def __init__(self, tables: Tables, columns: Columns, climate: Climate) -> None:
+        inputs = compact(columns, "supply_temperature", "temperature_drop", "pump_head", "other_heat_steady")
+        self.fill, self.fill_outputs = fill_of(inputs, climate.extreme_minimum, *tables.items())
         self.loop = Loop(inputs, climate, self.fill)
-        self.run = Running(self.loop, self.fill, self.frost)
-        self.on_water = Running(self.loop, Liquid("water"), self.frost)
+        self.run = Running(self.loop, self.fill, self.fill_outputs["frost_temperature"])
+        self.on_water = Running(self.loop, plain_water(), self.fill_outputs["frost_temperature"])
         self.film_ratio = Ratios(self.run.fluid, self.on_water.fluid).film_at_equal_velocity
         self.season = Season(self.loop)
 
 
-def compute(tables: Tables, inputs: Columns, climate: Climate) -> Outputs:
-    plant = Plant(tables, inputs, climate)
+def compute(tables: Tables, columns: Columns, climate: Climate) -> Outputs:
+    plant = Plant(tables, columns, climate)
+    inputs = plant.loop.inputs
     loop, run, on_water = plant.loop, plant.run, plant.on_water
     year, extra_electricity = _year(plant)
-    outputs = loop.derived | _fill(tables, plant) | _hydraulics(run, on_water) | _emitters(plant) | year
+    outputs = loop.derived | plant.fill_outputs | _hydraulics(run, on_water) | _emitters(plant) | year
     outputs |= connections(plant.season, year["seasonal_efficiency"])
 
     content = (
@@ -48,7 +46,7 @@ def compute(tables: Tables, inputs: Columns, climate: Climate) -> Outputs:
     expansion = run.expansion(volume)
     needed = expansion.nominal_volume
     vessel = given_or(inputs["vessel_volume"], stock_volume(needed))
-    fill_mass = volume / 1000 * plant.fill.at(20.0).density
+    fill_mass = volume / 1000 * outputs["room_density"]
     outputs |= Firing(run, expansion, vessel).outputs(plant.season) | {
         "system_volume": volume,
         "volume_too_small": volume < loop.pipe_volume,
@@ -57,33 +55,12 @@ def compute(tables: Tables, inputs: Columns, climate: Climate) -> Outputs:
         "vessel_needed": needed,
         "vessel_volume": vessel,
         "vessel_precharge": expansion.precharge,
-        "fill_pressure": expansion.pressure(vessel, plant.fill.at(FILLING_TEMPERATURE).density),
+        "fill_pressure": expansion.pressure(vessel, outputs["filling_density"]),
         "source_load": kilowatts(loop.source_load),
         "pressure_window": expansion.window,
         "vessel_ratio": needed / on_water.expansion(volume).nominal_volume,
     }
-    own_price = given_or(lookup(inputs["glycol"], {name: fluid.price for name, fluid in tables.items()}), 0.0)
-    columns = {**inputs, **outputs, "fill_mass": fill_mass, "own_fluid_price": own_price}
-    return outputs | costs(loop, columns, extra_electricity)
-
-
-def _fill(tables: Tables, plant: Plant) -> Outputs:
-    fill, inputs = plant.fill, plant.loop.inputs
-    # The lack of protection is split in two, so that a hopeless climate and a poor choice each get their own reason.
-    attainable = np.maximum(plant.protection, lowest_freezing_point(tables))
-    other_mass = np.abs(inputs["mass_fraction"] - fill.fraction) > 1e-6
-    other_volume = np.abs(inputs["volume_fraction"] - fill.volume_fraction) > 1e-3
-    return {
-        "frost_temperature": plant.frost,
-        "mass_fraction": fill.fraction,
-        "volume_fraction": fill.volume_fraction,
-        "freezing_point": fill.freezing_point,
-        "too_cold_for_any_glycol": attainable - plant.protection,
-        "frost_shortfall": np.maximum(fill.freezing_point - attainable, 0),
-        "toxic_near_drinking_water": (fill.toxic & (inputs["drinking_water"] == "yes")).astype(float),
-        "weak_inhibitor": fill.is_mixture & (fill.fraction < inputs["minimum_fraction"]),
-        "fraction_not_used": other_mass | other_volume,
-    }
+    return outputs | costs(loop, {**inputs, **outputs, "fill_mass": fill_mass}, extra_electricity)
 
 
 def _hydraulics(run: Running, on_water: Running) -> Outputs:
@@ -124,16 +101,16 @@ def _emitters(plant: Plant) -> Outputs:
         1000 * np.maximum(rating, 1e-6) * derating, exponent, supply_excess, loop.load / drop
     )
 
-    coil_needed, coil_on_water = np.maximum([loop.coil_needed, loop.coil_length(plant.on_water.fill)], 1e-9)
-    oversize = np.minimum(np.where(coil, loop.branch.length / coil_needed, rating / needed), loop.full_fire / loop.load)
-    heat_pump_supply = np.where(loop.has_heat_pump, inputs["heat_pump_supply"], MAX_TEMPERATURE)
+    coil_needed, coil_on_water = (np.maximum(m, 1e-9) for m in (loop.coil_needed, loop.coil_length(plain_water())))
+    oversize = np.minimum(select(coil, loop.branch.length / coil_needed, rating / needed), loop.full_fire / loop.load)
+    heat_pump_supply = select(loop.has_heat_pump, inputs["heat_pump_supply"], MAX_TEMPERATURE)
     return {
         "return_temperature": inputs["supply_temperature"] - drop,
         "return_excess": loop.return_excess,
-        "hottest_supply": np.minimum(heat_pump_supply, np.where(coil, inputs["coil_supply"], MAX_TEMPERATURE)),
-        "widest_drop": np.where(loop.has_heat_pump, inputs["heat_pump_drop"], MAX_DROP),
+        "hottest_supply": np.minimum(heat_pump_supply, select(coil, inputs["coil_supply"], MAX_TEMPERATURE)),
+        "widest_drop": select(loop.has_heat_pump, inputs["heat_pump_drop"], MAX_DROP),
         "radiator_derating": derating,
-        "radiator_ratio": np.where(coil, coil_needed / coil_on_water, 1 / derating),
+        "radiator_ratio": select(coil, coil_needed / coil_on_water, 1 / derating),
         "radiator_needed": ~coil * needed,
         "radiator_rating": ~coil * rating,
         "radiator_output": ~coil * output / 1000,
@@ -156,7 +133,7 @@ def _year(plant: Plant) -> tuple[Outputs, Array]:
         extra_electricity += compressor - season.kilowatt_hours(season.heat_pump(np.ones_like(heat))[0])
 
     def ratio(part: Array, whole: Array) -> Array:
-        return np.divide(part, whole, out=np.ones_like(part), where=whole > 0)
+        return np.divide(part, whole, out=np.ones_like(pumping), where=whole > 0)
 
     return {
         "pump_hours": season.hours.sum(axis=0),
@@ -168,9 +145,7 @@ def _year(plant: Plant) -> tuple[Outputs, Array]:
         "annual_fuel": fuel,
         "source_electricity": compressor + backup,
         "backup_electricity": backup,
-        "seasonal_efficiency": ratio(
-            heat + lost - season.kilowatt_hours(season.supplied - season.generated), fuel + compressor + backup
-        ),
+        "seasonal_efficiency": ratio(season.kilowatt_hours(season.generated), fuel + compressor + backup),
         "lift_beyond_data": beyond_data > LIFT_SHARE * (heat + lost),
         "lossy_main": loop.source_load > (1 + LOSSY_MAIN) * loop.load,
     }, extra_electricity

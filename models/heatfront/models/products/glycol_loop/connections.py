@@ -72,4 +72,4 @@ def _main(season: Season) -> Outputs:
 
 def _mean(values: Array, weights: Array) -> Array:
     """Over the season. Where nothing has a weight, all count alike."""
-    return np.asarray(np.average(values + 1e-12, axis=0, weights=weights + 1e-12))
+    return np.asarray(((values + 1e-12) * (weights + 1e-12)).sum(axis=0) / (weights + 1e-12).sum(axis=0))

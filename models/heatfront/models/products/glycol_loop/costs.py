@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from heatfront.models.arrays import Array, Columns, Outputs
+from heatfront.models.arrays import Array, Columns, Outputs, select
 from heatfront.models.contract.declarations import Input, Output, When
 from heatfront.models.contract.ports import replaced
 from heatfront.models.economics import prices
@@ -128,7 +128,7 @@ def costs(loop: Loop, columns: Columns, extra_electricity: Array) -> Outputs:
     lines = items.compute({**columns, **quantities}, without=replaced(PORTS, columns))
 
     estimate = columns["pipe_base_price"] + columns["pipe_bore_price"] * 1000 * loop.branch.bore
-    branches = quantities["all_branches"] * np.where(columns["branch_quote"] > 0, columns["branch_quote"], estimate)
+    branches = quantities["all_branches"] * select(columns["branch_quote"] > 0, columns["branch_quote"], estimate)
     emitters = lines["radiator_cost"] + lines["coil_cost"] + loop.has_coil * branches
     vessel = columns["vessel_volume_price"] * quantities["priced_vessel"]
     extra_capital = (
@@ -148,7 +148,7 @@ def costs(loop: Loop, columns: Columns, extra_electricity: Array) -> Outputs:
 def _priced_quantities(loop: Loop, columns: Columns) -> Outputs:
     """The quantities that the charges name. A `priced_` one is the size of the standard part that costs as much."""
     dry = columns["heat_source"] == "boiler"
-    burner_share = np.where(dry, _DRY_BOILER_SHARE, ~loop.has_heat_pump)
+    burner_share = select(dry, _DRY_BOILER_SHARE, ~loop.has_heat_pump)
     wall = 1 + _WALL_SHARE * (prices.BOILER_FLUX / columns["boiler_flux"] - 1)
     priced_rating = columns["boiler_rating"] * wall ** (1 / BOILER.exponent)
     all_branches = loop.branches * loop.branch.length
@@ -159,7 +159,7 @@ def _priced_quantities(loop: Loop, columns: Columns) -> Outputs:
         "priced_burner": priced_rating * burner_share ** (1 / BOILER.exponent),
         "priced_backup": priced_rating * loop.has_heat_pump,
         "estimated_heat_pump": (columns["heat_pump_list_price"] == 0) * columns["heat_pump_rating"],
-        "priced_kv": columns["boiler_kv"] * np.where(dry, _DRY_BOILER_VALVES, 1),
+        "priced_kv": columns["boiler_kv"] * select(dry, _DRY_BOILER_VALVES, 1),
         "all_branches": all_branches,
         "estimated_length": main + branches,
         "estimated_bores": 1000 * (main * loop.main.bore + branches * loop.branch.bore),

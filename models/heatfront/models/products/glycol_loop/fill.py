@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from heatfront.models.arrays import Array, given_or
+from heatfront.models.arrays import Array, Columns, Outputs, given_or, lookup, reused, select
 from heatfront.models.contract.declarations import Input
 from heatfront.models.errors import InputError, canonical
 from heatfront.models.messages import Note, Quantity
-from heatfront.models.physics.fluids import GLYCOLS, MAX_FRACTION, Fluid, TabulatedFluid, glycol
+from heatfront.models.physics.fluids import GLYCOLS, MAX_FRACTION, Fluid, Liquid, TabulatedFluid, glycol
+from heatfront.models.products.glycol_loop.inputs import FILLING_TEMPERATURE, INPUTS
 
 Tables = Mapping[str, TabulatedFluid]
 _celsius = partial(Quantity, unit="°C", digits=6)
@@ -44,23 +44,48 @@ def fluid_life(film_temperature: Array) -> Array:
     return np.maximum(10 / (1 + breakdown), 0.5)
 
 
-def mixed_fraction(names: NDArray[Any], by_volume: Array, freezing_point: Array, weakest: Array) -> Array:
-    """Each glycol's fraction: what `by_volume` makes, or where that is NaN, the least for `freezing_point`.
+@cache
+def plain_water() -> Liquid:
+    return Liquid("water")
 
-    The least is at least `weakest`, or 0 where plain water would not freeze.
-    """
-    fraction = np.zeros(len(names))
+
+def _default_fraction(inputs: Columns, freezing_point: Array) -> Array:
+    """What `volume_fraction` makes, or else the least for `freezing_point`: 0, or at least `minimum_fraction`."""
+    fraction = np.zeros(())
     for name in GLYCOLS:
-        if (chosen := names == name).any():
-            least = np.where(freezing_point < 0, np.maximum(glycol(name).fraction_for(freezing_point), weakest), 0)
-            fraction = np.where(chosen, given_or(glycol(name).by_mass(by_volume), least), fraction)
+        if (chosen := inputs["glycol"] == name).any():
+            least = np.maximum(glycol(name).fraction_for(freezing_point), inputs["minimum_fraction"])
+            mixed = given_or(glycol(name).by_mass(inputs["volume_fraction"]), select(freezing_point < 0, least, 0.0))
+            fraction = select(chosen, mixed, fraction)
     return fraction
 
 
-def lowest_freezing_point(tables: Tables) -> float:
-    """The deepest frost that any of the liquids on offer stands."""
-    mixtures = [glycol(name).lowest_freezing_point for name in GLYCOLS]
-    return min(mixtures + [fluid.freezing_point for fluid in tables.values()])
+@reused(*(item.name for item in INPUTS if item.group == "Fill" and not item.spread))
+def fill_of(inputs: Columns, extreme_minimum: float, *tables: tuple[str, TabulatedFluid]) -> tuple[Liquid, Outputs]:
+    """The fill, and what follows from it alone."""
+    frost = given_or(inputs["frost_temperature"], extreme_minimum)
+    protection = frost - inputs["freeze_margin"]
+    fraction = given_or(inputs["mass_fraction"], _default_fraction(inputs, protection))
+    fill = Liquid(inputs["glycol"], fraction, dict(tables))
+    on_offer = [glycol(name).lowest_freezing_point for name in GLYCOLS] + [fluid.freezing_point for _, fluid in tables]
+    # The lack of protection is split in two, so that a hopeless climate and a poor choice each get their own reason.
+    attainable = np.maximum(protection, min(on_offer))
+    other_mass = np.abs(inputs["mass_fraction"] - fill.fraction) > 1e-6
+    other_volume = np.abs(inputs["volume_fraction"] - fill.volume_fraction) > 1e-3
+    return fill, {
+        "frost_temperature": frost,
+        "mass_fraction": fill.fraction,
+        "volume_fraction": fill.volume_fraction,
+        "freezing_point": fill.freezing_point,
+        "too_cold_for_any_glycol": attainable - protection,
+        "frost_shortfall": np.maximum(fill.freezing_point - attainable, 0),
+        "toxic_near_drinking_water": (fill.toxic & (inputs["drinking_water"] == "yes")).astype(float),
+        "weak_inhibitor": fill.is_mixture & (fill.fraction < inputs["minimum_fraction"]),
+        "fraction_not_used": other_mass | other_volume,
+        "room_density": fill.at(20.0).density,
+        "filling_density": fill.at(FILLING_TEMPERATURE).density,
+        "own_fluid_price": given_or(lookup(inputs["glycol"], {name: fluid.price for name, fluid in tables}), 0.0),
+    }
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heatfront.models.arrays import Array, Outputs, given_or
+from heatfront.models.arrays import Array, Outputs, given_or, select, stacked
 from heatfront.models.physics.constants import ATMOSPHERE
 from heatfront.models.physics.pumps import operating_flow, viscous_runout
 from heatfront.models.physics.vessels import Expansion
@@ -46,21 +46,21 @@ class Firing:
         self.run, self.loop, self.inputs = run, run.loop, run.loop.inputs
         self._expansion, self._vessel_volume = expansion, vessel_volume
         self._peak_flux = 1000 * self.inputs["boiler_flux"] * self.inputs["peak_flux_factor"]
-        self._breakdown = np.where(run.fill.is_water, np.inf, self.inputs["breakdown_temperature"])
+        self._breakdown = select(run.fill.is_water, np.inf, self.inputs["breakdown_temperature"])
 
     def outputs(self, season: Season) -> Outputs:
         run, inputs = self.run, self.inputs
-        locked_out = np.where(inputs["heat_source"] == "boiler", DRY_BOILER_LOCKOUT, LOCKOUT)
+        locked_out = select(inputs["heat_source"] == "boiler", DRY_BOILER_LOCKOUT, LOCKOUT)
         relit = given_or(inputs["start_temperature"], np.clip(run.frost, locked_out, _WARMEST_START))
-        start = np.where(inputs["cold_start"] == "heated", relit, run.frost)
+        start = select(inputs["cold_start"] == "heated", relit, run.frost)
         # Three states: the whole loop hot, at the start temperature, and in the worst frost.
-        temperature = np.array([self.loop.mean_temperature, start, run.frost])
+        temperature = stacked(self.loop.mean_temperature, start, run.frost)
         fluid, low_fire = run.fill.at(temperature), inputs["minimum_fire"]
         pump, viscosity = self.loop.pump, 1e6 * fluid.viscosity / fluid.density
         # The pump is set to the design flow, and nothing speeds it up for a cold start. So spare head is of no help.
         head = np.minimum(run.head_used, pump.head)
         cold_runout, beyond_method = viscous_runout(head, pump.runout * np.sqrt(head / pump.head), viscosity[1:])
-        heads, runouts = np.array([pump.head, head, head]), np.vstack([pump.runout, cold_runout])
+        heads, runouts = stacked(pump.head, head, head), stacked(pump.runout + 0 * head, *cold_runout)
         flow = operating_flow(self.loop.circuit, fluid, heads, runouts)
         warming = low_fire * self.loop.full_fire / (flow * fluid.density * fluid.specific_heat)
         lit = self._film(temperature + warming, low_fire, self.loop.film_coefficient(flow, fluid), fluid.density)
@@ -69,11 +69,11 @@ class Firing:
         burning = self._burning(season)
         margins, pressure = burning.margin.min(axis=0), self._pressure(run.fluid.density)
         headroom = np.minimum(burning.headroom.min(axis=(0, 1)), lit.headroom[1])
-        coldest = np.min([run.coldest, start, inputs["room_temperature"], self.loop.mean_temperature], axis=0)
+        coldest = stacked(self.loop.mean_temperature, run.coldest, start, inputs["room_temperature"]).min(axis=0)
         film = (burning.bulk[:, 0] + burning.excess[:, 0]).max(axis=0)
         not_checked = inputs["boiler_type"] == "large-volume"
         return {
-            "fluid_life": given_or(inputs["fluid_life"], fluid_life(np.where(not_checked, run.hottest, film))),
+            "fluid_life": given_or(inputs["fluid_life"], fluid_life(select(not_checked, run.hottest, film))),
             "pump_flow": 1000 * flow[0],
             "working_pressure": pressure,
             "boiling_point": self._boiling_point(pressure),
@@ -100,23 +100,21 @@ class Firing:
         run, loop, inputs = self.run, self.loop, self.inputs
         supply, drop, low_fire = inputs["supply_temperature"], inputs["temperature_drop"], inputs["minimum_fire"]
         # The film is worst at an end of the season or where the flow or the fire stops following the load.
-        turns = inputs["minimum_flow_share"], low_fire * loop.full_fire / loop.load
-        middle = (season.lightest + season.heaviest) / 2
-        share = np.clip([season.lightest, *turns, middle, season.heaviest], season.lightest, season.heaviest)
+        shares = [low_fire * loop.full_fire / loop.load, season.lightest, (season.lightest + season.heaviest) / 2, 1.0]
+        shares += [inputs["minimum_flow_share"]] if (inputs["minimum_flow_share"] < 1).any() else []
+        # The first row is for full fire, and its temperatures are set below.
+        share = stacked(supply, *shares).clip(season.lightest, season.heaviest)
         water = heating_curve(loop, share)
         fire = np.maximum(share * loop.load / loop.full_fire, low_fire)
         # Below its minimum fire the boiler cycles, and while it burns its outlet overshoots the heating curve.
         rise = drop * fire * loop.full_fire / (loop.load * water.flow_share)
 
-        whole = np.ones_like(drop)
-        inlet = np.vstack([supply - drop, water.return_temperature])
-        outlet = np.vstack([supply, np.minimum(water.return_temperature + rise, run.hottest)])
-        flow = run.flow * np.vstack([whole, water.flow_share])
-        density = run.fill.at(np.vstack([loop.mean_temperature, water.mean])).density
+        inlet, outlet = water.return_temperature, np.minimum(water.return_temperature + rise, run.hottest)
+        flow, mean = run.flow * water.flow_share + 0 * share, water.mean
+        inlet[0], outlet[0], mean[0], flow[0], fire[0] = supply - drop, supply, loop.mean_temperature, run.flow, 1
         along = _STATIONS[:, None, None]
         bulk = inlet + along * (outlet - inlet)
-        coefficient = loop.film_coefficient(flow, run.fill.at(bulk), along)
-        return self._film(bulk, np.vstack([whole, fire]), coefficient, density)
+        return self._film(bulk, fire, loop.film_coefficient(flow, run.fill.at(bulk), along), run.fill.at(mean).density)
 
     def _film(self, bulk: Array, fire: Array, coefficient: Array, loop_density: Array) -> Film:
         harmful = np.minimum(self._breakdown, self._boiling_point(self._pressure(loop_density)))

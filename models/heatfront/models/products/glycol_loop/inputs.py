@@ -11,6 +11,7 @@ from heatfront.models.physics.vessels import STOCK_VOLUMES
 from heatfront.models.products.glycol_loop.piping import DEFAULT_MATERIAL, standard_pipes
 
 BY_BORE = "by-bore"
+FILLING_TEMPERATURE = 10.0
 MAX_MAIN_LENGTH, MAX_BRANCH_LENGTH, MAX_BRANCHES, MAX_DROP, MAX_HEAD = 2000, 2000, 200, 50, 80
 BOILER_FLUXES = (10.0, 15.0, 20.0, 25.0, 30.0, 40.0, 50.0, 60.0, 70.0, 80.0, 100.0, 120.0, 150.0, 200.0, 290.0)
 # Assumed [°C]. A colder fill is too thick to carry the minimum fire away, and a plain boiler's is the larger.

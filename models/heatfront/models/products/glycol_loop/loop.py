@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heatfront.models.arrays import Array, Columns, Design, Outputs, given_or, lookup
+from heatfront.models.arrays import Array, Columns, Design, Outputs, given_or, lookup, select, stacked
 from heatfront.models.climate.climate import Climate
 from heatfront.models.climate.years import COLD
 from heatfront.models.physics import emitters, heat_sources, pipes, pumps
@@ -14,7 +14,13 @@ from heatfront.models.physics.heat_transfer import log_mean
 from heatfront.models.physics.pipes import ELBOW, RADIATOR, TEE_BRANCH, TEE_RUN, Fitting, film_coefficient
 from heatfront.models.physics.vessels import Expansion
 from heatfront.models.products.glycol_loop import piping
-from heatfront.models.products.glycol_loop.inputs import BY_BORE, MAX_BRANCH_LENGTH, MAX_BRANCHES, MAX_MAIN_LENGTH
+from heatfront.models.products.glycol_loop.inputs import (
+    BY_BORE,
+    FILLING_TEMPERATURE,
+    MAX_BRANCH_LENGTH,
+    MAX_BRANCHES,
+    MAX_MAIN_LENGTH,
+)
 from heatfront.models.products.glycol_loop.outputs import MIN_RETURN_EXCESS
 from heatfront.models.products.glycol_loop.piping import BORES
 from heatfront.models.products.glycol_loop.ports import DEMAND
@@ -22,7 +28,6 @@ from heatfront.models.products.glycol_loop.ports import DEMAND
 # What is not given is scaled from this assumed house: W/K, and its plant in kW, K, mm, m³/h and L/s.
 MODEL_HOUSE = 600.0
 MODEL_RATING, MODEL_DROP, MODEL_BORE, MODEL_KV, MODEL_RUNOUT = 20.0, 20.0, 20.0, 2.5, 0.9
-FILLING_TEMPERATURE = 10.0
 MIN_SHARE = 1e-9
 # A house's circulator gives up to the first head [m]. More head comes only in a larger pump, whose least run-out flow
 # grows as the square of the head up to the second. Assumed.
@@ -34,12 +39,12 @@ _MAX_TUBE_SCALE = 4
 
 def kilowatts(watts: Array) -> Array:
     """Without the last digits' noise, which would decide whether a rating just meets its load."""
-    return np.round(watts / 1000, 9)
+    return (watts / 1000).round(9)
 
 
 def rounded_up(needed: Array, decimals: int) -> Array:
-    nearest = np.round(needed, decimals)
-    return np.where(nearest >= needed, nearest, np.round(nearest + 10.0**-decimals, decimals))
+    nearest = needed.round(decimals)
+    return np.asarray((nearest + (nearest < needed) * 10.0**-decimals).round(decimals))
 
 
 def default_drop(inputs: Design) -> Array:
@@ -95,14 +100,15 @@ class Loop:
         self._add_main()
         self.source_load = self.load + self.main_loss(self.mean_temperature, self.outdoor)
         fluid = fill.at(self.mean_temperature)
-        self._add_source(fluid)
-        self._add_pump(self.design_flow(fluid))
+        flow = self.design_flow(fluid)
+        self._add_source(flow, fluid)
+        self._add_pump(flow)
         self._add_branches(fill)
 
     def load_share(self, outdoor: Array) -> Array:
         """The load at an outdoor temperature, less the gains, as a share of the design load."""
         inputs = self.inputs
-        balance = inputs["room_temperature"] - np.where(self.has_coil, 0, inputs["heat_gains"])
+        balance = inputs["room_temperature"] - select(self.has_coil, 0, inputs["heat_gains"])
         steady = self.has_coil * inputs["steady_load"]
         return np.asarray(steady + (1 - steady) * np.maximum((balance - outdoor) / self.design_difference, MIN_SHARE))
 
@@ -110,16 +116,16 @@ class Loop:
         self.derived[name] = value = given_or(self.inputs[name], default)
         return value
 
-    def _add_source(self, fluid: Fluid) -> None:
+    def _add_source(self, flow: Array, fluid: Fluid) -> None:
         inputs = self.inputs
         needed = self.source_load + (self.margin - 1) * self.load
         rating = self._derive("boiler_rating", rounded_up(kilowatts(needed), 1))
         # The waterways follow the flow, which the margin does not raise.
         scale = rating / self.margin / MODEL_RATING * MODEL_DROP / default_drop(inputs)
-        default_tubes = np.where(np.isnan(inputs["boiler_bore"]), np.ceil(scale / _MAX_TUBE_SCALE), 1)
+        default_tubes = select(np.isnan(inputs["boiler_bore"]), np.ceil(scale / _MAX_TUBE_SCALE), 1)
         self._tubes = tubes = self._derive("boiler_tubes", default_tubes)
         bore = self._derive("boiler_bore", np.maximum(np.round(MODEL_BORE * np.sqrt(scale / tubes), 1), 1))
-        least_kv = 3600 * self.design_flow(fluid) * np.sqrt(fluid.density / 1000 / _MAX_VALVE_DROP)
+        least_kv = 3600 * flow * np.sqrt(fluid.density / (1000 * _MAX_VALVE_DROP))
         # A given bore pays for its whole pressure drop.
         default_kv = np.maximum(MODEL_KV * tubes * (bore / MODEL_BORE) ** 2, least_kv * np.isnan(inputs["boiler_bore"]))
         self._derive("boiler_kv", np.clip(np.round(default_kv, 3), 0.01, 25_000))
@@ -148,7 +154,7 @@ class Loop:
         self.branches = self._derive("branches", self._layout["branches"])
         self._derive("main_length", np.maximum(self._layout["main_length"], 1))
         tees = {TEE_RUN: 2 * (self.branches - 1)}
-        self.main = self._segment("main", np.ones_like(self.load), self._pipe("main"), tees)
+        self.main = self._segment("main", np.ones(()), self._pipe("main"), tees)
         exposed = inputs["main_exposure"] * self.main.length
         self._main_conductance = exposed * piping.loss_coefficient(1000 * self.main.bore, inputs["main_insulation"])
 
@@ -159,9 +165,9 @@ class Loop:
         sized = np.minimum(rounded_up(self.margin * self.coil_needed, 1), MAX_BRANCH_LENGTH)
         # A coil is hardware, which grows for a cold year. A building's branches are what its plan makes them.
         coil_length = self._derive("coil_length", self.has_coil * given_or(inputs["branch_length"], sized))
-        default_length = np.where(self.has_coil, coil_length, self._layout["branch_length"])
+        default_length = select(self.has_coil, coil_length, self._layout["branch_length"])
         self._derive("branch_length", np.maximum(default_length, 1))
-        radiators = np.where(self.has_coil, 0, inputs["branch_radiators"])
+        radiators = select(self.has_coil, 0, inputs["branch_radiators"])
         self.branch = self._segment("branch", 1 / self.branches, pipe, {TEE_BRANCH: 2, RADIATOR: radiators})
         self.circuit = pipes.Circuit((self.main, self.branch), self.derived["boiler_kv"])
 
@@ -170,7 +176,7 @@ class Loop:
         names, bore, material = (self.inputs[name] for name in (f"{part}_pipe", f"{part}_bore", "pipe_material"))
         default = np.where(bore <= piping.WIDEST_COPPER, pipes.ROUGHNESS["copper"], pipes.ROUGHNESS["steel"])
         roughness = given_or(lookup(material, pipes.ROUGHNESS), default)
-        for name in set(names[names != BY_BORE]):
+        for name in set(np.ravel(names).tolist()) - {BY_BORE}:
             pipe, chosen = pipes.PIPES[name], names == name
             bore = np.where(chosen, BORES[name], bore)
             roughness = np.where(chosen, pipes.ROUGHNESS[pipe.material], roughness)
@@ -234,9 +240,9 @@ class Running:
 
         # A fill that freezes first is refused by the frost limits, and so need not be refused again for its data.
         self.frost = np.maximum(frost, fill.freezing_point)
-        self.coldest = np.where(fill.is_water, FILLING_TEMPERATURE, np.minimum(self.frost, FILLING_TEMPERATURE))
+        self.coldest = select(fill.is_water, FILLING_TEMPERATURE, np.minimum(self.frost, FILLING_TEMPERATURE))
         self.hottest = inputs["supply_temperature"] + inputs["overshoot"]
 
     def expansion(self, volume: Array) -> Expansion:
-        cold, hot = self.fill.at(np.array([self.coldest, self.hottest])).density
+        cold, hot = self.fill.at(stacked(self.hottest, self.coldest)).density[::-1]
         return Expansion(volume, cold, hot, self.loop.inputs["static_height"], self.loop.inputs["relief_pressure"])

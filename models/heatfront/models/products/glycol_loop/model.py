@@ -43,6 +43,7 @@ def glycol_loop(fluids: Mapping[str, Mapping[str, Any]]) -> Model:
         description="A sealed heating loop protected from frost by glycol: what its source, pipes, pump, emitters, "
         "vessel and fill cost to build and to run, with the boiler's film kept from boiling or breaking down.",
         compute=partial(compute, tables),
+        broadcasts=True,
         seconds_per_design=2e-5,
         inputs=(*inputs, *COSTS.inputs),
         outputs=(*OUTPUTS, *derived_outputs(inputs, OUTPUTS), *COST_OUTPUTS),

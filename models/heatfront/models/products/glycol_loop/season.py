@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heatfront.models.arrays import Array
+from heatfront.models.arrays import Array, select
 from heatfront.models.climate.climate import DAYS
 from heatfront.models.economics.sales import customer_demand
 from heatfront.models.physics import emitters, heat_sources
@@ -40,12 +40,12 @@ class Energy(NamedTuple):
 def heating_curve(loop: Loop, load_share: Array) -> Water:
     """With compensation, just warm enough for the emitters to give the load. Without, a bypass takes the surplus."""
     inputs = loop.inputs
-    flow_share = np.maximum(load_share, inputs["minimum_flow_share"])
-    cooling = inputs["temperature_drop"] * load_share / flow_share
-    exponent = np.where(loop.has_coil, 1, inputs["radiator_exponent"])
+    flow_share = select(inputs["minimum_flow_share"] < 1, np.maximum(load_share, inputs["minimum_flow_share"]), 1.0)
+    cooling = inputs["temperature_drop"] * (load_share / flow_share)
+    exponent = select(loop.has_coil, 1, inputs["radiator_exponent"])
     excess = emitters.return_excess(loop.mean_excess * load_share ** (1 / exponent), cooling)
     compensated = inputs["weather_compensation"] == "yes"
-    back = np.where(compensated, inputs["room_temperature"] + excess, inputs["supply_temperature"] - cooling)
+    back = select(compensated, inputs["room_temperature"] + excess, inputs["supply_temperature"] - cooling)
     return Water(back + cooling, back + cooling / 2, back, flow_share)
 
 
@@ -58,16 +58,17 @@ class Season:
     def __init__(self, loop: Loop) -> None:
         self.loop = loop
         inputs, coil = loop.inputs, loop.has_coil
-        self.days = np.where(coil, DAYS, inputs["heating_season"])
+        self.days = select(coil, DAYS, inputs["heating_season"])
         self.by_day = DEMAND.connected(inputs) or FREE_HEAT.connected(inputs)
-        self.outdoor, self.hours, demand = self._demanded() if DEMAND.connected(inputs) else self._weather()
+        self.outdoor, hours, demand = self._demanded() if DEMAND.connected(inputs) else self._weather()
         # Beyond the design load the flow and the temperatures stay, and the plant's margin gives the rest.
         self.load_share = np.minimum(demand, 1)
         self.heaviest = self.load_share.max(axis=0)
-        self.lightest = np.where(self.hours > 0, self.load_share, self.heaviest).min(axis=0)
+        self.lightest = np.where(hours > 0, self.load_share, self.heaviest).min(axis=0)
+        self.hours = np.broadcast_to(hours, (len(hours), len(loop.mean_temperature)))
         self.water = heating_curve(loop, self.load_share)
         self.load = loop.load * demand
-        self.main_loss = loop.main_loss(self.water.mean, self.outdoor) * (not MAIN.connected(inputs))
+        self.main_loss = 0 * self.load if MAIN.connected(inputs) else loop.main_loss(self.water.mean, self.outdoor)
         self.supplied = self.generated = self.load + self.main_loss
         self.free_heat: tuple[Array, ...] = ()
         if FREE_HEAT.connected(inputs):
@@ -78,12 +79,12 @@ class Season:
         last = len(_RESISTANCE_NODES) - 1
         place = np.maximum(self.load_share - self.lightest, 0) * (last / np.maximum(span, MIN_SHARE))
         below = np.minimum(place.astype(np.intp), last - 1)
-        self._below, self._onward = below * len(span) + np.arange(len(span)), place - below
+        self._below, self._onward = below, place - below
 
     def _weather(self) -> tuple[Array, Array, Array]:
         """Each bin's outdoor temperature, hours of heating, and share of the design load."""
         loop, inputs, coil = self.loop, self.loop.inputs, self.loop.has_coil
-        limit = np.where(coil, np.inf, inputs["heating_limit"])
+        limit = select(coil, np.inf, inputs["heating_limit"])
         if self.by_day:
             outdoor = loop.climate.daily_means[:, None]
             hours = 24 * (outdoor < limit) * season_share(loop.climate, self.days)
@@ -124,17 +125,19 @@ class Season:
         return self.loop.pump.power(flow, resistance * flow**2, self._in_bins(fluid.density))
 
     def _in_bins(self, at_nodes: Array) -> Array:
-        return np.asarray(at_nodes.take(self._below) + self._onward * np.diff(at_nodes, axis=0).take(self._below))
+        # Designs with one load share their places among the nodes, and whole rows are much faster to pick.
+        places = self._below[:, 0] if self._below.shape[1] == 1 else (self._below, np.arange(at_nodes.shape[1]))
+        return np.asarray(at_nodes[places] + self._onward * (at_nodes[1:] - at_nodes[:-1])[places])
 
     def energy(self, film_ratio: Array) -> Energy:
         """`film_ratio` is the fill's film coefficient over water's."""
-        electric, nothing = self.loop.has_heat_pump, np.zeros_like(self.supplied)
-        fuel = nothing if electric.all() else ~electric * self.fuel()
+        electric, nothing = self.loop.has_heat_pump, np.zeros((len(self.hours), 1))
+        fuel = nothing if electric.all() else select(electric, 0, self.fuel())
         return Energy(fuel, *(self.heat_pump(film_ratio) if electric.any() else [nothing] * 3))
 
     @property
     def fire(self) -> Array:
-        return np.clip(self.generated / self.loop.full_fire, self.loop.inputs["minimum_fire"], 1)
+        return (self.generated / self.loop.full_fire).clip(self.loop.inputs["minimum_fire"], 1)
 
     def fuel(self) -> Array:
         inputs = self.loop.inputs

@@ -4,6 +4,7 @@ import numpy as np
 
 from heatfront.models.arrays import Array, Design, as_columns
 from heatfront.models.climate.climate import HOURS, Climate
+from heatfront.models.physics.season import hourly_bins
 from heatfront.models.products.glycol_loop.compute import Plant
 from heatfront.models.products.glycol_loop.fill import Tables
 
@@ -12,7 +13,7 @@ def series(tables: Tables, design: Design, climate: Climate) -> dict[str, Array]
     plant = Plant(tables, as_columns(design), climate)
     season = plant.season
     energy = season.energy(plant.film_ratio)
-    bins = np.arange(HOURS) // 24 if season.by_day else np.unique(np.floor(climate.hourly), return_inverse=True)[1]
+    bins = np.arange(HOURS) // 24 if season.by_day else hourly_bins(climate)
     within = np.minimum(bins, len(season.hours) - 1)
     heating = ((bins == within) & (season.hours[within, 0] > 0)).astype(float)
     if season.by_day:

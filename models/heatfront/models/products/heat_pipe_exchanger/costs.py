@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from heatfront.models.arrays import Outputs
+from heatfront.models.arrays import Outputs, select
 from heatfront.models.contract.declarations import Input
 from heatfront.models.contract.ports import replaced
 from heatfront.models.economics.carbon import ELECTRICITY_CARBON, FUEL_CARBON
@@ -113,8 +113,8 @@ def _materials(plant: Plant, outputs: Outputs) -> Outputs:
     values, core, tube = plant.values, plant.core, plant.core.tube
     width, depth = outputs["width"] * MM, outputs["depth"] * MM
     box = 2 * (width * tube.length + width * depth + tube.length * depth)
-    plates = np.where(core.tubular, core.passes - 1, 1) * width * depth
-    halves = np.where(values["layout"] == "equal", values["rows"], 2 * (values["rows"] // 2))
+    plates = select(core.tubular, core.passes - 1, 1) * width * depth
+    halves = select(values["layout"] == "equal", values["rows"], 2 * (values["rows"] // 2))
     dummies = (values["dummy_pipes"] == "yes") * halves * np.pi / 2 * core.pipe.diameter * tube.length
     wall = np.pi / 4 * (core.pipe.diameter**2 - tube.bore**2) * tube.length
     fins = core.hot.fin_volume + core.passes * core.cold.fin_volume + tube.fin_area / 2 * tube.fin_thickness
@@ -144,7 +144,7 @@ def costs(plant: Plant, outputs: Outputs) -> Outputs:
         "fuel_saved": heat / values["boiler_efficiency"] * service.gross_ratio,
         "electricity": outputs["fan_energy"] + outputs["pump_energy"] + outputs["preheat_energy"],
     }
-    lines = COSTS.compute({**values, **outputs, **materials, **quantities}, without=replaced(PORTS, values))
+    lines = COSTS.compute({**outputs, **materials, **quantities}, without=replaced(PORTS, values))
     capital, net = lines["capital_cost"], lines["annual_capital"] - lines["annual_cost"]
     repaid = net * NEVER > capital
     return materials | lines | {"payback": np.where(repaid, capital / np.where(repaid, net, 1), NEVER)}

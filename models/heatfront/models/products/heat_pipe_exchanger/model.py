@@ -37,6 +37,7 @@ EXCHANGER: Model = Model(
     "water, through a staggered bank of gravity heat pipes or a tubular recuperator. Trades surface area against "
     "pressure drop at a required duty, with dew, frost and freezing held off.",
     compute=compute,
+    broadcasts=True,
     seconds_per_design=1e-4,
     inputs=_INPUTS,
     jobs=JOBS,

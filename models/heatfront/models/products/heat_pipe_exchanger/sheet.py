@@ -10,8 +10,8 @@ from heatfront.models.contract.declarations import holds
 from heatfront.models.contract.exhibits import Table
 from heatfront.models.messages import Kind, Note, Quantity
 from heatfront.models.products.heat_pipe_exchanger import conditions as when
+from heatfront.models.products.heat_pipe_exchanger.operation import Operation
 from heatfront.models.products.heat_pipe_exchanger.ports import HEAT, HOT_STREAM
-from heatfront.models.products.heat_pipe_exchanger.year import operation_of
 
 
 def remarks(design: Design, climate: Climate) -> list[str]:
@@ -19,17 +19,17 @@ def remarks(design: Design, climate: Climate) -> list[str]:
 
 
 def _remarks(design: Design, climate: Climate) -> Iterator[str]:
-    operation, water = operation_of(design, climate), holds(when.WATER, design)
+    operation, water = Operation.of(design, climate), holds(when.WATER, design)
     text = Note(
         "The {} cools from {} to {hot_outlet_temperature}, and the {} warms from {cold_inlet_temperature} to "
         "{cold_outlet_temperature}",
         "extract air" if holds(when.VENTILATION, design) else "hot gas",
-        Quantity(float(operation.streams.hot_inlet[0]), "°C"),
+        Quantity(operation.plant.service.streams.hot_inlet.item(), "°C"),
         "water" if water else "air",
     )
     if design["bypass_share"] > 0:
         text += Note(", with {bypass_share:%} of it bypassed")
-    if (preheat := float(operation.preheat[0])) > 0:
+    if (preheat := operation.preheat[0].item()) > 0:
         text += Note(", with the help of {} from the preheater", Quantity(preheat / 1000, "kW", "electricity"))
     yield text + "."
     fluid = Note(" Their working fluid is {working_fluid}.") if holds(when.HEAT_PIPES, design) else ""
@@ -40,7 +40,7 @@ def _remarks(design: Design, climate: Climate) -> Iterator[str]:
         yield _efficiency(design)
     if holds(when.VENTILATION, design):
         yield Note("Its dry efficiency is {} %, as Ecodesign rates it.", 100 * design["dry_efficiency"])
-    coldest = Quantity(float(operation.least(operation.rated.wall)[0]), "°C")
+    coldest = Quantity(float(operation.rated.wall.min()), "°C")
     text = Note("The year's coldest wall is at {} and the dew point {dew_point}", coldest)
     if design["wet_hours"] > 0 or design["wall_margin"] < 0:
         gain = Note(", and condensation gives {annual_latent} of heat.") if design["annual_latent"] > 0 else "."
@@ -78,7 +78,7 @@ def checks(design: Design, climate: Climate) -> list[str]:
 
 def _checks(design: Design, climate: Climate) -> Iterator[str]:
     flue, water = holds(when.FLUE, design), holds(when.WATER, design)
-    operation = operation_of(design, climate)
+    operation = Operation.of(design, climate)
     if holds(when.ENGINE, design):
         yield Note(
             "With the pump stopped, the tubes reach {stagnation_temperature}. The exhaust must then take a fail-safe "
@@ -135,8 +135,8 @@ def _boiler_checks(flue: bool, water: bool) -> Iterator[str]:
 
 
 def details(design: Design, climate: Climate) -> list[Table]:
-    operation = operation_of(design, climate)
-    rated, streams = operation.rated, operation.streams
+    operation = Operation.of(design, climate)
+    rated, streams = operation.rated, operation.plant.service.streams
     columns = {
         ("Duty", "kW"): rated.duty / 1000,
         ("Cold outlet", "°C"): rated.cold_inlet + rated.duty / operation.capacity,
@@ -146,17 +146,19 @@ def details(design: Design, climate: Climate) -> list[Table]:
         ("Bypassed", "%"): 100 * (1 - rated.cold_flow / streams.cold_flow),
         ("Preheat", "kW"): operation.preheat / 1000,
     }
-    shown = {name: values[1:] for name, values in columns.items() if name[1] == "°C" or values[1:].any()}
+    shown = {name: values[1:, 0] for name, values in columns.items() if name[1] == "°C" or values[1:].any()}
     tables = []
-    if np.ptp(operation.inlet[1:]) > 0:
-        points = np.transpose([operation.outdoor[1:], *shown.values()]).tolist()
+    if np.ptp(operation.inlet[operation.coldest :]) > 0:
+        points = np.transpose([operation.outdoor[1:, 0], *shown.values()]).tolist()
         rows = tuple((Note("{}", Quantity(outdoor, "°C")), *values) for outdoor, *values in points)
         note = "While running, and before any heat above a set point is declined."
         kinds: tuple[Kind, ...] = ("", *("electricity" if label == "Preheat" else "" for label, _ in shown))
         tables.append(Table("By outdoor temperature", (("Outdoor", ""), *shown), rows, note, kinds))
     if holds(when.HEAT_PIPES, design):
-        pipes = operation.plant.core.pipes[:, 0]
-        loads = np.transpose([pipes, rated.row_duties[:, 0] / pipes, rated.hot_walls[:, 0], rated.cold_walls[:, 0]])
+        pipes = operation.plant.core.pipes
+        loads = np.hstack(
+            [values[:, 0] for values in (pipes, rated.row_duties / pipes, rated.hot_walls, rated.cold_walls)]
+        )
         heads = ("Row", ""), ("Pipes", ""), ("Load of one", "W"), ("Evaporator", "°C"), ("Condenser", "°C")
         rows = tuple((str(row), *values) for row, values in enumerate(loads.tolist(), start=1))
         tables.append(Table("Row by row", heads, rows, "Outer walls at the rating point, along the hot gas."))

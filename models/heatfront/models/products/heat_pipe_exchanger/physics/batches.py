@@ -1,6 +1,10 @@
-"""Parts of a batch, so that costly work is done only for the operating points that need it."""
+"""Parts of a batch, so that costly work is done only for the operating points that need it.
 
-from dataclasses import is_dataclass
+A batch is a nest of dataclasses and tuples. Its arrays end in the axes points × designs, or broadcast to them. A place
+counts through both axes, and a part has one point for each of its places.
+"""
+
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -11,29 +15,30 @@ Batch = TypeVar("Batch")
 
 
 def take(batch: Batch, places: Places) -> Batch:
-    """Those `places` along the last axis of every array in a nest of dataclasses and tuples.
+    """The part at those `places`. What a dataclass has cached is taken too, so that it is not calculated again."""
+    taken: dict[int, Any] = {}
 
-    What a dataclass has cached is taken too, so that its geometry is not calculated again.
-    """
-    whole: Any = batch
-    part: Any = whole
-    if isinstance(whole, np.ndarray):
-        part = whole.take(places, axis=-1)
-    elif is_dataclass(whole):
-        part = object.__new__(type(batch))
-        vars(part).update({name: take(value, places) for name, value in vars(whole).items()})
-    elif isinstance(whole, tuple):
-        part = getattr(type(whole), "_make", tuple)(take(value, places) for value in whole)
-    return cast(Batch, part)
+    def part_of(whole: Any) -> Any:
+        if id(whole) in taken:
+            return taken[id(whole)]
+        part = whole
+        if isinstance(whole, np.ndarray) and whole.ndim:
+            flat = whole.reshape(*whole.shape[:-2], -1)
+            part = flat.take(within(flat.shape[-1]), axis=-1)
+        elif isinstance(whole, tuple):
+            part = getattr(whole, "_make", tuple)(map(part_of, whole))
+        elif hasattr(whole, "__dataclass_fields__"):
+            part = object.__new__(type(whole))
+            vars(part).update({name: part_of(value) for name, value in vars(whole).items()})
+        return taken.setdefault(id(whole), part)
+
+    within = cache(lambda size: places[None] % size)
+    return cast(Batch, part_of(batch))
 
 
 def put(batch: Batch, places: Places, part: Batch) -> Batch:
-    """A copy of a nest of named tuples, with `part` at those `places`."""
-    whole: Any = batch
-    if isinstance(whole, np.ndarray):
-        merged: Any = whole.copy()
-        merged[..., places] = part
-    else:
-        parts: Any = part
-        merged = type(batch)(*(put(old, places, new) for old, new in zip(whole, parts, strict=True)))
-    return cast(Batch, merged)
+    """A copy of a named tuple of whole arrays, with `part` at those `places`."""
+    merged = [np.array(values, order="C") for values in cast(Any, batch)]
+    for whole, new in zip(merged, cast(Any, part), strict=True):
+        whole.reshape(*whole.shape[:-2], 1, -1)[..., places] = new
+    return type(batch)(*merged)

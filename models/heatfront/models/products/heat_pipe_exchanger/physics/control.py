@@ -34,27 +34,28 @@ def operate(core: Core, streams: Streams, controls: Controls, cold_inlet: Array)
 
     `dry_duty` stays that of the core alone, with neither at work.
     """
-    alone = rate(core, streams, cold_inlet, streams.cold_flow)
+    rated = alone = rate(core, streams, cold_inlet, streams.cold_flow)
     warmest = controls.frost_free + _AIM
-    span = np.maximum(warmest - cold_inlet, _TOLERANCE)
 
     def preheated(places: Places, setting: Array) -> tuple[Performance, Array]:
-        part = take(streams, places)
-        trial = rate(take(core, places), part, cold_inlet[places] + setting * span[places], part.cold_flow)
-        return trial, warmest[places] - trial.wall
-
-    shortfall = controls.preheater * (warmest - alone.wall)
-    warm = _adjust(preheated, alone, shortfall, shortfall / span)
+        part, flowing, inlet, rise, aim = take((core, streams, cold_inlet, span, warmest), places)
+        trial = rate(part, flowing, inlet + setting * rise, flowing.cold_flow)
+        return trial, aim - trial.wall
 
     def bypassed(places: Places, setting: Array) -> tuple[Performance, Array]:
-        part = take(streams, places)
-        trial = rate(take(core, places), part, warm.cold_inlet[places], _MIN_THROUGH**setting * part.cold_flow)
-        return trial, take(controls, places).shortfall(trial)
+        part, flowing, inlet, aims = take((core, streams, rated.cold_inlet, controls), places)
+        trial = rate(part, flowing, inlet, _MIN_THROUGH**setting * flowing.cold_flow)
+        return trial, aims.shortfall(trial)
 
-    # The wall's distance below the hot gas falls roughly in proportion to the cold flow.
-    shortfall = controls.bypass * controls.shortfall(warm)
-    through = np.clip(1 - shortfall / np.maximum(streams.hot_inlet - warm.wall, _TOLERANCE), _MIN_THROUGH, 1)
-    return _adjust(bypassed, warm, shortfall, np.log(through) / np.log(_MIN_THROUGH))._replace(dry_duty=alone.dry_duty)
+    if controls.preheater.any():
+        span, shortfall = np.maximum(warmest - cold_inlet, _TOLERANCE), controls.preheater * (warmest - alone.wall)
+        rated = _adjust(preheated, rated, shortfall, shortfall / span)
+    if controls.bypass.any():
+        # The wall's distance below the hot gas falls roughly in proportion to the cold flow.
+        shortfall = controls.bypass * controls.shortfall(rated)
+        through = np.clip(1 - shortfall / np.maximum(streams.hot_inlet - rated.wall, _TOLERANCE), _MIN_THROUGH, 1)
+        rated = _adjust(bypassed, rated, shortfall, np.log(through) / np.log(_MIN_THROUGH))
+    return rated._replace(dry_duty=alone.dry_duty)
 
 
 def _adjust(
@@ -65,12 +66,12 @@ def _adjust(
     This is the secant method within a bracket. A point drops out once it has converged, which `find_root` cannot do.
     """
     places = np.flatnonzero(shortfall > _AIM / 2)
-    least, setting, error = shortfall[places], np.minimum(guess[places], 1), shortfall[places]
+    least, setting, error = shortfall.take(places), np.minimum(guess.take(places), 1), shortfall.take(places)
     last, low, high = np.zeros(places.size), np.zeros(places.size), np.full(places.size, np.inf)
     for _ in range(_MAX_STEPS):
         if not places.size:
             break
-        trial, new = evaluate(places, setting)
+        trial, (new,) = evaluate(places, setting)
         better = np.flatnonzero(np.abs(new) < least)
         best, least = put(best, places[better], take(trial, better)), np.minimum(least, np.abs(new))
         low, high = np.where(new > 0, setting, low), np.where(new > 0, high, setting)

@@ -1,20 +1,20 @@
-"""The whole exchanger at steady operating points, one for each place in the arrays. °C, all else SI."""
+"""The whole exchanger at steady operating points, in arrays of points × designs. °C, all else SI."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from heatfront.models.arrays import Array, Flags
+from heatfront.models.arrays import Array, Columns, Flags, reused, select
 from heatfront.models.physics.fluids import Fluid, Liquid
 from heatfront.models.physics.gases import AIR, Gas
 from heatfront.models.physics.heat_pipes import Thermosyphon, WorkingFluid
 from heatfront.models.physics.tube_banks import Fins, Flow, Side
 from heatfront.models.physics.walls import shell_resistance
 from heatfront.models.products.heat_pipe_exchanger.physics.moisture import Moisture, warmed
-from heatfront.models.products.heat_pipe_exchanger.physics.recuperator import SLICES, Tube, slices
-from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, RowHeat, Rows, film, linear_rows, wet_rows
+from heatfront.models.products.heat_pipe_exchanger.physics.recuperator import Tube, slices
+from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, RowHeat, Rows, film, repeated, wet_rows
 
 _GUESSED_EFFECTIVENESS = 0.4
 _LAST_STEPS = (3.0, 0.05)
@@ -26,12 +26,19 @@ _CONNECTION_LOSS = 750.0
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Core:
-    """A batch of exchangers. A recuperator has its gas in the `tube`, and its `cold` side is that of one pass."""
+    """A batch of exchangers. A recuperator has its gas in the `tube`, and its `cold` side is that of one pass.
+
+    `pipes` are those in each row along the hot stream, and `per_row` those in the first two. `present` tells which
+    rows, or slices of a recuperator, each design has.
+    """
 
     tubular: Flags
     counterflow: Flags
     passes: Array
+    per_row: Array
     pipes: Array
+    count: Array
+    present: Flags
     fins: Fins
     hot: Side
     cold: Side
@@ -43,21 +50,10 @@ class Core:
     pressure_drop_factor: Array
     wet_friction: Array
 
-    @cached_property
-    def count(self) -> Array:
-        count: Array = self.pipes.sum(axis=0)
-        return count
 
-    @cached_property
-    def present(self) -> Flags:
-        """Which rows, or slices of a recuperator, each design has."""
-        return np.where(self.tubular, np.arange(len(self.pipes))[:, None] < SLICES, self.pipes > 0)
-
-
-def pipes_in_rows(rows: Array, per_row: Array, alternating: Flags, tubular: Flags) -> Array:
-    """Pipes in each row along the hot stream, with zeros after a design's last row and room for any slices."""
-    index = np.arange(int(rows.max(initial=SLICES if tubular.any() else 1)))[:, None]
-    return np.where(index < rows, per_row - (index % 2) * alternating, 0.0)
+@reused("glycol", "glycol_fraction")
+def liquid_of(inputs: Columns) -> Liquid:
+    return Liquid(inputs["glycol"], inputs["glycol_fraction"] / 100)
 
 
 class Streams(NamedTuple):
@@ -71,19 +67,18 @@ class Streams(NamedTuple):
     fouling: Array
     cold_flow: Array
     water: Flags
-    ethylene: Flags
+    glycol: NDArray[np.str_]
     glycol_fraction: Array
     cold_fouling: Array
 
     @property
     def liquid(self) -> Liquid:
-        return Liquid(np.where(self.ethylene, "ethylene", "propylene"), self.glycol_fraction)
+        return liquid_of(self._asdict())
 
     def cold_at(self, temperature: Array) -> Fluid:
-        air = AIR.at(temperature)
-        if not self.water.any():
-            return air
-        pairs = zip(vars(self.liquid.at(temperature)).values(), vars(air).values(), strict=True)
+        if self.water.all() or not self.water.any():
+            return (self.liquid if self.water.any() else AIR).at(temperature)
+        pairs = zip(vars(self.liquid.at(temperature)).values(), vars(AIR.at(temperature)).values(), strict=True)
         return Fluid(*(np.where(self.water, *pair) for pair in pairs))
 
 
@@ -117,7 +112,7 @@ def rate(core: Core, streams: Streams, cold_inlet: Array, cold_flow: Array) -> P
     and temperature: the first from a guess, and the second from the first.
     """
     hot_inlet, hot_flow = streams.hot_inlet, streams.hot_flow
-    cold_capacity = cold_flow * np.where(streams.water, 4000, 1000)
+    cold_capacity = cold_flow * select(streams.water, 4000.0, 1000.0)
     duty = _GUESSED_EFFECTIVENESS * np.minimum(1000 * hot_flow, cold_capacity) * (hot_inlet - cold_inlet)
     hot_outlet, vapour = hot_inlet - duty / (1000 * hot_flow), (hot_inlet + cold_inlet) / 2
     heat: RowHeat | None = None
@@ -129,24 +124,23 @@ def rate(core: Core, streams: Streams, cold_inlet: Array, cold_flow: Array) -> P
         ends = Ends(hot_inlet, cold_inlet + head, hot_capacity, cold_capacity, core.counterflow, gas.specific_heat)
         outer = core.cold.conductance(_fouled(core, core.cold.coefficient(cold_flow, cold), streams.cold_fouling))
         rows, corner = _rows(core, streams, ends, gas, outer, resistance)
-        dry = linear_rows(rows, ends)
-        heat = wet_rows(rows, ends, streams.moisture, dry, heat or dry, kelvin)
+        heat, dry_duty = wet_rows(rows, core.present, ends, streams.moisture, heat, kelvin)
         duty = heat.duty.sum(axis=0)
         cooled = hot_inlet - duty / hot_capacity
         hot_outlet = warmed(cooled, heat.condensed[-1], gas.specific_heat)
-        hot_walls = heat.surface - heat.duty * rows.to_wall
-        cold_walls = hot_walls - heat.duty * rows.in_pipe - head
+        hot_walls = heat.surface - heat.duty * repeated(rows.to_wall, core.present)
+        cold_walls = hot_walls - heat.duty * repeated(rows.in_pipe, core.present) - head
         vapour = (core.pipes * cold_walls).sum(axis=0) / core.count
     assert heat is not None
     condensed = streams.moisture.with_fog(cooled, heat.condensed[-1], gas.specific_heat)
     wet = core.present & (heat.surface < streams.moisture.onset)
     return Performance(
         cold_inlet=cold_inlet,
-        cold_flow=cold_flow,
+        cold_flow=np.full(duty.shape, cold_flow),
         hot_capacity=hot_capacity,
         cold_capacity=cold_capacity,
         duty=duty,
-        dry_duty=dry.duty.sum(axis=0),
+        dry_duty=dry_duty,
         condensate=hot_flow * condensed,
         hot_outlet=warmed(cooled, condensed, gas.specific_heat),
         wall=np.minimum(hot_walls.min(axis=0, where=core.present, initial=np.inf), corner),
@@ -177,21 +171,28 @@ def _rows(
     core: Core, streams: Streams, ends: Ends, gas: Fluid, outer: Array, resistance: Array
 ) -> tuple[Rows, Array | float]:
     """The rows and any colder corner, where `outer` [W/K] leads from one pipe to the cold stream in one pass."""
-    count, coefficient = np.maximum(core.pipes, 1), core.hot.coefficient(streams.hot_flow, gas)
+    if core.tubular.all():
+        return _tube_slices(core, streams, ends, gas, outer, resistance)
+    count, coefficient = core.per_row, core.hot.coefficient(streams.hot_flow, gas)
     contact = film(count * (core.heat_transfer_factor * coefficient * core.hot.area), ends.hot_capacity)
     inner = core.hot.conductance(_fouled(core, coefficient, streams.fouling))
     to_wall, in_pipe = 1 / film(count * inner, ends.hot_capacity) - 1 / contact, resistance / count
-    behind = to_wall + in_pipe + 1 / film(count * outer, ends.cold_capacity)
+    rows = Rows(contact, to_wall + in_pipe + 1 / film(count * outer, ends.cold_capacity), to_wall, in_pipe)
     if not core.tubular.any():
-        return Rows(core.present * contact, behind, to_wall, in_pipe), np.inf
+        return rows, np.inf
+    tubes, corner = _tube_slices(core, streams, ends, gas, outer, resistance)
+    pairs = zip(tubes, rows, strict=True)
+    return Rows._make(np.where(core.tubular, *pair) for pair in pairs), np.where(core.tubular, corner, np.inf)
+
+
+def _tube_slices(
+    core: Core, streams: Streams, ends: Ends, gas: Fluid, outer: Array, resistance: Array
+) -> tuple[Rows, Array]:
     coefficient = core.tube.coefficient(streams.hot_flow / core.count, gas)
     clean = core.heat_transfer_factor * coefficient * core.tube.area
     inner = core.tube.conductance(_fouled(core, coefficient, streams.fouling))
     total = 1 / (1 / inner + resistance + 1 / (core.passes * outer))
-    tubes, corner = slices(core.count * clean, core.count * inner, core.count * total, core.passes, ends)
-    pairs = zip(tubes, (contact, behind, to_wall, in_pipe), strict=True)
-    rows = Rows._make(np.where(core.tubular, *pair) for pair in pairs)
-    return rows._replace(contact=core.present * rows.contact), np.where(core.tubular, corner, np.inf)
+    return slices(core.count * clean, core.count * inner, core.count * total, core.passes, ends)
 
 
 class Flows(NamedTuple):
@@ -213,12 +214,7 @@ def flows(core: Core, streams: Streams, rated: Performance) -> Flows:
     turn = _TURN_HEADS * (rated.cold_flow / core.cold.bank.face_area) ** 2 / (2 * fluid.density)
     hot_drop = hot.pressure_drop * (1 + core.hot.finned * rated.wet_share * (core.wet_friction - 1))
     cold_drop = core.passes * cold.pressure_drop + (core.passes - 1) * turn + streams.water * _CONNECTION_LOSS
-    hot, cold = (
-        flow._replace(
-            coefficient=core.heat_transfer_factor * flow.coefficient, pressure_drop=core.pressure_drop_factor * drop
-        )
-        for flow, drop in ((hot, hot_drop), (cold, cold_drop))
-    )
+    hot_drop, cold_drop = core.pressure_drop_factor * hot_drop, core.pressure_drop_factor * cold_drop
     # What takes the bypass falls through the same pressure as what crosses the core.
-    powers = streams.hot_flow / gas.density * hot.pressure_drop, streams.cold_flow / fluid.density * cold.pressure_drop
-    return Flows(hot, cold, *powers)
+    powers = streams.hot_flow / gas.density * hot_drop, streams.cold_flow / fluid.density * cold_drop
+    return Flows(hot._replace(pressure_drop=hot_drop), cold._replace(pressure_drop=cold_drop), *powers)

@@ -6,7 +6,7 @@ import numpy as np
 
 from heatfront.models.arrays import Array
 from heatfront.models.physics.constants import ATMOSPHERE
-from heatfront.models.physics.gases import Mixture
+from heatfront.models.physics.gases import Mixture, humid_air
 from heatfront.models.physics.moist_air import (
     LATENT_SLOPE,
     WATER_MOLAR_MASS,
@@ -65,3 +65,6 @@ class Moisture(NamedTuple):
             step = np.where(moving, np.maximum(step, condensed - water), 0)
             water, moving = water + step, np.abs(step) > 1e-5
         return water
+
+
+DRY = Moisture.of(humid_air(0.0))

@@ -1,4 +1,4 @@
-"""Heat and condensate, row by row along the hot stream. Arrays are rows × points, or points; °C, all else SI.
+"""Heat and condensate, row by row along the hot stream. Rows lie along the first axis; °C, all else SI.
 
 The share `contact/hot_capacity` of the gas that enters a row comes to the temperature of its surface, and is saturated
 there if that is below its dew point (a Lewis number of 1). The condensate travels on with the gas.
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heatfront.models.arrays import Array, Flags
+from heatfront.models.arrays import Array, Flags, select
 from heatfront.models.physics.moist_air import latent_heat
 from heatfront.models.products.heat_pipe_exchanger.physics.batches import put, take
 from heatfront.models.products.heat_pipe_exchanger.physics.moisture import Moisture
@@ -22,7 +22,7 @@ class Rows(NamedTuple):
     """`contact` [W/K] leads from the entering gas to the surface, and `behind` [K/W] on to the entering cold stream.
 
     Of the latter, `to_wall` (fouling and fins) lies before the pipe, and `in_pipe` between its two outer walls.
-    A row that a design does not have makes no contact.
+    The first axis holds a pattern that repeats, such as a full row and a short one.
     """
 
     contact: Array
@@ -67,69 +67,99 @@ def _before(values: Array) -> Array:
     return shifted
 
 
-def linear_rows(rows: Rows, ends: Ends, lift: Array | float = 0.0, steepness: Array | float = 1.0) -> RowHeat:
-    """Rate rows that each take `contact (gas + lift - steepness surface)`, as dry ones do by default.
+def repeated(pattern: Array, present: Flags) -> Array:
+    """A value for each row, from those of the first few."""
+    return pattern.take(np.arange(len(present)) % len(pattern), axis=0)
+
+
+def _conductance(contact: Array, behind: Array, ends: Ends, cold: Array) -> Array:
+    """A row's duty for each kelvin between its entering streams. The cold one warms by `cold` for each watt."""
+    hot = 1 / ends.hot_capacity
+    most = _NEARLY_ALL / select(ends.counterflow, np.maximum(hot, cold), hot + cold)
+    return np.asarray(np.minimum(contact / (1 + contact * behind), most))
+
+
+def _row_heat(passed: Array, duty: Array, behind: Array, ends: Ends) -> RowHeat:
+    """`passed` is the duty up to and with each row."""
+    before = passed - duty
+    entering = ends.cold + select(ends.counterflow, passed[-1] - passed, before) / ends.cold_capacity
+    gas = ends.hot - before / ends.hot_capacity
+    return RowHeat(duty, entering + duty * behind, gas, entering, np.zeros(duty.shape))
+
+
+def dry_rows(rows: Rows, present: Flags, ends: Ends) -> RowHeat:
+    """Rate the rows that are `present`. Each multiplies the difference between the streams by a factor of its own."""
+    cold = 1 / ends.cold_capacity
+    row, against = _conductance(rows.contact, rows.behind, ends, cold), ends.counterflow * cold
+    left = 1 - row * (1 / ends.hot_capacity + cold - against)
+    # For a difference of 1 K at the hot inlet.
+    duty = repeated(left / (1 - row * against), present).cumprod(axis=0) * repeated(row / left, present) * present
+    duty = duty * ((ends.hot - ends.cold) / (1 + against * duty.sum(axis=0)))
+    return _row_heat(duty.cumsum(axis=0), duty, repeated(rows.behind, present), ends)
+
+
+def _linear_rows(contact: Array, behind: Array, ends: Ends, lift: Array, steepness: Array) -> RowHeat:
+    """Rate rows that each take `contact (gas + lift - steepness surface)`.
 
     The heat passed up to a row is then linear in that up to the row before, and in the total. So no row need wait
     for another: all follow from one running product and two running sums.
     """
-    counter = ends.counterflow
-    hot, cold = 1 / ends.hot_capacity, steepness / ends.cold_capacity
-    row = rows.contact / (1 + rows.contact * steepness * rows.behind)
-    row = np.minimum(row, _NEARLY_ALL / np.where(counter, np.maximum(hot, cold), hot + cold))
-    against = counter * cold * row
+    cold = steepness / ends.cold_capacity
+    row = _conductance(contact, steepness * behind, ends, cold)
+    against = ends.counterflow * cold * row
     leaving = 1 - against
-    product = ((1 - row * (hot + ~counter * cold)) / leaving).cumprod(axis=0)
+    product = ((1 - row * (1 / ends.hot_capacity + cold) + against) / leaving).cumprod(axis=0)
     weight = 1 / (leaving * product)
     driven, opposed = row * (ends.hot + lift - steepness * ends.cold) * weight, against * weight
     total = driven.sum(axis=0) / (1 / product[-1] + opposed.sum(axis=0))
     steps = driven - opposed * total
     passed = product * steps.cumsum(axis=0)
-    if product.max(initial=0) > 100:
+    if product.max() > 100:
         # Rounding errors grow with the product, so the rows beyond its lowest point are counted from the far end.
         from_far_end = total / product[-1] - _before(steps[::-1].cumsum(axis=0))[::-1]
-        beyond = np.arange(len(product))[:, None] >= np.where(product.min(axis=0) > 1, 0, product.argmin(axis=0) + 1)
-        passed = np.where(beyond, product * from_far_end, passed)
-    before = _before(passed)
-    duty = (passed - before) * (rows.contact > 0)
-    entering = ends.cold + np.where(counter, total - passed, before) / ends.cold_capacity
-    return RowHeat(duty, entering + duty * rows.behind, ends.hot - before * hot, entering, np.zeros(duty.shape))
+        lowest = np.where(product.min(axis=0) > 1, 0, product.argmin(axis=0) + 1)
+        passed = np.where(np.arange(len(product))[:, None, None] >= lowest, product * from_far_end, passed)
+    return _row_heat(passed, (passed - _before(passed)) * (contact > 0), behind, ends)
 
 
-def _newton_step(rows: Rows, ends: Ends, moisture: Moisture, last: RowHeat) -> RowHeat:
+def _newton_step(contact: Array, behind: Array, ends: Ends, moisture: Moisture, last: RowHeat) -> RowHeat:
     """Rate the rows with the saturation line replaced by its tangent at each one's last surface temperature."""
     at = np.minimum(last.surface, moisture.onset)
     excess, fall = moisture.excess(at)
     warming, lost = latent_heat(last.surface) / ends.specific_heat, _before(last.condensed)
-    pull = rows.contact * rows.behind
+    pull = contact * behind
     surface_if_dry = (pull * (last.gas + lost * warming) + last.cold) / (1 + pull)
     intercept = excess + fall * at
     wet = intercept - fall * surface_if_dry > lost
-    heat = linear_rows(rows, ends, warming * np.where(wet, intercept, lost), 1 + wet * fall * warming)
-    touched = wet * np.minimum(rows.contact / ends.hot_capacity, _NEARLY_ALL)
+    heat = _linear_rows(contact, behind, ends, warming * np.where(wet, intercept, lost), 1 + wet * fall * warming)
+    touched = wet * np.minimum(contact / ends.hot_capacity, _NEARLY_ALL)
     untouched = (1 - touched).cumprod(axis=0)
     condensed = untouched * (touched * (intercept - fall * heat.surface) / untouched).cumsum(axis=0)
     return heat._replace(condensed=np.minimum(np.maximum(condensed, 0), moisture.vapour))
 
 
-def wet_rows(rows: Rows, ends: Ends, moisture: Moisture, dry: RowHeat, guess: RowHeat, kelvin: float) -> RowHeat:
-    """The `dry` rating, corrected at those points where a surface is cold enough to condense.
+def wet_rows(
+    rows: Rows, present: Flags, ends: Ends, moisture: Moisture, guess: RowHeat | None, kelvin: float
+) -> tuple[RowHeat, Array]:
+    """Rate the rows, with condensation wherever a surface is cold enough. Also return their duty without any.
 
-    Newton's method starts from the `guess`, and ends with a step that moves no surface by more than `kelvin`.
+    Newton's method starts from the `guess` or dry, and ends with a step that moves no surface by more than `kelvin`.
     """
-    present = rows.contact > 0
+    dry = dry_rows(rows, present, ends)
     wet = np.flatnonzero((present & (dry.surface < moisture.onset)).any(axis=0))
     if not wet.size:
-        return dry
-    heat, moving, some = guess, np.ones(wet.size, dtype=bool), wet.size < len(ends.hot)
-    if some:
-        rows, ends, moisture, heat, present = take((rows, ends, moisture, heat, present), wet)
+        return dry, dry.duty.sum(axis=0)
+    batch = rows.contact, rows.behind, present, ends, moisture, guess or dry
+    some = wet.size < dry.duty[0].size
+    contact, behind, present, ends, moisture, heat = take(batch, wet) if some else batch
+    contact, behind = present * repeated(contact, present), repeated(behind, present)
+    moving = np.ones(heat.duty.shape[1:], dtype=bool)
     for _ in range(_MAX_STEPS):
-        new = _newton_step(rows, ends, moisture, heat)
+        new = _newton_step(contact, behind, ends, moisture, heat)
         change = (present * np.abs(new.surface - heat.surface)).max(axis=0)
         # A point that has settled moves no more, so that its result does not depend on its batch.
         heat = new if moving.all() else RowHeat._make(np.where(moving, *pair) for pair in zip(new, heat, strict=True))
         moving &= change > kelvin
         if not moving.any():
             break
-    return put(dry, wet, heat) if some else heat
+    return put(dry, wet, heat) if some else heat, dry.duty.sum(axis=0)
