@@ -4,6 +4,7 @@ import numpy as np
 
 from heatfront.models.arrays import Array, Columns, Outputs, compact, given_or, select
 from heatfront.models.climate.climate import Climate
+from heatfront.models.economics.sales import CUSTOMERS
 from heatfront.models.physics import emitters
 from heatfront.models.physics.fluids import MAX_TEMPERATURE
 from heatfront.models.physics.vessels import stock_volume
@@ -22,7 +23,9 @@ class Plant:
     """A batch of loops on their own fills and on plain water, at the design load and through the year."""
 
     def __init__(self, tables: Tables, columns: Columns, climate: Climate) -> None:
-        inputs = compact(columns, "supply_temperature", "temperature_drop", "pump_head", "other_heat_steady")
+        inputs = compact(
+            columns, "supply_temperature", "temperature_drop", "pump_head", *(item.name for item in CUSTOMERS)
+        )
         self.fill, self.fill_outputs = fill_of(inputs, climate.extreme_minimum, *tables.items())
         self.loop = Loop(inputs, climate, self.fill)
         self.run = Running(self.loop, self.fill, self.fill_outputs["frost_temperature"])
