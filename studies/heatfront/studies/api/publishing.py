@@ -5,6 +5,7 @@ matplotlib and the report's libraries are slow to import, so each waits until so
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -41,7 +42,7 @@ def write_run(run: Run, target: Folder, *, analyses: Folder | None, workers: Wor
             stage.copy_files(analyses, [name for name in analyses.outputs.written() if name.endswith(FIGURE_SUFFIXES)])
         run = replace(run, folder=stage, temporary=None, altered=False)
         workers = workers if workers and len(run.outcomes) <= _MAX_CASES_SENT else Workers(1)
-        with workers.alongside(_write_tables, run, stage.path):
+        with workers.alongside([partial(_write_tables, run, stage.path)]):
             run.save()
             publish(run, workers)
     return replace(run, folder=target)
@@ -57,10 +58,23 @@ def _write_tables(run: Run, folder: Path) -> None:
 
 
 def publish(run: Run, workers: Workers) -> None:
-    """The page shows the figures, so one process makes both."""
-    with workers.alongside(_write_workbook, run, run.folder.path):
-        draw_figures(run, run.folder.path)
+    """One worker is left for the tables and the workbook, and the others share the figures with this process."""
+    with workers.alongside([partial(_write_workbook, run, run.folder.path)]):
+        _draw_in_parallel(run, workers)
         _write_page(run, run.folder.path)
+
+
+def _draw_in_parallel(run: Run, workers: Workers) -> None:
+    from heatfront.studies.presentation.figures.files import drawn_svgs, figure_jobs, report_jobs
+
+    jobs = [*figure_jobs(run, run.folder.path), *report_jobs(run)]
+    ours = jobs[:: max(workers.local_count - 1, 1)]
+    theirs = [job for job in jobs if job not in ours]
+    with workers.alongside(theirs) as svgs:
+        drawn_svgs(run).update({job.name: job() for job in ours})
+        for analysis in _analyses(run):
+            _draw_analysis(run, analysis, run.folder.path)
+    drawn_svgs(run).update(zip((job.name for job in theirs), svgs, strict=True))
 
 
 def draw_figures(run: Run, folder: Path, **choices: str | None) -> list[Path]:

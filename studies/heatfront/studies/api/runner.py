@@ -1,8 +1,10 @@
 """A whole run: take the folder, search every case, size each, and write everything out."""
 
 import tempfile
+from collections.abc import Collection, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +13,13 @@ from heatfront.studies.api.reuse import SearchStore
 from heatfront.studies.common.interrupts import interrupts_remembered
 from heatfront.studies.common.progress import Progress, Reporter
 from heatfront.studies.decisions.details import with_details
-from heatfront.studies.decisions.sizing import outcomes_of, size
-from heatfront.studies.problem.case import cases_of
+from heatfront.studies.decisions.profile import keys_to_profile, with_profile
+from heatfront.studies.decisions.sizing import Sized, outcomes_of, size
+from heatfront.studies.problem.case import Case, cases_of
+from heatfront.studies.problem.designs import Row
 from heatfront.studies.results.folder import Folder, Plan
 from heatfront.studies.results.run import Run, library_versions
+from heatfront.studies.search.job import Finished
 from heatfront.studies.search.sweep import Sweep
 from heatfront.studies.search.workers import Workers
 from heatfront.studies.sources.models.stored import require_code
@@ -50,7 +55,8 @@ def _run(study: Definition, out: Path | None, pool: Workers, reporter: Reporter,
         with nullcontext() if run else pool:
             if run is None:
                 with reporter.stage("Searching", len(needed)) as report:
-                    sized = Sweep(needed, size, store, pool, report).run()
+                    profiled = keys_to_profile(study, [case.key for case in needed] if out else [])
+                    sized = Sweep(needed, partial(_size, profiled), store, pool, report).run()
                 store.begin()
                 with reporter.stage("Sizing", len(cases)) as report:
                     outcomes = outcomes_of(cases, sized, lambda case: store.folder.search(case.key), pool, report)
@@ -61,6 +67,13 @@ def _run(study: Definition, out: Path | None, pool: Workers, reporter: Reporter,
                     analyses = folder if earlier and _picks(earlier) == _picks(run) else None
                     run = write_run(with_details(run), folder, analyses=analyses, workers=pool)
     return run
+
+
+def _size(profiled: Collection[str], case: Case, search: Finished, hints: Sequence[Row]) -> tuple[Sized, Sequence[Row]]:
+    sized = size(case, search, hints)
+    if sized.outcome.sheet and case.key in profiled:
+        sized = replace(sized, outcome=with_profile(case, sized.outcome, search.evaluations))
+    return sized, sized.hints
 
 
 def _earlier_run(study: Definition, folder: Folder, plan: Plan) -> Run | None:

@@ -15,9 +15,9 @@ from heatfront.studies.decisions.buildable import with_best_settings
 from heatfront.studies.decisions.risk import risk_of
 from heatfront.studies.decisions.withstand import other_years
 from heatfront.studies.problem.case import Case
+from heatfront.studies.problem.designs import Row
 from heatfront.studies.problem.rating import Rating, rate
 from heatfront.studies.results.outcome import CashYear, Comparison
-from heatfront.studies.search.optimum import Row
 from heatfront.studies.study.catalogues import NO_PART
 from heatfront.studies.study.definition import Definition
 

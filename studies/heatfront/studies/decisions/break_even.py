@@ -18,9 +18,10 @@ from heatfront.studies.decisions.near_best import NEAR_BEST
 from heatfront.studies.decisions.robust import starting_designs
 from heatfront.studies.decisions.verdict import baseline_exists, decide, judge, picks_by_cost
 from heatfront.studies.problem.case import Case
+from heatfront.studies.problem.designs import Designs, Row
 from heatfront.studies.problem.rating import Rating, rating_of
 from heatfront.studies.results.outcome import Condition, DataSheet, Verdict
-from heatfront.studies.search.optimum import Row, cost_scale, score, variables_of
+from heatfront.studies.search.optimum import cost_scale, score, variables_of
 from heatfront.studies.study.distributions import Distribution, default_distributions
 from heatfront.studies.study.money import price_inputs
 
@@ -42,11 +43,11 @@ class _Trial:
     saving: float | None = None
 
 
-def conditions_of(case: Case, sheet: DataSheet, tried: pd.DataFrame | None) -> list[Condition]:
+def conditions_of(case: Case, sheet: DataSheet, tried: Designs) -> list[Condition]:
     """`case` holds the constraints that the pick keeps. The inputs that a user must look at first come first."""
     study = case.study
     can_turn = sheet.baseline or any(caution.futile for caution in study.model.cautions)
-    if tried is None or not (case.effort.thorough and picks_by_cost(study) and can_turn):
+    if not (case.effort.thorough and picks_by_cost(study) and can_turn):
         return []
     # Picking again can only favour building, so that verdict stands wherever the pick itself keeps it.
     pick, ends = pd.DataFrame([variables_of(study, sheet.design.values)]), _range_ends(case, sheet)
@@ -84,17 +85,17 @@ def _range_ends(case: Case, sheet: DataSheet) -> list[Point]:
     ]
 
 
-def _candidates(case: Case, sheet: DataSheet, tried: pd.DataFrame) -> pd.DataFrame:
+def _candidates(case: Case, sheet: DataSheet, tried: Designs) -> pd.DataFrame:
     """The pick, some designs from best to worst, and the best in each class of each objective and variable."""
     study, pick = case.study, sheet.design.values
     scores = score(study, tried, pick)
-    ranked = tried.iloc[np.argsort(scores, kind="stable")[: np.isfinite(scores).sum()]].reset_index(drop=True)
-    orders = [ranked.index.to_numpy()]
-    for name in (*study.objectives, *study.vary) if len(ranked) else ():
-        column = ranked[name]
+    ranked = tried.take(np.argsort(scores, kind="stable")[: np.isfinite(scores).sum()])
+    orders = [np.arange(ranked.count)]
+    for name in (*study.objectives, *study.vary):
+        column = pd.Series(ranked[name])
         classes = column if isinstance(pick[name], str) else np.ceil(column.rank(pct=True) * _CLASSES)
         orders += [np.array([place]) for place in classes.drop_duplicates().index[:_SCREENED]]
-    return starting_designs(study, pick, ranked, orders) if study.vary else pd.DataFrame(index=[0])
+    return starting_designs(study, [pick], ranked, orders) if study.vary else pd.DataFrame(index=[0])
 
 
 def _may_turn(case: Case, sheet: DataSheet, trial: _Trial) -> bool:
@@ -174,20 +175,20 @@ def _trials(
 def _batch(case: Case, sheet: DataSheet, designs: pd.DataFrame, points: Sequence[Point]) -> list[_Trial]:
     study, versus, count = case.study, sheet.baseline, len(designs)
     columns = {name: designs[name].to_numpy() for name in designs}
-    table = case.table(_changed(case, columns, count, sheet.design, points))
-    if study.pick.measure not in table or (table["status"] == "failed").all():
+    table = case.evaluate(_changed(case, columns, count, sheet.design, points))
+    if table.failed.all():
         return [_Trial(None, {"@place": 0})] * len(points)
     # A design that keeps the pick's margins comes first. Sizing would give them up only if no design could keep them.
-    sound = np.all([table["status"] != "failed", *(limit.met(table) for limit in study.limits)], axis=0)
-    costs = score(study, table.assign(status=np.where(sound, "feasible", "")), {}).reshape(-1, count)
-    places = np.lexsort((costs, (table["status"] != "feasible").to_numpy().reshape(-1, count) | np.isinf(costs)))[:, 0]
-    rows = _rows(table.iloc[places + count * np.arange(len(points))].assign(**{"@place": places}))
+    sound = np.all([~table.failed, *(limit.met(table) for limit in study.limits)], axis=0)
+    costs = score(study, table | {"status": np.where(sound, "feasible", "")}, {}).reshape(-1, count)
+    places = np.lexsort((costs, ~table.feasible.reshape(-1, count) | np.isinf(costs)))[:, 0]
+    rows = [table.row(place + count * point) | {"@place": place} for point, place in enumerate(places.tolist())]
     baselines = [versus.design if versus else None] * len(points)
     if versus and any(value is not None for value in versus.design.inputs.values()):
         nominal = case.with_scenarios(()).withstanding(())
         given = {name: np.array([versus.design.values[name]]) for name in versus.given}
-        theirs = _rows(nominal.table(_changed(nominal, given, 1, versus.design, points)))
-        baselines = [_rating(case, versus.design, row, row["status"] == "feasible") for row in theirs]
+        theirs = nominal.evaluate(_changed(nominal, given, 1, versus.design, points))
+        baselines = [_rating(case, versus.design, theirs.row(row), ok) for row, ok in enumerate(theirs.feasible)]
     trials = []
     for row, baseline, feasible in zip(rows, baselines, np.isfinite(costs.min(axis=1)), strict=True):
         design, again = _rating(case, sheet.design, row, feasible), None
@@ -197,12 +198,6 @@ def _batch(case: Case, sheet: DataSheet, designs: pd.DataFrame, points: Sequence
         verdict = decide(study, design, again, sheet.risk) if feasible else None
         trials.append(_Trial(verdict, row, again.saving if again and feasible else None))
     return trials
-
-
-def _rows(table: pd.DataFrame) -> list[Row]:
-    """Far quicker than `to_dict` for a wide table."""
-    names = table.columns.tolist()
-    return [dict(zip(names, cells, strict=True)) for cells in table.to_numpy(object).tolist()]
 
 
 def _changed(case: Case, designs: Mapping[str, Any], count: int, rated: Rating, points: Sequence[Point]) -> Row:
@@ -217,9 +212,16 @@ def _changed(case: Case, designs: Mapping[str, Any], count: int, rated: Rating, 
 
 def _rating(case: Case, like: Rating, row: Row, feasible: bool) -> Rating:
     """As much of a row's rating as a verdict reads."""
+    money = case.study.model.economics
+    names = (
+        *money.totals,
+        *money.finance,
+        money.upkeep,
+        *(name for limit in case.study.pick.where for name in limit.names),
+    )
     changes = {
-        "inputs": like.inputs | {name: row[name] for name in like.inputs.keys() & row.keys()},
-        "outputs": {name: row.get(name) for name in like.outputs},
+        "inputs": {name: row.get(name, like.inputs[name]) for name in names if name in like.inputs},
+        "outputs": {name: row.get(name) for name in names if name in like.outputs},
         "cautions": [caution.name for caution in case.study.model.cautions if row.get(caution.name) == 1],
     }
     return like.model_copy(update=changes | {"feasible": bool(feasible)})

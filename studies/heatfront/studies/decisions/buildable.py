@@ -11,8 +11,9 @@ from heatfront.optimizer import Choice, Real, Variable
 from heatfront.studies.common.records import finite
 from heatfront.studies.common.us_units import round_step
 from heatfront.studies.problem.case import Case
+from heatfront.studies.problem.designs import Row
 from heatfront.studies.problem.rating import output_names
-from heatfront.studies.search.optimum import Row, best_design, best_row, better_of, score, variables_of
+from heatfront.studies.search.optimum import best_design, best_row, better_of, score, variables_of
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.names import parse_variable
 
@@ -72,7 +73,7 @@ def with_stock_ratings(case: Case, design: Row) -> Row:
     ratings = stock_ratings(case, design)
     if all(size == design[name] for name, size in ratings.items()):
         return design
-    return best_row(case.study, case.table(variables_of(case.study, design) | ratings), design) or design
+    return best_row(case.study, case.evaluate(variables_of(case.study, design) | ratings), design) or design
 
 
 def buildable(case: Case, pick: Row) -> Row:
@@ -109,12 +110,12 @@ def with_best_parts(case: Case, pick: Row) -> Row:
     while True:
         before, shortlists = pick, {}
         for name, parts in offers.items():
-            table = case.table(variables_of(study, pick) | {name: list(parts.options)})
+            table = case.evaluate(variables_of(study, pick) | {name: list(parts.options)})
             pick = better_of(study, pick, best_row(study, table, pick))
             # A part that breaks a limit here may still be the best, once the other variables suit it.
-            promise = table[study.pick.measure].to_numpy(float) * study.pick.sign
+            promise = table[study.pick.measure] * study.pick.sign
             best = (np.argsort(key, kind="stable")[:_SHORTLIST] for key in (score(study, table, pick), promise))
-            shortlists[name] = Choice(*dict.fromkeys([pick[name], *table[name].iloc[np.concatenate([*best])]]))
+            shortlists[name] = Choice(*dict.fromkeys([pick[name], *table[name][np.concatenate([*best])].tolist()]))
         if len(study.vary) > 1:
             pick = better_of(study, pick, best_design(case, {**study.vary, **shortlists}, pick, _REFIT_EVALUATIONS))
         if all(pick[name] == before[name] for name in offers):
@@ -131,9 +132,12 @@ def _without_idle_parts(case: Case, pick: Row) -> Row:
         columns = {
             name: [pick[name], *(least[name] if moved == name else pick[name] for moved in sizes)] for name in least
         }
-        table = case.table(columns)
-        feasible, values = (table["status"] == "feasible").to_numpy(), table[outputs].to_numpy()
-        idle = np.flatnonzero((feasible & feasible[0] & (values == values[0]).all(axis=1))[1:])
+        table = case.evaluate(columns)
+        if not table.feasible[0]:
+            break
+        idle = np.flatnonzero(
+            np.all([table.feasible, *(table[name] == table[name][0] for name in outputs)], axis=0)[1:]
+        )
         if not len(idle):
             break
         name, sizes = sizes[idle[0]], sizes[idle[0] + 1 :]
@@ -163,7 +167,7 @@ def _best_nearby(case: Case, pick: Row, sizes: Mapping[str, list[float]]) -> Row
         else:
             columns = [rng.choice(values, _MAX_CANDIDATES) for values in options]
         candidates = variables_of(case.study, pick) | dict(zip(sizes, columns, strict=True))
-        if best := best_row(case.study, case.table(candidates), pick):
+        if best := best_row(case.study, case.evaluate(candidates), pick):
             return best
     return None
 

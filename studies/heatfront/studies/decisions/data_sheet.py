@@ -1,9 +1,10 @@
 """Builds a pick's data sheet: margins, leeway, savings against a baseline, and risk."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from heatfront.optimizer import Constraint
 from heatfront.studies.common.formatting import in_words
@@ -12,13 +13,14 @@ from heatfront.studies.decisions.break_even import conditions_of
 from heatfront.studies.decisions.buildable import stock_sizes
 from heatfront.studies.decisions.near_best import leeway_among, scanned_leeway
 from heatfront.studies.decisions.risk import risk_of
-from heatfront.studies.decisions.robust import ReliablePick, reliable_pick
+from heatfront.studies.decisions.robust import reliable_pick
 from heatfront.studies.decisions.verdict import judge, rejudge
 from heatfront.studies.decisions.withstand import grown, other_years, withstanding_pick
 from heatfront.studies.problem.case import Case
+from heatfront.studies.problem.designs import Designs, Row
 from heatfront.studies.problem.rating import Margin, Rating, rating_of
 from heatfront.studies.results.outcome import Comparison, DataSheet
-from heatfront.studies.search.optimum import Row, variables_of
+from heatfront.studies.search.optimum import variables_of
 from heatfront.studies.study.money import price_inputs
 from heatfront.studies.study.wording import why
 
@@ -27,17 +29,18 @@ _PRICE_STEP = 0.01
 
 
 def data_sheet(
-    case: Case, nominal: Row, optimum: Row, tried: pd.DataFrame | None, stored: Comparison | None
-) -> DataSheet:
-    """`nominal` is the best design with no margin, and `optimum` that design before it was rounded to stock sizes.
+    case: Case, nominal: Row, optimum: Row, tried: Designs, hints: Sequence[Row], stored: Comparison | None
+) -> tuple[DataSheet, Sequence[Row]]:
+    """Return the sheet, and the hints for similar climates.
 
+    `nominal` is the best design with no margin, and `optimum` that design before it was rounded to stock sizes.
     If the model cannot be evaluated, the design is compared with the `stored` baseline.
     """
     study, effort = case.study, case.effort
-    pick = reliable_pick(case, nominal, tried) if study.reliability_sought else ReliablePick(nominal)
+    pick = reliable_pick(case, nominal, tried, hints)
     typical, all_years = pick.design, case.withstanding(study.withstand if effort.evaluates else ())
-    if all_years.years and tried is not None and (stronger := withstanding_pick(all_years, pick, tried)):
-        case, pick = all_years, stronger
+    if all_years.years and (stronger := withstanding_pick(all_years, pick, tried)):
+        case, pick = all_years, replace(pick, design=stronger.design, scenarios=stronger.scenarios)
     design, constrained = pick.design, case.with_scenarios(pick.scenarios)
     costs = [study.model.economics.capital, *study.pick.measures(study.objectives)]
     binding: set[Constraint] = set()
@@ -86,7 +89,7 @@ def data_sheet(
         unused=dict(unused),
         **_pricing(case, rating),
     )
-    return sheet.model_copy(update={"conditions": conditions_of(constrained, sheet, tried)})
+    return sheet.model_copy(update={"conditions": conditions_of(constrained, sheet, tried)}), pick.steps
 
 
 def _pricing(case: Case, rating: Rating) -> dict[str, Any]:

@@ -39,7 +39,7 @@ def with_years(run: Run) -> Run:
             return outcome.model_copy(update={"warnings": list(warnings)})
         charts[outcome.key] = [detail for detail in details if isinstance(detail, Chart)]
         tables = [detail for detail in details if isinstance(detail, Table)]
-        return outcome.model_copy(update={"sheet": sheet.model_copy(update={"details": tables})})
+        return outcome.with_sheet(details=tables)
 
     outcomes = tuple(map(detailed, run.outcomes))
     return replace(run, outcomes=outcomes, years=years, charts=charts)
@@ -60,6 +60,6 @@ def _with_alternatives(run: Run) -> Run:
             other_job = any(name in case.fixed or model.input(name).role != "hardware" for name in changed)
             if not other_job and title != study.baseline:
                 alternatives[title] = rate(*ready_made(case, inputs, sheet.design))
-        return outcome.model_copy(update={"sheet": sheet.model_copy(update={"alternatives": alternatives})})
+        return outcome.with_sheet(alternatives=alternatives)
 
     return replace(run, outcomes=tuple(map(evaluated, run.outcomes)))

@@ -3,29 +3,31 @@
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 
 from heatfront.optimizer import Choice, Constraint, Integer, Real, Variable
 from heatfront.studies.decisions.buildable import stock_sizes
 from heatfront.studies.problem.case import Case
+from heatfront.studies.problem.designs import Designs, Row
 from heatfront.studies.results.outcome import NearBest
-from heatfront.studies.search.optimum import Row, cost_scale, score
+from heatfront.studies.search.optimum import cost_scale, score
 from heatfront.studies.study.definition import Definition
 
 NEAR_BEST = 0.01
 _SCAN_POINTS = 60
 
 
-def near_best(study: Definition, table: pd.DataFrame, pick: Row) -> Any:
+def near_best(study: Definition, table: Designs, pick: Row) -> Any:
     """Which rows qualify and lie within 1 % of the pick."""
     best = pick[study.pick.measure] * study.pick.sign
     return score(study, table, pick) <= best + NEAR_BEST * cost_scale(study, pick)
 
 
-def leeway_among(study: Definition, pick: Row, evaluations: pd.DataFrame | None) -> list[NearBest]:
+def leeway_among(study: Definition, pick: Row, evaluations: Designs | None) -> list[NearBest]:
     """The span of each variable over the near-best designs already evaluated; without them, only the bounds."""
-    near = None if evaluations is None else evaluations[near_best(study, evaluations, pick)]
-    return [_leeway(study, name, pick, [] if near is None else [pick[name], *near[name]]) for name in study.vary]
+    near = None if evaluations is None else evaluations.take(near_best(study, evaluations, pick))
+    return [
+        _leeway(study, name, pick, [] if near is None else [pick[name], *near[name].tolist()]) for name in study.vary
+    ]
 
 
 def scanned_leeway(case: Case, pick: Row) -> tuple[list[NearBest], set[Constraint]]:
@@ -34,14 +36,14 @@ def scanned_leeway(case: Case, pick: Row) -> tuple[list[NearBest], set[Constrain
     lines = {name: _scan_values(study, name, pick[name]) for name in study.vary}
     if not lines:
         return [], set()
-    table = case.table(
+    table = case.evaluate(
         {name: [value if moved == name else pick[name] for moved in lines for value in lines[moved]] for name in lines}
     )
-    evaluated = (table["status"] != "failed").to_numpy()
+    evaluated = ~table.failed
     if not evaluated.any():
         return leeway_among(study, pick, None), set()
     near = near_best(study, table, pick)
-    better = (table[study.pick.measure].to_numpy(float) - pick[study.pick.measure]) * study.pick.sign < 0
+    better = (table[study.pick.measure] - pick[study.pick.measure]) * study.pick.sign < 0
     broken = [~limit.met(table) & better & evaluated for limit in case.constraints]
     limits = [*study.limits, *(None if held.caution else study.limits[held.limit] for held in case.scenarios)]
     limits += [None] * len(case.years)

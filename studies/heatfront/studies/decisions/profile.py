@@ -5,7 +5,7 @@ breed with each other, and each generation is one batch for all the classes.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -40,22 +40,29 @@ _MAX_FITTED_EXCESS = 0.1
 
 
 def with_profiles(run: Run) -> Run:
+    wanted = keys_to_profile(run.study, [outcome.key for outcome in run.sized])
+    outcomes = (
+        with_profile(run.cases[outcome.key], outcome, run.folder.evaluations(outcome.key))
+        if outcome.key in wanted and outcome.sheet and not outcome.sheet.profile
+        else outcome
+        for outcome in run.outcomes
+    )
+    return replace(run, outcomes=tuple(outcomes))
+
+
+def keys_to_profile(study: Definition, keys: Sequence[str]) -> set[str]:
     """A profile that the study states is found in every climate, and the model's own in the first one or few."""
-    study = run.study
-    name = study.model.study.profile if study.profile is None else study.profile
-    if not (name and study.vary) or study.source.changed:
-        return run
-    few = 1 if len(study.climates) >= MANY_CLIMATES else _DEFAULT_CLIMATES
-    wanted = {outcome.key for outcome in run.sized[: None if study.profile else few]}
+    if not (_profile_name(study) and study.vary) or study.source.changed:
+        return set()
+    return set(keys[: None if study.profile else 1 if len(study.climates) >= MANY_CLIMATES else _DEFAULT_CLIMATES])
 
-    def profiled(outcome: Outcome) -> Outcome:
-        if outcome.key not in wanted or outcome.sheet is None or outcome.sheet.profile:
-            return outcome
-        case = run.cases[outcome.key]
-        profile = profile_of(case, name, case.with_fixed(run.folder.evaluations(case.key)))
-        return outcome.model_copy(update={"sheet": outcome.sheet.model_copy(update={"profile": profile})})
 
-    return replace(run, outcomes=tuple(map(profiled, run.outcomes)))
+def _profile_name(study: Definition) -> str:
+    return (study.model.study.profile if study.profile is None else study.profile) or ""
+
+
+def with_profile(case: Case, outcome: Outcome, evaluations: pd.DataFrame) -> Outcome:
+    return outcome.with_sheet(profile=profile_of(case, _profile_name(case.study), case.with_fixed(evaluations)))
 
 
 def profile_of(case: Case, name: str, tried: pd.DataFrame) -> Profile:

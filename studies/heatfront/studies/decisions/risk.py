@@ -6,6 +6,7 @@ import numpy as np
 
 from heatfront.studies.common.records import finite
 from heatfront.studies.problem.case import Case
+from heatfront.studies.problem.designs import Row
 from heatfront.studies.problem.rating import output_names
 from heatfront.studies.problem.sampling import (
     breaches,
@@ -16,7 +17,6 @@ from heatfront.studies.problem.sampling import (
     sampled,
 )
 from heatfront.studies.results.outcome import Band, Risk
-from heatfront.studies.search.optimum import Row
 from heatfront.studies.study.names import statistic_of
 
 

@@ -19,6 +19,7 @@ from heatfront.optimizer import Choice, Constraint
 from heatfront.studies.decisions.buildable import rounded, stock_variables, with_best_parts
 from heatfront.studies.decisions.near_best import NEAR_BEST
 from heatfront.studies.problem.case import Case
+from heatfront.studies.problem.designs import Designs, Row
 from heatfront.studies.problem.rating import output_names
 from heatfront.studies.problem.sampling import (
     NO_YEAR_SHIFT,
@@ -29,7 +30,7 @@ from heatfront.studies.problem.sampling import (
     sample_shares,
     sampled,
 )
-from heatfront.studies.search.optimum import Row, best_design, cost_scale, least_design, score, variables_of
+from heatfront.studies.search.optimum import best_design, cost_scale, least_design, score, score_of, variables_of
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.distributions import YEAR_SHIFT
 from heatfront.studies.study.wording import TIE_RATIO, tie_breakers
@@ -47,9 +48,12 @@ _LOGISTIC_SLOPE = 1.7  # makes the logistic function close to the normal distrib
 
 @dataclass(frozen=True)
 class ReliablePick:
+    """`steps` are the variables of the designs that led to it, from which similar climates can start."""
+
     design: Row
     scenarios: Scenarios = ()
     nominal_reliability: float | None = None
+    steps: tuple[Row, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -74,21 +78,20 @@ class _Goal:
     under_scenarios: bool = True
 
 
-def shortlist_columns(study: Definition) -> list[str]:
-    """What `reliable_pick` reads of the search's evaluations."""
-    cautions = (caution.name for caution in study.model.cautions)
-    return list(dict.fromkeys([*study.vary, *study.used_names, *cautions, "status"]))
-
-
-def reliable_pick(case: Case, nominal: Row, tried: pd.DataFrame) -> ReliablePick:
-    """Start from the `nominal` pick and the designs `tried`.
+def reliable_pick(
+    case: Case, nominal: Row, tried: Designs, hints: Sequence[Row] = (), settled: ReliablePick | None = None
+) -> ReliablePick:
+    """Start from the `nominal` pick, the feasible designs `tried`, and the `hints` of similar climates.
 
     If the reliability is out of reach, return the best of the designs that are about as reliable as any can be.
+    A pick that was `settled` before `nominal` was made from it stands, if `nominal` is still reliable.
     """
-    if not case.study.vary:
-        return ReliablePick(nominal)
-    search = _Search(case, tried)
+    if not (case.study.vary and case.study.reliability_sought):
+        return replace(settled, design=nominal) if settled else ReliablePick(nominal)
+    search = _Search(case, tried, hints)
     first = search.trial(nominal, ())
+    if settled and first.failures <= search.allowed + search.noise / 2:
+        return replace(settled, design=nominal)
     nominal_reliability = 1 - first.failures / len(search.shares) if search.places else None
     best = search.solve_without_cautions(first)
     if best is None:
@@ -97,31 +100,26 @@ def reliable_pick(case: Case, nominal: Row, tried: pd.DataFrame) -> ReliablePick
         safest, first = (search.trial(trial.design, ()) for trial in (safest, first))
         solutions = filter(None, map(search.solve_without_cautions, (first, safest)))
         best = min(solutions, key=search.rank, default=safest)
-    best = search.break_ties(best)
+    cheapest, best = best, search.break_ties(best)
     design = best.design if best.design is nominal else rounded(case.with_scenarios(best.scenarios), best.design)
-    return ReliablePick(design, best.scenarios, nominal_reliability)
+    steps = tuple(variables_of(case.study, step) for step in (cheapest.design, design))
+    return ReliablePick(design, best.scenarios, nominal_reliability, steps)
 
 
-def is_reliable(case: Case, design: Row, tried: pd.DataFrame) -> bool:
-    """Whether a design keeps its limits in as many samples as a reliable pick must."""
-    search = _Search(case, tried)
-    return search.trial(design, ()).failures <= search.allowed + search.noise / 2
-
-
-def _caution_sets(study: Definition, tried: pd.DataFrame) -> list[Scenarios]:
+def _caution_sets(study: Definition, tried: Designs) -> list[Scenarios]:
     """Sets of cautions to try to be free of, the most ambitious first."""
-    flags = tried[[caution.name for caution in study.model.cautions]] == 1
-    feasible = flags[tried["status"] == "feasible"]
-    clearest = feasible.iloc[int(feasible.sum(axis=1).argmin())] if len(feasible) else flags.all()
-    sets = ([name for name in flags if not raised[name]] for raised in (flags.all(), clearest))
+    names = np.array([caution.name for caution in study.model.cautions])
+    flags = np.array([tried[name] == 1 for name in names], dtype=bool).reshape(len(names), tried.count)
+    clearest = flags[:, flags.sum(axis=0).argmin()] if tried.count else flags.all(axis=1)
+    sets = (names[~raised].tolist() for raised in (flags.all(axis=1), clearest))
     return list(dict.fromkeys([*(tuple(ScenarioConstraint(caution=name) for name in names) for names in sets), ()]))
 
 
 class _Search:
-    def __init__(self, case: Case, tried: pd.DataFrame) -> None:
+    def __init__(self, case: Case, tried: Designs, hints: Sequence[Row]) -> None:
         study = case.study
         self.case, self.study, self.vary = case, study, stock_variables(study)
-        self.tried = tried[tried["status"] == "feasible"]
+        self.tried, self.hints = tried, hints
         sampled_limits = plain_constraints(study) if study.uncertain else []
         self.places = [place for place, limit in enumerate(study.limits) if limit in sampled_limits]
         risk = 1 - study.reliability
@@ -130,8 +128,8 @@ class _Search:
         # Aiming a standard error high lets fresh samples confirm the figure.
         self.noise = math.sqrt(len(self.shares) * risk * (1 - risk))
         self.allowed = max(int(len(self.shares) * risk - self.noise), 0)
-        wanted = _EVALUATIONS_PER_VARIABLE * (len(study.vary) + 1)
-        self.evaluations = case.effort.evaluations(wanted, max(len(tried) // 4, 10))
+        wanted = _EVALUATIONS_PER_VARIABLE * (len(study.vary) + 1) // (2 if hints else 1)
+        self.evaluations = case.effort.evaluations(wanted, max(tried.count // 4, 10))
 
     def trial(self, design: Row, scenarios: Scenarios) -> _Trial:
         return _Trial(design, self._excess(design, self.shares) if self.places else np.zeros((0, 1)), scenarios)
@@ -183,8 +181,9 @@ class _Search:
     def solve_without_cautions(self, trial: _Trial) -> _Trial | None:
         """The best reliable design that is free of as many cautions as it can be."""
         # A caution that goes with building a part of a system at all is no reason to leave that part out.
-        switches = list(self.case.optional_parts.values())
-        alike = self.tried[(self.tried[switches] == [trial.design[name] for name in switches]).all(axis=1)]
+        alike = self.tried
+        for switch in self.case.optional_parts.values():
+            alike = alike.take(alike[switch] == trial.design[switch])
         solutions = (self.solve(trial, self.allowed, cautions) for cautions in _caution_sets(self.study, alike))
         return next(filter(None, solutions), None)
 
@@ -244,7 +243,7 @@ class _Search:
 
     def _value(self, design: Row, goal: _Goal | None) -> float:
         if goal is None:
-            return float(score(self.study, pd.DataFrame([design]), design)[0])
+            return score_of(self.study, design, design)
         return float(goal.value(design))
 
     def _scenarios(self, trial: _Trial, allowed: int) -> Scenarios:
@@ -293,30 +292,30 @@ class _Search:
         return least_design(case, function, _GOAL, limits, **options)
 
     def _starts(self, scenarios: Scenarios, trial: _Trial) -> pd.DataFrame:
-        """The design in hand, the best of those tried that seem to have the margin, and some from best to worst."""
+        """The design in hand, the hints, the best tried that seem to have the margin, and some from best to worst."""
         study, tried = self.study, self.tried
-        likely = np.ones(len(tried), dtype=bool)
+        likely = np.ones(tried.count, dtype=bool)
         for scenario in scenarios:
             if scenario.caution:
-                likely &= tried[scenario.caution].to_numpy() != 1
+                likely &= tried[scenario.caution] != 1
             else:
                 limit, row = study.limits[scenario.limit], trial.excess[self.places.index(scenario.limit)]
                 here = bounded_excess(limit, {name: np.array([trial.design[name]]) for name in limit.names})
                 margin = np.sort(row)[-1 - min(self.allowed, len(row) - 1)] - here
                 likely &= bounded_excess(limit, tried) + margin <= 0
         order = np.argsort(score(study, tried, trial.design), kind="stable")
-        return starting_designs(study, trial.design, tried, [order[likely[order]], order])
+        return starting_designs(study, [trial.design, *self.hints], tried, [order[likely[order]], order])
 
 
-def starting_designs(study: Definition, design: Row, tried: pd.DataFrame, orders: Sequence[Any]) -> pd.DataFrame:
-    """The design, and a few of those tried from each of the `orders`, in stock sizes."""
+def starting_designs(study: Definition, first: Sequence[Row], tried: Designs, orders: Sequence[Any]) -> pd.DataFrame:
+    """The `first` designs, and a few of those tried from each of the `orders`, in stock sizes."""
     chosen = np.concatenate([_thinned(order) for order in orders])
-    starts = pd.concat([table[list(study.vary)] for table in (pd.DataFrame([design]), tried.iloc[chosen])])
+    starts = {name: [*(design[name] for design in first), *tried[name][chosen].tolist()] for name in study.vary}
     for name, variable in stock_variables(study).items():
         if isinstance(variable, Choice) and not isinstance(study.vary[name], Choice):
             sizes = np.array(variable.options)
-            starts[name] = sizes[np.abs(starts[name].to_numpy(float)[:, None] - sizes).argmin(axis=1)]
-    return starts.drop_duplicates()
+            starts[name] = sizes[np.abs(np.array(starts[name])[:, None] - sizes).argmin(axis=1)].tolist()
+    return pd.DataFrame(list(dict.fromkeys(zip(*starts.values(), strict=True))), columns=list(starts))
 
 
 def _thinned(rows: Any) -> Any:

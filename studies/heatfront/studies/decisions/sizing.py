@@ -17,8 +17,8 @@ from heatfront.studies.common.records import compact, plain
 from heatfront.studies.common.units import difference_unit
 from heatfront.studies.decisions.buildable import buildable
 from heatfront.studies.decisions.data_sheet import data_sheet
-from heatfront.studies.decisions.robust import shortlist_columns
 from heatfront.studies.problem.case import Case, cases_of
+from heatfront.studies.problem.designs import Designs, Row
 from heatfront.studies.problem.effort import MANY_CLIMATES
 from heatfront.studies.problem.rating import ignored_notes
 from heatfront.studies.results.commands import require_unchanged
@@ -26,7 +26,7 @@ from heatfront.studies.results.outcome import NOT_CONVERGED, Comparison, DataShe
 from heatfront.studies.results.run import Run
 from heatfront.studies.search.job import Failed, Finished, SearchSummary
 from heatfront.studies.search.neighbours import nearest
-from heatfront.studies.search.optimum import FEASIBLE, Row, best_row, cost_scale, variables_of
+from heatfront.studies.search.optimum import FEASIBLE, best_row, cost_scale, variables_of
 from heatfront.studies.search.workers import Workers
 from heatfront.studies.sources.models.stored import require_code
 from heatfront.studies.study.expressions import pick_text
@@ -39,22 +39,30 @@ _NO_FAMILY = "This pick is the site's own. Only `heatfront family` holds the inp
 
 @dataclass(frozen=True)
 class Sized:
-    """A case's outcome, and its best buildable design with no margin."""
+    """A case's outcome, and its best buildable design with no margin. The `hints` led to its reliable pick."""
 
     outcome: Outcome
     nominal: Row | None
+    hints: Sequence[Row]
 
 
-def size(case: Case, search: Finished, nominal: Row | None = None, baseline: Comparison | None = None) -> Sized:
-    """All the work on one case after its search. `nominal` replaces the search's pick, and `baseline` is one stored."""
+def size(
+    case: Case,
+    search: Finished,
+    hints: Sequence[Row] = (),
+    nominal: Row | None = None,
+    baseline: Comparison | None = None,
+) -> Sized:
+    """All the work on one case after its search.
+
+    The `hints` are those of similar climates, `nominal` replaces the search's pick, and `baseline` is one stored.
+    """
     summary, sheet = search.summary, None
     facts: dict[str, Any] = _facts(case) | {"search": summary.progress}
     if summary.pick:
-        tried = case.with_fixed(search.evaluations)
+        tried = case.shortlist(search.evaluations)
         nominal = nominal or buildable(case, summary.pick | FEASIBLE)
-        sheet = data_sheet(
-            case, nominal, summary.pick | FEASIBLE, tried.filter(shortlist_columns(case.study)), baseline
-        )
+        sheet, hints = data_sheet(case, nominal, summary.pick | FEASIBLE, tried, hints, baseline)
         remarks = [*sheet.remarks, *_caution_free_remark(case, sheet, tried)]
         facts |= {"status": "ok", "sheet": sheet.model_copy(update={"remarks": remarks})}
     elif summary.nearest_miss:
@@ -65,7 +73,7 @@ def size(case: Case, search: Finished, nominal: Row | None = None, baseline: Com
         facts |= {"status": "infeasible", "message": message}
     outcome = Outcome(**facts, warnings=_warnings(case, summary, sheet, search.front))
     compact(outcome)
-    return Sized(outcome, nominal)
+    return Sized(outcome, nominal, hints if sheet else ())
 
 
 def outcomes_of(
@@ -80,7 +88,8 @@ def outcomes_of(
     designs = {key: result.nominal for key, result in sized.items() if result.nominal}
     _adopt_better_neighbours([case for case in cases if case.key in designs], designs, workers)
     beaten = [case for case in cases if case.key in designs and designs[case.key] is not sized[case.key].nominal]
-    again = workers.map(size, ((case, search_of(case), designs[case.key]) for case in beaten))
+    hints = {case.key: sized[case.key].hints if case.among_many else () for case in beaten}
+    again = workers.map(size, ((case, search_of(case), hints[case.key], designs[case.key]) for case in beaten))
     outcomes = []
     for case in cases:
         result = next(again) if case in beaten else results.get(case.key)
@@ -138,8 +147,10 @@ def _adopt_better_neighbours(cases: Sequence[Case], designs: dict[str, Row], wor
     """Go on until no climate's pick is beaten there by a neighbour's. Each change lowers a cost, so it ends."""
     if not (cases and cases[0].study.pick.measure and cases[0].effort.evaluates):
         return
-    study = cases[0].study
-    neighbours = nearest(cases, least=2 if cases[0].effort.thorough else MANY_CLIMATES)
+    study, quick = cases[0].study, cases[0].effort.thorough
+    neighbours = nearest(cases, least=2 if quick else MANY_CLIMATES)
+    # One call of a quick model takes less time than its way to a worker.
+    pool = Workers(1) if quick else workers
     tried = {key: [variables_of(study, design)] for key, design in designs.items()}
     while True:
         trials = []
@@ -152,13 +163,13 @@ def _adopt_better_neighbours(cases: Sequence[Case], designs: dict[str, Row], wor
                 trials.append((case, designs[case.key], candidates))
         if not trials:
             return
-        rivals = zip(trials, workers.map(_better_rival, trials), strict=True)
+        rivals = zip(trials, pool.map(_better_rival, trials), strict=True)
         designs |= {case.key: rival for (case, *_), rival in rivals if rival}
 
 
 def _better_rival(case: Case, design: Row, candidates: list[Row]) -> Row | None:
     study = case.study
-    rival = best_row(study, case.table(pd.DataFrame(candidates)), design)
+    rival = best_row(study, case.evaluate({name: [row[name] for row in candidates] for name in study.vary}), design)
     gain = study.pick.sign * (design[study.pick.measure] - rival[study.pick.measure]) if rival else 0
     return rival if gain > _MIN_GAIN * cost_scale(study, design) else None
 
@@ -178,7 +189,7 @@ def _facts(case: Case) -> dict[str, Any]:
     }
 
 
-def _caution_free_remark(case: Case, sheet: DataSheet, tried: pd.DataFrame) -> list[str]:
+def _caution_free_remark(case: Case, sheet: DataSheet, tried: Designs) -> list[str]:
     """What it costs to build the best design tried that is free of the pick's cautions, if there is one."""
     study = case.study
     flags = sheet.design.cautions
@@ -203,9 +214,8 @@ def _warnings(case: Case, summary: SearchSummary, sheet: DataSheet | None, front
     if len(front) and not summary.progress.converged:
         warnings.append(NOT_CONVERGED)
     for caution in case.study.model.cautions:
-        count = int(front[caution.name].sum()) if len(front) else 0
         if sheet and caution.name in sheet.design.cautions:
             warnings.append(caution.text)
-        elif count:
+        elif len(front) and front[caution.name].to_numpy().any():
             warnings.append("On part of the front, but not the pick: " + lower_first(caution.text))
     return warnings

@@ -1,48 +1,41 @@
 """The pick that gets through the study's other years, and how a design fares in each of them."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from heatfront.studies.common.records import plain
 from heatfront.studies.decisions.buildable import buildable, stock_variables
-from heatfront.studies.decisions.robust import ReliablePick, is_reliable, reliable_pick, starting_designs
+from heatfront.studies.decisions.robust import ReliablePick, reliable_pick, starting_designs
 from heatfront.studies.problem.case import Case
+from heatfront.studies.problem.designs import Designs, Row
 from heatfront.studies.problem.rating import Rating, breach_text, margin_of
 from heatfront.studies.problem.sampling import in_years
 from heatfront.studies.problem.years import climates_in, yearly_limits
 from heatfront.studies.results.outcome import OtherYear
-from heatfront.studies.search.optimum import Row, best_design, score, variables_of
+from heatfront.studies.search.optimum import best_design, score, variables_of
 
 _EVALUATIONS_PER_VARIABLE = 150
 
 
-def withstanding_pick(case: Case, pick: ReliablePick, tried: pd.DataFrame) -> ReliablePick | None:
+def withstanding_pick(case: Case, pick: ReliablePick, tried: Designs) -> ReliablePick | None:
     """The `pick` if it gets through the case's years, or else the best design that does. None if none is found."""
     study = case.study
-    row = case.table(variables_of(study, pick.design)).iloc[0].to_dict()
+    row = case.evaluate(variables_of(study, pick.design)).row()
     if row["status"] == "feasible":
         if not grown(case, pick.design, row):
             return pick
         # Larger hardware can bring another limit nearer, as a larger boiler does to its glycol's film.
-        design = pick.design | row
-        if not study.reliability_sought or is_reliable(case, design, tried):
-            return replace(pick, design=design)
-        return replace(reliable_pick(case, design, tried), nominal_reliability=pick.nominal_reliability)
+        return reliable_pick(case, pick.design | row, tried, settled=pick)
     if not study.vary:
         return None
-    tried = tried[tried["status"] == "feasible"]
     order = np.argsort(score(study, tried, pick.design), kind="stable")
-    starts = starting_designs(study, pick.design, tried, [order])
+    starts = starting_designs(study, [pick.design], tried, [order])
     wanted = _EVALUATIONS_PER_VARIABLE * (len(study.vary) + 1) * (1 if study.pick.measure else 4)
-    budget = case.effort.evaluations(wanted, max(len(tried) // 4, 10))
+    budget = case.effort.evaluations(wanted, max(tried.count // 4, 10))
     for held in dict.fromkeys([case.with_scenarios(pick.scenarios), case]):
         if best := best_design(held, stock_variables(study), starts, budget):
-            design = buildable(held, best)
-            sought = reliable_pick(case, design, tried) if study.reliability_sought else ReliablePick(design)
-            return replace(sought, nominal_reliability=pick.nominal_reliability)
+            return reliable_pick(case, buildable(held, best), tried)
     return None
 
 

@@ -14,8 +14,10 @@ from heatfront.models import Climate, InputError
 from heatfront.models.contract.declarations import Value, conditions
 from heatfront.models.errors import about, match_name
 from heatfront.models.messages import EXACT_DIGITS, Note, joined
-from heatfront.optimizer import Choice, Constraint, Variable, evaluate
+from heatfront.optimizer import Choice, Constraint, Variable
+from heatfront.optimizer.problem.evaluation import evaluate_batch
 from heatfront.studies.common.formatting import exact, fixing, in_words, lower_first, quantity_of
+from heatfront.studies.problem.designs import Designs
 from heatfront.studies.problem.effort import MANY_CLIMATES, Effort
 from heatfront.studies.problem.nominal import NominalCase
 from heatfront.studies.problem.sampling import ScenarioConstraint, scenario_excesses, statistics
@@ -204,16 +206,29 @@ class Case(NominalCase):
             outputs |= statistics(self, designs, outputs)
         return outputs | scenario_excesses(self, self.scenarios, designs, outputs)
 
-    def table(self, designs: Mapping[str, Any] | pd.DataFrame) -> pd.DataFrame:
+    def evaluate(self, designs: Mapping[str, Any] | pd.DataFrame) -> Designs:
         """The designs with their outputs, `status` and `error`. Single values stand for every row."""
-        study, columns = self.study, {name: _plain(designs[name]) for name in designs}
-        required = [name for name in study.used_names if name not in study.show]
-        return evaluate(self, columns, constraints=self.constraints, required=required)
+        arrays = np.broadcast_arrays(*(_plain(designs[name]) for name in designs))
+        required = [name for name in self.study.used_names if name not in self.study.show]
+        columns, count = dict(zip(designs, arrays, strict=True)), len(arrays[0]) if arrays else 1
+        batch = evaluate_batch(self, columns, count, self.constraints, required)
+        status = np.select([batch.violation == 0, batch.violation < np.inf], ["feasible", "infeasible"], "failed")
+        return Designs(batch.columns, status=status, error=batch.errors)
+
+    def table(self, designs: Mapping[str, Any] | pd.DataFrame) -> pd.DataFrame:
+        return pd.DataFrame(self.evaluate(designs))
+
+    def shortlist(self, evaluations: pd.DataFrame) -> Designs:
+        """What sizing reads of a search's feasible designs."""
+        study = self.study
+        names = [*study.vary, *study.used_names, *(caution.name for caution in study.model.cautions), "status"]
+        designs = Designs.of(self.with_fixed(evaluations), names)
+        return designs.take(designs.feasible)
 
     def with_fixed(self, stored: pd.DataFrame) -> pd.DataFrame:
         """A stored table with the fixed inputs that the study names, which a pick made since the search may add to."""
-        named = (name for name in self.study.used_names if name in self.inputs and name not in stored)
-        return stored.assign(**{name: self.inputs[name] for name in named})
+        named = [name for name in self.study.used_names if name in self.inputs and name not in stored]
+        return stored.assign(**{name: self.inputs[name] for name in named}) if named else stored
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -232,7 +247,7 @@ class Case(NominalCase):
 
 
 def _plain(values: Any) -> NDArray[Any]:
-    array = np.asarray(values)
+    array = np.atleast_1d(np.asarray(values))
     return np.array(array.tolist()) if array.dtype == object else array
 
 

@@ -99,7 +99,7 @@ class Rating(Record):
 def rate(case: Case, design: Mapping[str, Any]) -> Rating:
     """The design's rating; inputs that it leaves out take the study's fixed values or the model's defaults."""
     case.require(design)
-    return rating_of(case, case.table(design).iloc[0].to_dict(), given=design)
+    return rating_of(case, case.evaluate(design).row(), given=design)
 
 
 def rating_of(case: Case, row: Mapping[str, Any], given: Collection[str] = ()) -> Rating:

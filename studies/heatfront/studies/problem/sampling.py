@@ -118,7 +118,7 @@ def in_years(
         batch = {name: np.repeat(values, len(chosen)) for name, values in held.items()}
         batch |= {name: values.take(chosen, axis=1).ravel() for name, values in typical.items()}
         # A derived condition, such as the feed's temperature, is uncertain about the value that this year gives it.
-        if conditions and climate is not case.climate and _follows_weather(study, case.climate, *case.settings.items()):
+        if conditions and climate is not case.climate and _follows_weather(study, *case.settings.items()):
             derived = case.nominal(held, climate)
             batch |= {name: drawn(name, derived[name], chosen).ravel() for name in conditions}
         columns = case.nominal(batch, climate) | batch
@@ -129,18 +129,18 @@ def in_years(
 
 
 @lru_cache(maxsize=8)
-def _follows_weather(study: Definition, climate: Climate | None, *settings: tuple[str, Value]) -> bool:
+def _follows_weather(study: Definition, *settings: tuple[str, Value]) -> bool:
     """Whether the model derives an uncertain condition from the year's weather. If not, each year saves a call."""
-    case, model = NominalCase(study, climate, dict(settings)), study.model
+    case, model = NominalCase(study, None, dict(settings)), study.model
     names = [name for name in study.uncertain if name in model.derived and model.input(name).role == "condition"]
-    if climate is None or not names:
+    if not names:
         return False
     designs = {name: np.array([variable.low, variable.high]) for name, variable in study.vary.items()}
     try:
-        typical, colder = case.nominal(designs), case.nominal(designs, year_shifted(climate, USUAL_YEARS.parameters[0]))
+        cold, warm = (case.nominal(designs, year_shifted(Climate.station("kyiv"), shift)) for shift in (-10, 10))
     except Exception:  # a user's model may fail at the ends of its ranges
         return True
-    return not all(np.array_equal(typical[name], colder[name]) for name in names)
+    return not all(np.array_equal(cold[name], warm[name]) for name in names)
 
 
 def _year_shifts(study: Definition, shares: Array, conservative: bool) -> Array:

@@ -48,12 +48,14 @@ def through_years(
     built = {name: outputs[name] for name in derived if name not in designs}
     # A limit that the typical year breaks already is not the weather's doing, and larger hardware would hide that.
     failing = (excess.T > 0) & np.all([limit.met({**designs, **outputs}) for limit in limits], axis=0)
-    if built and failing.any() and np.isfinite([*built.values()]).all():
+    if built and (failing & (sound := np.isfinite([*built.values()]).all(axis=0))).any():
         sizes = built
         for climate, fails in zip(climates, failing, strict=True):
             asked = case.nominal(designs, climate)
             sizes = {name: np.where(fails, np.fmax(size, asked[name]), size) for name, size in sizes.items()}
         if any((sizes[name] > built[name]).any() for name in built):
-            outputs = case.nominal({**designs, **sizes})
+            # A failed design has no sizes, so it borrows some, and keeps its outputs.
+            again = case.nominal({**designs, **{name: np.where(sound, x, x[sound][0]) for name, x in sizes.items()}})
+            outputs = {name: np.where(sound, again.get(name, before), before) for name, before in outputs.items()}
             excess = excesses(outputs)
     return {**outputs, **{f"@{year}": column for year, column in zip(years, excess.T, strict=True)}}

@@ -1,7 +1,7 @@
 """What came of one climate: its status and its data sheet, as `run.json` stores them."""
 
 import math
-from typing import Literal
+from typing import Any, Literal, Self
 
 from heatfront.models.contract.exhibits import Table
 from heatfront.models.messages import Message, Note
@@ -293,3 +293,7 @@ class Outcome(Record):
     nearest_miss: Rating | None = None
     title: Message = ""
     notes: list[Message] = []
+
+    def with_sheet(self, **changes: Any) -> Self:
+        """The outcome with these fields of its sheet changed."""
+        return self.model_copy(update={"sheet": self.sheet and self.sheet.model_copy(update=changes)})

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 import pandas as pd
@@ -53,20 +53,25 @@ class SearchSummary(Record):
 
 
 @dataclass(frozen=True)
-class Job:
-    """`sources` are similar climates' designs, `known` is a smaller search, and `batches` a checkpoint."""
-
-    case: Case
-    sources: Sequence[Shared] = ()
-    known: pd.DataFrame | None = None
-    batches: Batches = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
 class Finished:
     summary: SearchSummary
     front: pd.DataFrame
     evaluations: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class SearchJob:
+    """`sources` are similar climates' designs. `stored` is an earlier search, and `batches` are a checkpoint."""
+
+    case: Case
+    sources: Sequence[Shared]
+    stored: Finished | None
+    batches: Batches
+
+    @property
+    def finished(self) -> Finished | None:
+        """The stored search, unless it had a smaller budget."""
+        return self.stored if self.stored and self.stored.summary.budget == self.case.study.search.evaluations else None
 
 
 @dataclass(frozen=True)
@@ -84,7 +89,7 @@ JobResult = Finished | Paused | Failed
 
 
 def search(
-    job: Job, after_batch: Callable[[Journal], None], function: Callable[..., Columns] | None = None
+    job: SearchJob, after_batch: Callable[[Journal], None], function: Callable[..., Columns] | None = None
 ) -> JobResult:
     """Search until done, or until `after_batch` raises Halt. `function` may stand in for the case."""
     settings = job.case.study.search
@@ -92,7 +97,7 @@ def search(
     options = {"evaluations": settings.evaluations, "algorithm": settings.algorithm, "surrogate": settings.surrogate}
     run = partial(run_search, job.case, function=journal, **options)
     try:
-        result = warm_search(job.case, job.sources, run) if job.sources else run(known=job.known)
+        result = run(known=job.stored.evaluations) if job.stored else warm_search(job.case, job.sources, run)
     except Halt as halt:
         if halt.cause:
             raise halt.cause from None
@@ -102,7 +107,7 @@ def search(
     return Finished(_summary(job.case, result), result.front, result.evaluations)
 
 
-def search_for(job: Job, seconds: float, function: Callable[..., Columns] | None = None) -> JobResult:
+def search_for(job: SearchJob, seconds: float, function: Callable[..., Columns] | None = None) -> JobResult:
     """Search for a while. A worker shares no folder with the client, so it checkpoints by handing its batches back."""
 
     def pause_when_due(journal: Journal) -> None:

@@ -35,14 +35,16 @@ def warm_starts(cases: Sequence[Case]) -> dict[str, list[str]]:
     """For each case that starts from other climates' designs, by key, those climates, with the nearest first.
 
     The extremes start cold. Each later climate fills the widest gap, so it lies between those that it starts from.
+    They come in waves that double in size. None waits for another of its own wave, so a wave can run in parallel.
     """
     sources: dict[str, list[str]] = {}
     for keys, points in _cold_to_warm(cases):
         if len(keys) < MANY_CLIMATES:
             continue
-        order = _farthest_first(points)
-        for place in range(max(_MIN_COLD_STARTS, math.isqrt(len(keys)) // 2), len(keys)):
-            distances = np.linalg.norm(points[order[:place]] - points[order[place]], axis=1)
+        order, earlier = _farthest_first(points), max(_MIN_COLD_STARTS, math.isqrt(len(keys)) // 2)
+        for place in range(earlier, len(keys)):
+            earlier = place if place == 2 * earlier else earlier
+            distances = np.linalg.norm(points[order[:earlier]] - points[order[place]], axis=1)
             sources[keys[order[place]]] = [keys[order[row]] for row in distances.argsort(kind="stable")[:_SOURCES]]
     return sources
 

@@ -9,9 +9,10 @@ import pandas as pd
 from heatfront.models.arrays import Array, Columns
 from heatfront.optimizer import Best, Constraint, Result, Variable, optimize
 from heatfront.studies.problem.case import Case
+from heatfront.studies.problem.designs import Designs
+from heatfront.studies.problem.designs import Row as Row
 from heatfront.studies.study.definition import Definition
 
-Row = dict[str, Any]
 FEASIBLE = {"status": "feasible"}
 
 
@@ -49,26 +50,31 @@ def variables_of(study: Definition, row: Mapping[str, Any]) -> Row:
     return {name: row[name] for name in study.vary}
 
 
-def score(study: Definition, table: pd.DataFrame, aim: Mapping[str, Any]) -> Array:
+def score(study: Definition, designs: Columns, aim: Mapping[str, Any]) -> Array:
     """Lower is better, and infinite where a design does not qualify. A knee or weights aim at the pick's objectives."""
-    feasible = (table["status"] == "feasible").to_numpy()
+    feasible = np.asarray(designs["status"] == "feasible")
     if not feasible.any():
-        return np.full(len(table), np.inf)
+        return np.full(len(feasible), np.inf)
     if isinstance(study.pick, Best):
-        return np.where(feasible, study.pick.score(table), np.inf)
-    distances = ((table[name].to_numpy(float) - aim[name]) / (abs(aim[name]) or 1) for name in study.objectives)
+        return np.where(feasible, study.pick.score(designs), np.inf)
+    distances = ((designs[name] - aim[name]) / (abs(aim[name]) or 1) for name in study.objectives)
     return np.where(feasible, sum(distance**2 for distance in distances), np.inf)
 
 
-def best_row(study: Definition, table: pd.DataFrame, aim: Mapping[str, Any]) -> Row | None:
+def score_of(study: Definition, design: Row, aim: Mapping[str, Any]) -> float:
+    columns = {name: np.array([design[name]]) for name in (*study.used_names, "status") if name in design}
+    return float(score(study, columns, aim)[0])
+
+
+def best_row(study: Definition, designs: Designs, aim: Mapping[str, Any]) -> Row | None:
     """The first of the best-scoring rows, or None if none qualifies."""
-    scores = score(study, table, aim)
-    return dict(table.iloc[scores.argmin()].to_dict()) if np.isfinite(scores).any() else None
+    scores = score(study, designs, aim)
+    return designs.row(int(scores.argmin())) if np.isfinite(scores).any() else None
 
 
 def better_of(study: Definition, design: Row, rival: Row | None) -> Row:
     """The design, unless the rival scores better."""
-    return (rival and best_row(study, pd.DataFrame([design, rival]), design)) or design
+    return min(filter(None, [design, rival]), key=lambda row: score_of(study, row, design))
 
 
 def cost_scale(study: Definition, best: Mapping[str, Any]) -> float:

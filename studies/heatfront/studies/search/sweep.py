@@ -1,21 +1,25 @@
 """Runs every case's search and sizing, in this process or on workers, and saves each search as it ends."""
 
 import time
-from collections import Counter, defaultdict, deque
+from collections import Counter, deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, replace
+from graphlib import TopologicalSorter
 from typing import Any, Generic, Protocol, TypeVar
 
 from heatfront.studies.common.progress import Cancelled, Report
 from heatfront.studies.problem.case import Case
-from heatfront.studies.search.job import Failed, Finished, Job, JobResult, Paused, search, search_for, trial_of
+from heatfront.studies.problem.designs import Row
+from heatfront.studies.search.job import Failed, Finished, JobResult, Paused, SearchJob, search, search_for, trial_of
 from heatfront.studies.search.journal import Batches, Halt, Journal
 from heatfront.studies.search.neighbours import warm_starts
 from heatfront.studies.search.warm_start import Shared
 from heatfront.studies.search.workers import Workers
 
 T = TypeVar("T")
+Sizer = Callable[[Case, Finished, Sequence[Row]], tuple[T, Sequence[Row]]]
+"""Makes a case's result from its search. It takes the hints of similar climates, and returns its own too."""
 _CHECKPOINT_SECONDS = 1.0
 _WORK_PER_SAVE = 40
 _WORKER_CHECKPOINT_SECONDS = 3.0
@@ -47,36 +51,34 @@ class _Done(Generic[T]):
     files: Sequence[bytes] = ()
 
 
-def _size(case: Case, finished: Finished, size: Callable[[Case, Finished], T]) -> _Done[T]:
-    shared = Shared.of(case, finished.evaluations, finished.front)
-    return _Done(size(case, finished), shared, len(finished.evaluations))
+def _size(job: SearchJob, finished: Finished, size: Sizer[T]) -> _Done[T]:
+    sized, hints = size(job.case, finished, [hint for source in job.sources for hint in source.hints])
+    return _Done(sized, Shared.of(job.case, finished.evaluations, finished.front, hints), len(finished.evaluations))
 
 
 def _search_and_size(
-    job: Job, seconds: float, size: Callable[[Case, Finished], T], files_of: Callable[[Finished], list[bytes]]
+    job: SearchJob, seconds: float, size: Sizer[T], files_of: Callable[[Finished], list[bytes]]
 ) -> _Done[T] | JobResult:
     """A climate's whole work on a worker. A slow model's search comes back first, to be saved before it is sized."""
+    if job.finished:
+        return _size(job, job.finished, size)
     result = search_for(job, seconds)
     if not isinstance(result, Finished) or job.case.study.model.slow:
         return result
-    return replace(_size(job.case, result, size), files=files_of(result))
+    return replace(_size(job, result, size), files=files_of(result))
 
 
 class Sweep(Generic[T]):
-    """`size` makes a case's result from its search. `report` is told how many cases have ended, with fractions."""
+    """`report` is told how many cases have ended, with fractions."""
 
-    def __init__(
-        self, cases: Sequence[Case], size: Callable[[Case, Finished], T], store: Store, workers: Workers, report: Report
-    ) -> None:
+    def __init__(self, cases: Sequence[Case], size: Sizer[T], store: Store, workers: Workers, report: Report) -> None:
         self._cases = {case.key: case for case in cases}
         self._size, self._store, self._workers, self._report = size, store, workers, report
         self._sources = warm_starts(cases)
-        self._followers: dict[str, list[str]] = defaultdict(list)
-        for key, sources in self._sources.items():
-            for source in sources:
-                self._followers[source].append(key)
-        self._ready = deque(key for key in self._cases if key not in self._sources)
-        self._under_way: dict[str, Job | Finished] = {}
+        self._order = TopologicalSorter({key: self._sources.get(key, ()) for key in self._cases})
+        self._order.prepare()
+        self._ready = deque(self._order.get_ready())
+        self._under_way: dict[str, SearchJob] = {}
         self._slow: set[str] = set()
         self._deaths: Counter[str] = Counter()
         self._ended: dict[str, T | Failed] = {}
@@ -86,38 +88,27 @@ class Sweep(Generic[T]):
 
     def run(self) -> dict[str, T | Failed]:
         while self._ready and not self._workers.ready:
-            key, work = self._next()
-            if isinstance(work, Job):
-                self._record(key, self._search_here(work))
-            else:
-                self._record(key, _size(self._cases[key], work, self._size))
+            job = self._next()
+            self._record(job, _size(job, job.finished, self._size) if job.finished else self._search_here(job))
         if self._workers.ready:
             self._run_on_workers()
         return self._ended
 
-    def _next(self) -> tuple[str, Job | Finished]:
-        """A case's key, and its search to run or its finished search to size."""
+    def _next(self) -> SearchJob:
         key = self._ready.popleft()
-        if key not in self._under_way:
-            case, stored = self._cases[key], self._store.search(key)
-            if stored and stored.summary.budget == case.study.search.evaluations:
-                self._under_way[key] = stored
-            elif stored:
-                self._under_way[key] = Job(case, known=stored.evaluations, batches=self._store.checkpoint(key))
-            else:
-                sources = [self._shared[source] for source in self._sources.get(key, ()) if source in self._shared]
-                self._under_way[key] = Job(case, sources, batches=self._store.checkpoint(key))
-        return key, self._under_way[key]
+        sources = [self._shared[source] for source in self._sources.get(key, ()) if source in self._shared]
+        resumed = self._under_way.pop(key, None)
+        return resumed or SearchJob(self._cases[key], sources, self._store.search(key), self._store.checkpoint(key))
 
-    def _record(self, key: str, result: _Done[T] | JobResult) -> None:
-        work = self._under_way.pop(key)
+    def _record(self, job: SearchJob, result: _Done[T] | JobResult) -> None:
+        key = job.case.key
         if isinstance(result, Paused):
             self._store.save_checkpoint(key, result.batches)
             (self._slow.add if result.batch_seconds > _SLOW_BATCH_SECONDS else self._slow.discard)(key)
-            self._resume(key, replace(work, batches=work.batches | result.batches) if isinstance(work, Job) else work)
+            self._resume(replace(job, batches=job.batches | result.batches))
         elif isinstance(result, Finished):
             self._store.save_search(key, self._store.files_of(result))
-            self._resume(key, result)
+            self._resume(replace(job, stored=result, batches={}))
         elif isinstance(result, Failed):
             self._end(key, result)
         else:
@@ -127,18 +118,17 @@ class Sweep(Generic[T]):
             self._latest_counts.append(result.evaluations)
             self._end(key, result.sized)
 
-    def _resume(self, key: str, work: Job | Finished) -> None:
-        self._under_way[key] = work
-        self._ready.appendleft(key)
+    def _resume(self, job: SearchJob) -> None:
+        self._under_way[job.case.key] = job
+        self._ready.appendleft(job.case.key)
 
     def _end(self, key: str, result: T | Failed) -> None:
         self._ended[key] = result
-        self._ready.extend(
-            follower for follower in self._followers[key] if self._ended.keys() >= set(self._sources[follower])
-        )
+        self._order.done(key)
+        self._ready.extend(self._order.get_ready())
         self._report(len(self._ended), self._cases[key].label)
 
-    def _search_here(self, job: Job) -> JobResult:
+    def _search_here(self, job: SearchJob) -> JobResult:
         due = time.monotonic() + _CHECKPOINT_SECONDS
         journals: list[Journal] = []
         counts = self._latest_counts or [_DEFAULT_EVALUATIONS]
@@ -168,7 +158,7 @@ class Sweep(Generic[T]):
                 checkpoint(journal)
             raise
 
-    def _consider_workers(self, job: Job, journal: Journal, expected: int) -> None:
+    def _consider_workers(self, job: SearchJob, journal: Journal, expected: int) -> None:
         if not self._workers.may_start_workers:
             return
         cases_left = len(self._cases) - len(self._ended)
@@ -179,26 +169,31 @@ class Sweep(Generic[T]):
             self._workers.start_workers(job.case, trial_of(job.case, journal))
 
     def _run_on_workers(self) -> None:
-        running: dict[Future[_Done[T] | JobResult], str] = {}
+        running: dict[Future[_Done[T] | JobResult], SearchJob] = {}
         while self._ready or running:
             slots = self._workers.slots
-            while self._ready and len(running) < slots:
-                key, work = self._next()
-                running[self._submit(key, work, slots, has_spare=slots > len(running) + len(self._ready) + 1)] = key
+            while self._ready and len(running) < slots * self._tasks_per_slot(slots):
+                job = self._next()
+                running[self._submit(job, slots, has_spare=slots > len(running) + len(self._ready) + 1)] = job
             self._report(len(self._ended))
             # The time limit lets a cancellation, and workers that join later, be noticed.
             for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
-                key = running.pop(future)
-                self._record(key, self._result_of(future, key))
+                job = running.pop(future)
+                self._record(job, self._result_of(future, job.case.key))
 
-    def _submit(self, key: str, work: Job | Finished, slots: int, *, has_spare: bool) -> Future[Any]:
+    def _tasks_per_slot(self, slots: int) -> int:
+        """A waiting task keeps a worker busy while its last result is saved.
+
+        None waits near the end, or once a worker has died, because it would die with the task before it.
+        """
+        return 2 if len(self._ready) > slots and not (self._deaths or self._slow) else 1
+
+    def _submit(self, job: SearchJob, slots: int, *, has_spare: bool) -> Future[Any]:
         workers = self._workers
-        if isinstance(work, Finished):
-            return workers.submit(_size, self._cases[key], work, self._size)
-        if has_spare and key in self._slow:
-            return workers.submit_here(search_for, work, _CHECKPOINT_SECONDS, workers.spread(work.case, slots))
+        if has_spare and job.case.key in self._slow and not job.finished:
+            return workers.submit_here(search_for, job, _CHECKPOINT_SECONDS, workers.spread(job.case, slots))
         seconds = _CHECKPOINT_SECONDS if has_spare else _WORKER_CHECKPOINT_SECONDS
-        return workers.submit(_search_and_size, work, seconds, self._size, self._store.files_of)
+        return workers.submit(_search_and_size, job, seconds, self._size, self._store.files_of)
 
     def _result_of(self, future: Future[_Done[T] | JobResult], key: str) -> _Done[T] | JobResult:
         try:

@@ -9,6 +9,7 @@ import pandas as pd
 from heatfront.models.arrays import Array
 from heatfront.optimizer import Best, Integer, Result, Space
 from heatfront.studies.problem.case import Case
+from heatfront.studies.problem.designs import Row
 from heatfront.studies.study.definition import Definition
 
 _LEADERS = 11  # at each separation
@@ -18,28 +19,31 @@ _SMALL_COUNT, _SHORT_LIST = 10, 4
 
 @dataclass(frozen=True)
 class Shared:
-    """What a search passes on, as rows of the unit cube. The `leaders` are its pick, then the best of other valleys."""
+    """What a climate passes on. The `leaders` are its pick, then the best of other valleys.
+
+    They and the `front` are rows of the unit cube. The `hints` are the designs that led to its reliable pick.
+    """
 
     leaders: Array
     front: Array
+    hints: Sequence[Row]
 
     @classmethod
-    def of(cls, case: Case, evaluations: pd.DataFrame, front: pd.DataFrame) -> "Shared":
+    def of(cls, case: Case, evaluations: pd.DataFrame, front: pd.DataFrame, hints: Sequence[Row]) -> "Shared":
         space, rule = Space(case.study.vary), case.study.pick
         leaders = np.empty((0, len(space)))
         if isinstance(rule, Best) and len(front):
-            feasible = (evaluations["status"] == "feasible").to_numpy()
-            scores = np.where(feasible, rule.score(case.with_fixed(evaluations)), np.inf)
-            ranked = space.encode(evaluations)[np.argsort(scores, kind="stable")[: np.isfinite(scores).sum()]]
+            scores = rule.score(tried := case.shortlist(evaluations))
+            ranked = space.encode(tried)[np.argsort(scores, kind="stable")[: np.isfinite(scores).sum()]]
             leaders = ranked[space.apart(ranked, _LEADERS)]
-        return cls(leaders, space.encode(front) if len(front) else leaders)
+        return cls(leaders, space.encode(front) if len(front) else leaders, hints)
 
 
 def warm_search(case: Case, sources: Sequence[Shared], search: Callable[..., Result]) -> Result:
     """`sources` has the nearest climate first, and `search` takes the further arguments of `optimize`."""
     study, space = case.study, Space(case.study.vary)
     budget = study.search.evaluations
-    pool = pd.DataFrame(space.decode(_pooled(space, sources, budget))) if len(space) else pd.DataFrame()
+    pool = pd.DataFrame(space.decode(_pooled(space, sources, budget))) if sources and len(space) else pd.DataFrame()
     if pool.empty:
         return search()
     if not _suits_large_batches(study):

@@ -1,8 +1,10 @@
 """Runs tasks here or on workers, behind one interface."""
 
+import multiprocessing
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from typing import Any, Self, TypeVar, cast
 
 import numpy as np
@@ -14,11 +16,34 @@ from heatfront.models.messages import Note
 from heatfront.studies.search.journal import Halt
 from heatfront.studies.search.local_cluster import available_cores, local_client
 from heatfront.studies.search.own_cluster import ClusterWatch, WorkersLost, cluster_client, connected
-from heatfront.studies.search.task import Answer, Task
-from heatfront.studies.sources.models.watching import add_opened_files
+from heatfront.studies.sources.models.watching import Opened, add_opened_files, opened_files
 
 T = TypeVar("T")
 MAX_WORKERS = 512
+_START_METHODS = multiprocessing.get_all_start_methods()
+
+
+@dataclass(frozen=True)
+class Answer:
+    value: Any
+    opened: Opened
+
+
+class Task:
+    """A call as one object, because dask would search dicts and tuples among its arguments for tasks of its own."""
+
+    def __init__(self, function: Callable[..., Any], arguments: Sequence[object] = ()) -> None:
+        self.function, self.arguments = function, arguments
+        self.__name__ = f"heatfront-{getattr(function, '__name__', 'task')}"
+        self.start_method = multiprocessing.get_start_method(allow_none=True) or _START_METHODS[0]
+
+    def __call__(self) -> Answer:
+        if multiprocessing.parent_process():
+            # A model starts its own processes here as it would in the client.
+            multiprocessing.current_process().daemon = False
+            if self.start_method in _START_METHODS:
+                multiprocessing.set_start_method(self.start_method, force=True)
+        return Answer(self.function(*self.arguments), opened_files())
 
 
 class Workers:
@@ -68,8 +93,12 @@ class Workers:
         return self._client is not None
 
     @property
+    def local_count(self) -> int:
+        return self.slots if self.ready and self._scheduler is None else 0
+
+    @property
     def slots(self) -> int:
-        """How many tasks run at once. No more are submitted, so none waits behind one that kills its worker."""
+        """How many tasks run at once."""
         with connected(self._client):
             threads = self._client.nthreads()
         if self._scheduler is not None:
@@ -103,15 +132,19 @@ class Workers:
         return self._threads.submit(function, *arguments)
 
     @contextmanager
-    def alongside(self, function: Callable[..., object], *arguments: object) -> Iterator[None]:
-        """Run on a local worker during the block. A cluster shares no folder with us, so otherwise run here first."""
-        if not self.ready or self._scheduler is not None:
-            function(*arguments)
-            yield
-            return
-        future = self.submit(function, *arguments)
-        yield
-        self.result(future)
+    def alongside(self, jobs: Sequence[Callable[[], T]]) -> Iterator[list[T]]:
+        """Do jobs on local workers during the block, at whose end the list has their results.
+
+        A cluster shares no folder with us, so without local workers the jobs are done here first.
+        """
+        futures = [self.submit(job) for job in jobs if self.local_count]
+        results = [] if futures else [job() for job in jobs]
+        try:
+            yield results
+        finally:
+            # A failed block's folder is removed next, and no job may write into it after that.
+            wait(futures)
+        results += map(self.result, futures)
 
     def map(self, function: Callable[..., T], arguments: Iterable[Sequence[object]]) -> Iterator[T]:
         """Results in order, from the workers if there are any."""
