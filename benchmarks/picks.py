@@ -12,7 +12,7 @@ import pandas as pd
 from heatfront.models import product
 from heatfront.optimizer import optimize
 from heatfront.studies import Outcome, Study
-from heatfront.studies.presentation.text.verdict import doubts
+from heatfront.studies.presentation.text.cautions import doubts
 
 CLIMATES = ("dublin", "madrid", "kyiv", "helsinki", "yakutsk")
 SIZES = {
@@ -50,7 +50,7 @@ def default_picks(name: str) -> str:
             design = {key: sheet.design.inputs[key] for key in study.problem()["vary"]}
             shares.append(fresh_reliability(name, climate, {duty: size} | design))
             verdicts.append(sheet.verdict)
-            found = doubts(study._definition, outcome)
+            found = list(doubts(study._definition, outcome))
             if sheet.verdict != "nothing":
                 costs = sheet.design.outputs
                 nominal = (sheet.nominal or sheet.design).outputs["annual_cost"]

@@ -167,20 +167,23 @@ def test_a_run_with_nothing_to_build_says_why_and_needs_no_explorer(tmp_path):
     assert len(page) < 200_000
 
 
-@pytest.fixture(params=["small run", "large sweep"])
-def any_size(request, monkeypatch):
-    if request.param == "large sweep":
-        monkeypatch.setattr(workbook, "_MAX_FRONT_ROWS", 1)
+def test_the_workbook_of_a_large_sweep_thins_each_front_and_says_so(digester, monkeypatch, tmp_path):
+    monkeypatch.setattr(workbook, "_MAX_FRONT_CELLS", digester.front.size // 3)
+    write_workbook(digester._run, [], tmp_path / "thin.xlsx")
+    book = load_workbook(tmp_path / "thin.xlsx")
+    climates = [row[0] for row in rows_of(book["Front"])[1:]]
+    assert set(climates) == {"madrid", "yakutsk"} and len(climates) <= len(digester.front) / 3 + 2
+    assert f"of the {len(digester.front)} designs; front.csv has them all" in rows_of(book["Summary"])[-1][0]
 
 
-def test_names_are_never_formulas_in_the_workbook(odd, any_size, tmp_path):
+def test_names_are_never_formulas_in_the_workbook(odd, tmp_path):
     write_workbook(odd, [], tmp_path / "odd.xlsx")
     book = load_workbook(tmp_path / "odd.xlsx")
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
     assert [row[0] for row in rows_of(book["Sizing"])[1:]] == [*ODD_NAMES[:-1], "_Київ "]
 
 
-def test_markup_and_links_stay_text_in_the_workbook(odd, any_size, tmp_path):
+def test_markup_and_links_stay_text_in_the_workbook(odd, tmp_path):
     texts = ["<r><t>bold</t></r>", "{=1+1}", "#N/A", "mailto:tank"]
     write_workbook(odd, [Section("Odd", texts, [])], tmp_path / "odd.xlsx")
     cells = load_workbook(tmp_path / "odd.xlsx")["Odd"]["A"][1:]

@@ -41,32 +41,31 @@ def plain_console(stream: TextIO, width: int) -> Console:
 
 def print_blocks(console: Console, blocks: Iterable[Block], reword: Callable[[str], str] = str) -> None:
     for place, block in enumerate(blocks):
-        if not isinstance(block, TextTable):
+        if isinstance(block, str):
             whole = isinstance(block, Command) or not console.is_terminal
             console.print(reword(block), style="bold" if isinstance(block, Heading) else None, soft_wrap=whole)
-            continue
-        if place:
-            console.print()
-        _print_table(console, block)
-        print_blocks(console, [block.note] if block.note else [], reword)
+        elif block:
+            console.line(1 if place else 0)
+            console.print(_table(console, block.without_empty_columns()), crop=False)
+            print_blocks(console, [block.note] if block.note else [], reword)
 
 
-def _print_table(console: Console, block: TextTable) -> None:
-    """Cells wrap between words. Where even that is too wide, a terminal folds words and a pipe gets longer lines."""
-    headers = (block.title, *block.headers[1:])
-    columns = list(zip_longest(headers, *block.rows, fillvalue=""))
+def _table(console: Console, block: TextTable) -> Table:
+    """Cells wrap between words. Where even that is too wide, a terminal folds words and a pipe gets longer lines.
+
+    Left to itself, rich would also break a number at its thin space.
+    """
+    columns = list(zip_longest((block.title, *block.headers[1:]), *block.rows, fillvalue=""))
     gaps = _GAP * (len(columns) - 1)
     widths = _widths(columns, console.width - gaps)
+    headers, *rows = (list(map(_wrapped, row, widths)) for row in zip(*columns, strict=True))
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(headers))
-    wrapped = [[_wrapped(cell, width) for cell in column] for column, width in zip(columns, widths, strict=True)]
-    for column in wrapped:
-        table.add_column(column[0], overflow="fold")
-    for row in list(zip(*wrapped, strict=True))[1:]:
+    table.width = sum(widths) + gaps if sum(widths) + gaps > console.width and not console.is_terminal else None
+    for header in headers:
+        table.add_column(header, overflow="fold")
+    for row in rows:
         table.add_row(*row)
-    usual = console.width
-    console.width = usual if console.is_terminal else max(usual, sum(widths) + gaps)
-    console.print(table)
-    console.width = usual
+    return table
 
 
 def _widths(columns: Sequence[Sequence[str]], room: int) -> list[int]:
@@ -81,9 +80,6 @@ def _widths(columns: Sequence[Sequence[str]], room: int) -> list[int]:
 
 
 def _wrapped(cell: str, width: int) -> str:
-    """Only at plain spaces, so that the thin one in a number holds."""
-    if cell_len(cell) <= width:
-        return cell
     return textwrap.fill(cell, width, break_long_words=False, break_on_hyphens=False)
 
 

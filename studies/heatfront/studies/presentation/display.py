@@ -1,4 +1,4 @@
-"""Values in the study's unit system. Runs, studies and models keep their declared units; a value converts here."""
+"""Values in words, in the study's unit system. Runs and models keep their declared units: only values convert."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,10 +8,12 @@ import pandas as pd
 
 from heatfront.models import Input, Output, Series
 from heatfront.models.contract.conversion import Conversion, Scale, redeclared
-from heatfront.studies.common.formatting import axis_label, in_words, number, quantity, unit_text
+from heatfront.models.messages import number, unit_text
+from heatfront.studies.common.formatting import axis_label, in_words, quantity
 from heatfront.studies.common.units import difference_unit
 from heatfront.studies.common.us_units import USUnits
 from heatfront.studies.problem.rating import Rating, Year
+from heatfront.studies.results.run import Run
 from heatfront.studies.results.series import declared_series, series_limits
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.distributions import uncertain_input
@@ -22,7 +24,24 @@ Named = str | Input | Output | Series
 """A declaration, or the name of one of the study's."""
 
 OUTDOOR_MEAN = Output("outdoor_mean", "°C", label="Mean outdoor temperature")
+STATUS_WORDS = {"infeasible": "No feasible design", "none needed": "None needed", "failed": "The search failed"}
 _SYSTEMS = {"SI": Conversion(), "US": USUnits()}
+
+
+def study_title(run: Run) -> str:
+    return run.study.title or run.study.model.title or run.study.model.name
+
+
+def listed(labels: Sequence[str], most: int = 6) -> str:
+    """Cases by name. Labels that hold commas are set apart by semicolons."""
+    if len(labels) > most:
+        labels = [*labels[: most - 1], f"{len(labels) - most + 1} more"]
+    return "; ".join(labels) if any("," in label for label in labels) else in_words(labels, most)
+
+
+def is_given(study: Definition, name: str, value: object) -> bool:
+    """Whether a fixed value is the user's. A study in US units also fixes the model's US defaults."""
+    return study.unit_system != "US" or value != study.model.input(name).us_default
 
 
 def units_of(study: Definition) -> Conversion:

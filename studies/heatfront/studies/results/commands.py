@@ -13,14 +13,15 @@ from heatfront.studies.sources.models.stored import ModelChanged
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.expressions import pick_text
 
+_MONEY_KEYS = ("currency", "exchange_rate")
+
 
 def change_note(run: Run) -> str:
     """What to tell a reader if the model is no longer the one that made these results."""
     if not run.study.source.changed:
         return ""
-    again = shell_line(
-        ["heatfront", "run", run.study.origin.name if run.study.source.own else folder_word(run.folder.final_path)]
-    )
+    study = run.study.origin.name if run.study.source.own else folder_word(run.folder.final_path)
+    again = shell_line(["heatfront", "run", study])
     return (
         f"The model {run.study.model.name} has changed since these results were made. They are shown as they "
         f"were stored, without anything that needs a new rating. For today's answer, run `{again}`."
@@ -43,28 +44,26 @@ def evaluate_command(
     changed, or a run without a folder has a climate that no option gives.
     """
     study, case = run.study, run.cases[outcome.key]
-    if study.source.changed or (words := _study_words(run, case)) is None:
+    if study.source.changed or (where := _climate_words(run, case)) is None:
         return ""
-    settings: dict[str, Any] = dict(outcome.settings)
-    if design:
-        names = (*run.built_names(outcome, design), *also)
-        settings |= {name: design[name] for name in names if design.get(name) is not None}
-    return shell_line(["heatfront", "evaluate", *words, *_set_options(settings)])
+    names = (*run.built_names(outcome, design), *also) if design else ()
+    settings = outcome.settings | {name: design[name] for name in names if design and design.get(name) is not None}
+    return shell_line(["heatfront", "evaluate", _study_word(run) or "STUDY", *where, *_other_options(run, settings)])
 
 
 def size_command(run: Run, fixed: Mapping[str, Any]) -> str:
     """The command that sizes the whole study again with these inputs, or "" if there is none."""
-    study = run.study
-    words = [study.origin.name if run.temporary else folder_word(run.folder.final_path)]
+    words = [_study_word(run)]
     if run.temporary or run.altered:
         climates = dict.fromkeys(_climate_words(run, case) for case in run.cases.values())
         if not words[0] or None in climates:
             return ""
-        words += [*(word for options in climates for word in options or ()), *_sizing_options(study)]
-    if run.temporary:
-        words += _loading_options(study)
-        fixed = {**study.fixed, **fixed}
-    return shell_line(["heatfront", "size", *words, *_set_options(fixed)])
+        words += [*(word for options in climates for word in options or ()), *_sizing_options(run.study)]
+    return shell_line(["heatfront", "size", *words, *_other_options(run, fixed)])
+
+
+def _study_word(run: Run) -> str:
+    return run.study.origin.name if run.temporary else folder_word(run.folder.final_path)
 
 
 def _sizing_options(study: Definition) -> list[str]:
@@ -77,22 +76,16 @@ def _sizing_options(study: Definition) -> list[str]:
     return [word for key, text in stated.items() if key not in study.defaults for word in (f"--{key}", text)]
 
 
-def _loading_options(study: Definition) -> list[str]:
-    """The options that the study was loaded with, beside its climates and fixed inputs."""
-    given, keys = study.origin.given, ("currency", "exchange_rate", "unit_system")
-    options = [(f"--{key.replace('_', '-')}", str(given[key])) for key in keys if given[key]]
-    options += [("--catalogue", f"{name}={file}") for name, file in given["catalogues"].items()]
-    return [*(word for option in options for word in option), *_set_options(given["fixed"])]
-
-
-def _study_words(run: Run, case: Case) -> list[str] | None:
-    """STUDY and the options that give this case's study and climate again."""
-    study, where = run.study, _climate_words(run, case)
-    if where is None:
-        return None
-    if not run.temporary:
-        return [folder_word(run.folder.final_path), *where]
-    return [study.origin.name or "STUDY", *where, *_loading_options(study), *_set_options(study.fixed)]
+def _other_options(run: Run, inputs: Mapping[str, Any]) -> list[str]:
+    """A run without a folder needs the options that its study was loaded with. A folder may be shown in other units."""
+    study, given = run.study, run.study.origin.given
+    options = [("--unit-system", "US")] if study.unit_system == "US" else []
+    if run.temporary:
+        options += [(f"--{key.replace('_', '-')}", str(given[key])) for key in _MONEY_KEYS if given[key]]
+        options += [("--catalogue", f"{name}={file}") for name, file in given["catalogues"].items()]
+        inputs = {**study.fixed, **inputs}
+    options += [("--set", f"{name}={exact(value)}") for name, value in inputs.items()]
+    return [word for option in options for word in option]
 
 
 def _climate_words(run: Run, case: Case) -> tuple[str, ...] | None:
@@ -108,7 +101,3 @@ def _climate_words(run: Run, case: Case) -> tuple[str, ...] | None:
     if run.temporary and climate.is_constant:
         return (f"--outdoor={exact(climate.hourly[0])}",)
     return ("--climate", climate.name)
-
-
-def _set_options(inputs: Mapping[str, Any]) -> list[str]:
-    return [word for name, value in inputs.items() for word in ("--set", f"{name}={exact(value)}")]

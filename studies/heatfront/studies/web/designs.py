@@ -21,7 +21,7 @@ from heatfront.studies.presentation.display import (
     unit_of,
 )
 from heatfront.studies.presentation.text.blocks import TextTable
-from heatfront.studies.presentation.text.cells import Cell, value_line
+from heatfront.studies.presentation.text.cells import value_line
 from heatfront.studies.presentation.text.money import changeable_prices
 from heatfront.studies.presentation.text.sheet import headline_names, margin_table
 
@@ -72,12 +72,12 @@ def tiles_of(evaluator: DesignEvaluator, trial: Trial, pick: Rating | None) -> l
     for name in [name for name in headline_names(study, trial.rating) if name not in trial.unused][:_MAX_TILES]:
         declared, value = study.declaration(name), trial.rating.values[name]
         ours, theirs = finite(value), finite(pick.values[name] if pick else None)
-        line = value_line(study, name, declared.label, [Cell(number_text(study, name, value, 4), unit_of(study, name))])
+        line = value_line(study, name, [value], 4)
         is_gain, moved = line.label != declared.label, ""
         if ours is not None and theirs is not None and not math.isclose(ours, theirs, rel_tol=1e-7):
             change = scale_of(study, name).difference.convert(abs(ours - theirs))
             moved = f"{'+' if (ours > theirs) != is_gain else '−'}{number(change)} against the pick"
-        tiles.append((line.label, line.cells[0].value, line.cells[0].unit, moved))
+        tiles.append((line.label, line.cells[0].figure, unit_of(study, name), moved))
     return tiles
 
 

@@ -27,7 +27,6 @@ from heatfront.studies.presentation.figures.exhibits import fills
 from heatfront.studies.presentation.figures.files import profile_svg
 from heatfront.studies.presentation.report.explorer import explorer_data
 from heatfront.studies.presentation.report.sketch import sketch
-from heatfront.studies.presentation.text.run import tables_of_year
 from heatfront.studies.web import designs, form
 from heatfront.studies.web.fields import Form
 from heatfront.studies.web.jobs import BackgroundRun
@@ -157,7 +156,6 @@ class Pages:
             explorer=explorer_data(alone),
             sliders=designs.sliders_of(evaluator, start) if start and not run.study.source.changed else None,
             prices=designs.prices_of(evaluator, outcome.sheet) if outcome.sheet else [],
-            year=tables_of_year(run, outcome),
             notes=climate.notes if climate else (),
         )
 

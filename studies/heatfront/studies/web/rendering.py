@@ -1,8 +1,7 @@
 """What a request holds, and the templates that answer it."""
 
-import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 from urllib.parse import urlencode
@@ -10,12 +9,11 @@ from urllib.parse import urlencode
 from jinja2 import ChoiceLoader, Environment, PackageLoader
 from starlette.responses import HTMLResponse
 
-from heatfront.models import Model
-from heatfront.models.messages import Note, Option, Quantity, joined, with_parts
+from heatfront.models.messages import Note, Quantity, joined
 from heatfront.studies.common.formatting import in_words, number, unit_text
 from heatfront.studies.presentation.display import value_text
-from heatfront.studies.presentation.report.environment import environment, in_study_units
-from heatfront.studies.presentation.text.blocks import Heading, TextTable, with_labels
+from heatfront.studies.presentation.report.environment import environment
+from heatfront.studies.presentation.text.blocks import with_labels
 
 
 @dataclass(frozen=True)
@@ -41,45 +39,17 @@ def address(path: str, **query: str) -> str:
     return f"{path}?{urlencode({key: value for key, value in query.items() if value})}"
 
 
-def _labelled_rows(table: TextTable, model: Model) -> TextTable:
-    return replace(table, rows=[(with_labels(name, model), *cells) for name, *cells in table.rows])
-
-
-def _in_form_words(message: str) -> str:
-    """The arguments that a note advises, such as `unit="F"`, as the fields of the form."""
-
-    def words(part: object) -> object:
-        if not isinstance(part, Option):
-            return part
-        if part.name == "fixed":
-            return "it a value"
-        name = part.name.replace("_", " ")
-        return name if part.value is None else f"{name} = {json.dumps(part.value, ensure_ascii=False)}"
-
-    return with_parts(message, words)
-
-
 @cache
 def _templates() -> Environment:
     shared = environment()
     assert shared.loader
-    templates = shared.overlay(
-        loader=ChoiceLoader([PackageLoader(__package__), shared.loader]), finalize=in_study_units
-    )
+    templates = shared.overlay(loader=ChoiceLoader([PackageLoader(__package__), shared.loader]))
     templates.globals = {
         **shared.globals,
-        "advice": _in_form_words,
         "temperature": lambda value: Note("{}", Quantity(value, "°C")),
         **{each.__name__: each for each in (address, number, unit_text, value_text, in_words)},
     }
-    templates.filters = {
-        **shared.filters,
-        "labelled": with_labels,
-        "labelled_rows": _labelled_rows,
-        "advice": _in_form_words,
-        "joined": joined,
-    }
-    templates.tests = {**shared.tests, "heading": lambda block: isinstance(block, Heading)}
+    templates.filters = {**shared.filters, "labelled": with_labels, "advice": with_labels, "joined": joined}
     return templates
 
 

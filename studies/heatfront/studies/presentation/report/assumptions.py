@@ -1,87 +1,79 @@
 """Everything that a run took as given, as tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from heatfront.models import Input
-from heatfront.models.messages import joined
-from heatfront.optimizer import Choice, Constraint, Integer
-from heatfront.optimizer.problem.variables import Variable
-from heatfront.studies.common.formatting import SENSES, in_words, lower_first, number, quantity
+from heatfront.models.messages import joined, number
+from heatfront.optimizer import Choice, Integer
+from heatfront.studies.common.formatting import SENSES, in_words, lower_first, quantity
 from heatfront.studies.common.records import as_list
-from heatfront.studies.presentation.display import (
-    OUTDOOR_MEAN,
-    number_text,
-    scale_of,
-    shown,
-    span_text,
-    uncertainty_text,
-    unit_of,
-    value_text,
-)
+from heatfront.studies.presentation import display
+from heatfront.studies.presentation.display import OUTDOOR_MEAN, scale_of, shown, value_text
 from heatfront.studies.presentation.text.blocks import TextTable
-from heatfront.studies.presentation.text.money import rate_text
+from heatfront.studies.presentation.text.declarations import ROLES
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.distributions import YEAR_SHIFT
 from heatfront.studies.study.lines import line_inputs
-from heatfront.studies.study.readings import Rows
 from heatfront.studies.study.wording import DESIGN_DIGITS, why, words
 
-_ROLES = {"hardware": "Hardware", "setting": "Site settings", "condition": "Conditions and prices"}
 _MAX_LISTED = 48
 
 
 def assumption_tables(study: Definition) -> list[TextTable]:
-    tables = [_study_table(study), *(_inputs_table(study, role) for role in _ROLES), _entries_table(study)]
-    tables += [_rows_table(study, key, rows) for key, rows in study.listings.items()]
-    return [table for table in tables if table.rows]
+    model = study.source.model
+    tables = [_study_table(study), *(_inputs_table(study, role) for role in ROLES)]
+    for listing in (listing for listing in model.listings if listing.key in study.listings):
+        rows = {str(place): row for place, row in enumerate(study.listings[listing.key], 1)}
+        columns = [replace(column, unit=study.currency.scale(column.unit).unit) for column in listing.columns]
+        tables.append(_rows_table(listing.key, rows, columns))
+    properties = (*model.catalogue.columns, *model.catalogue.scalars) if model.catalogue else ()
+    return tables + [_rows_table(section, rows, properties) for section, rows in study.entries.items()]
 
 
 def _study_table(study: Definition) -> TextTable:
-    budget = study.search.evaluations
+    def bound(name: str, value: object) -> str:
+        return words(study, value) if isinstance(value, str) else value_text(study, name, value, 6)
+
+    limits = [f"{words(study, item.name)} {SENSES[item.sense]} {bound(item.name, item.limit)}" for item in study.limits]
+    baseline, search = study.baseline or "", study.search
+    if not isinstance(baseline, str):
+        baseline = "; ".join(f"{words(study, name)}: {value_text(study, name, baseline[name], 6)}" for name in baseline)
+    budget = f"at most {number(search.evaluations, 12)} evaluations each" if search.evaluations else "until converged"
     rows = [
         ("Model", study.model.title or study.model.name),
         ("Starting from", f"the {study.design} design" if study.design else ""),
         ("Minimised", in_words(words(study, name) for name in study.minimize)),
         ("Maximised", in_words(words(study, name) for name in study.maximize)),
         ("The pick", shown(study, why(study))),
-        ("Constraints", "; ".join(_constraint_text(study, each) for each in study.limits)),
-        ("Baseline", _settings_text(study, study.baseline) if isinstance(study.baseline, Mapping) else study.baseline),
-        ("Currency", rate_text(study)),
-        ("Search", f"algorithm {study.search.algorithm}, seed {study.search.seed}, "
-         + (f"at most {number(budget, 12)} evaluations each" if budget else "until converged")),
-    ]  # fmt: skip
+        ("Constraints", "; ".join(limits)),
+        ("Baseline", baseline),
+        ("Search", f"algorithm {search.algorithm}, seed {search.seed}, {budget}"),
+    ]
     return TextTable("The study", (), [(name, text) for name, text in rows if text])
 
 
-def _constraint_text(study: Definition, constraint: Constraint) -> str:
-    name, limit = constraint.name, constraint.limit
-    bound = words(study, limit) if isinstance(limit, str) else value_text(study, name, limit, 6)
-    return f"{words(study, name)} {SENSES[constraint.sense]} {bound}"
-
-
-def _settings_text(study: Definition, inputs: Mapping[str, object]) -> str:
-    return "; ".join(f"{words(study, name)}: {value_text(study, name, value, 6)}" for name, value in inputs.items())
-
-
 def _inputs_table(study: Definition, role: str) -> TextTable:
-    inputs = [each for each in study.model.inputs if each.role == role]
-    if role == "condition" and YEAR_SHIFT.name in study.uncertain:
-        inputs.append(YEAR_SHIFT)
-    rows: list[tuple[str, ...]] = []
-    for each in inputs:
-        value, source = _value_and_source(study, each)
-        doubt = uncertainty_text(study, each.name) if each.name in study.uncertain else ""
-        rows.append((each.label, value, doubt, shown(study, source), shown(study, each.meaning)))
+    rows = []
+    for declared in (*study.model.inputs, *([YEAR_SHIFT] if YEAR_SHIFT.name in study.uncertain else [])):
+        if declared.role == role:
+            value, source = _value_and_source(study, declared)
+            doubt = display.uncertainty_text(study, declared.name) if declared.name in study.uncertain else ""
+            rows.append((declared.label, value, doubt, shown(study, source), shown(study, declared.meaning)))
     headers = ("", "Value", "Uncertainty", "Source", "Meaning")
-    return TextTable(_ROLES[role] if study.model.outputs else "Inputs", headers, rows)
+    return TextTable(ROLES[role] if study.model.outputs else "Inputs", headers, rows)
 
 
 def _value_and_source(study: Definition, declared: Input) -> tuple[str, str]:
-    name = declared.name
-    if name in study.vary:
-        return _range_text(study, declared, study.vary[name]), "varied by the search"
+    name, variable = declared.name, study.vary.get(declared.name)
+    if isinstance(variable, Choice):
+        return _listed(study, declared, variable.options), "varied by the search"
+    if variable:
+        step = scale_of(study, declared).difference.convert(1 if isinstance(variable, Integer) else variable.step)
+        span = display.span_text(study, declared, [variable.low, variable.high], DESIGN_DIGITS)
+        return f"{span}, in steps of {number(step, DESIGN_DIGITS)}" if step else span, "varied by the search"
     if name in study.compare:
         return _listed(study, declared, study.compare[name]), "compared in the study"
     if name in study.part_inputs:
@@ -90,8 +82,9 @@ def _value_and_source(study: Definition, declared: Input) -> tuple[str, str]:
         return "each line's", "your line list"
     design = study.model.designs[study.design] if study.design else {}
     jobs = reversed(study.model.jobs_of({**design, **study.fixed}))
+    is_given = name in study.fixed and display.is_given(study, name, study.fixed[name])
     layers: list[tuple[Mapping[str, Any], str]] = [
-        (study.fixed, "given in the study"),
+        (study.fixed, "given in the study" if is_given else "the default in US units"),
         (design, f"the {study.design} design"),
         *((job.defaults, f"{lower_first(job.title)}: {job.source}") for job in jobs),
         ({name: declared.default}, declared.source),
@@ -100,61 +93,34 @@ def _value_and_source(study: Definition, declared: Input) -> tuple[str, str]:
     return "derived" if value is None else value_text(study, declared, value, DESIGN_DIGITS), source
 
 
-def _listed(study: Definition, declared: Input, values: tuple[object, ...]) -> str:
-    listed = [number_text(study, declared, value, DESIGN_DIGITS) for value in values]
-    return quantity(
-        ", ".join(listed if len(listed) <= 12 else [*listed[:3], "…", listed[-1]]), unit_of(study, declared)
-    )
+def _listed(study: Definition, declared: Input, values: Sequence[object]) -> str:
+    texts = [display.number_text(study, declared, value, DESIGN_DIGITS) for value in values]
+    texts = texts if len(texts) <= 12 else [*texts[:3], "…", texts[-1]]
+    return quantity(", ".join(texts), scale_of(study, declared).unit)
 
 
-def _range_text(study: Definition, declared: Input, variable: Variable) -> str:
-    if isinstance(variable, Choice):
-        return _listed(study, declared, variable.options)
-    step = scale_of(study, declared).difference.convert(1 if isinstance(variable, Integer) else variable.step)
-    span = span_text(study, declared, [variable.low, variable.high], DESIGN_DIGITS)
-    return f"{span}, in steps of {number(step, DESIGN_DIGITS)}" if step else span
+def _rows_table(key: str, rows: Mapping[str, Mapping[str, Any]], columns: Sequence[Input]) -> TextTable:
+    """A listing, or the study's own materials or fluids, as the study gave them."""
+    known = {column.name: column for column in columns}
+    used = [known.get(name, Input(name)) for name in dict.fromkeys(name for row in rows.values() for name in row)]
 
-
-def _entries_table(study: Definition) -> TextTable:
-    catalogue = study.source.model.catalogue
-    declared = {each.name: each for each in (*catalogue.columns, *catalogue.scalars)} if catalogue else {}
-    rows: list[tuple[str, ...]] = []
-    for name, entry in (item for section in study.entries.values() for item in section.items()):
-        for key, values in entry.items():
-            listed = ", ".join(number(value, DESIGN_DIGITS) for value in as_list(values))
-            each = declared.get(key, Input(key))
-            rows.append((name, each.label, quantity(listed, each.unit)))
-    return TextTable("Added by the study", ("", "Property", "Values"), rows)
-
-
-def _rows_table(study: Definition, key: str, rows: Rows) -> TextTable:
-    """A listing as the study gave it."""
-    listing = next((each for each in study.source.model.listings if each.key == key), None)
-    units = {each.name: study.currency.scale(each.unit).unit for each in listing.columns} if listing else {}
-    names = list(dict.fromkeys(name for row in rows for name in row))
-    cells = [
-        (
-            str(place),
-            *(quantity(row[name], units.get(name, ""), DESIGN_DIGITS) if name in row else "" for name in names),
+    def cell(values: Any, unit: str) -> str:
+        return (
+            "" if values is None else quantity(", ".join(number(item, DESIGN_DIGITS) for item in as_list(values)), unit)
         )
-        for place, row in enumerate(rows[:_MAX_LISTED], 1)
+
+    cells = [
+        (name, *(cell(rows[name].get(item.name), item.unit) for item in used)) for name in list(rows)[:_MAX_LISTED]
     ]
     note = f"The first {_MAX_LISTED} of {len(rows):,} rows." if len(rows) > _MAX_LISTED else ""
-    return TextTable(key.capitalize(), ("", *(Input(name).label for name in names)), cells, note)
+    return TextTable(key.capitalize(), ("", *(column.label for column in used)), cells, note)
 
 
 def climates_table(run: Run) -> TextTable:
-    scale = scale_of(run.study, OUTDOOR_MEAN)
-    rows: list[tuple[str, ...]] = [
-        (
-            shown(run.study, each.title),
-            *(
-                f"{round(scale.convert(value), 1) + 0:.1f}"
-                for value in (each.mean, each.design_temperature, each.extreme_minimum)
-            ),
-            shown(run.study, joined([each.source and each.source.rstrip(".") + ".", *each.notes])),
-        )
-        for each in run.study.climates
-    ]
+    scale, rows = scale_of(run.study, OUTDOOR_MEAN), []
+    for climate in run.study.climates:
+        temperatures = map(scale.convert, (climate.mean, climate.design_temperature, climate.extreme_minimum))
+        notes = shown(run.study, joined([climate.source and climate.source.rstrip(".") + ".", *climate.notes]))
+        rows.append((shown(run.study, climate.title), *(f"{value:z.1f}" for value in temperatures), notes))
     headers = (f"{name} ({scale.unit})" for name in ("Mean", "Design", "Extreme minimum"))
     return TextTable("Climates", ("", *headers, "Source and notes"), rows)

@@ -11,18 +11,16 @@ from jinja2.runtime import Context
 from matplotlib.figure import Figure
 
 from heatfront.models.messages import Note
-from heatfront.studies.presentation.commands import shown_evaluate_command
 from heatfront.studies.presentation.display import shown
 from heatfront.studies.presentation.figures.style import rendered
-from heatfront.studies.presentation.report import summary
 from heatfront.studies.presentation.report.sketch import sketch
-from heatfront.studies.presentation.text import money, verdict
-from heatfront.studies.presentation.text import sheet as sheet_text
-from heatfront.studies.presentation.text.blocks import Heading, TextTable, with_flags, with_labels
+from heatfront.studies.presentation.text import money
+from heatfront.studies.presentation.text.blocks import Heading, TextTable, with_labels
 from heatfront.studies.presentation.text.cells import MAX_SIDE_BY_SIDE
 from heatfront.studies.presentation.text.opening import opening_of
-from heatfront.studies.presentation.text.run import sheet_commands
-from heatfront.studies.results.commands import change_note
+from heatfront.studies.presentation.text.run import sheet_text
+from heatfront.studies.presentation.text.sheet import miss_table
+from heatfront.studies.results.commands import change_note, evaluate_command
 
 _STARTS_WITH_NUMBER = re.compile(r"[-+−]?\d|–$")
 _LONGEST_FIGURE = 30
@@ -47,17 +45,12 @@ def _figure_columns(table: TextTable) -> set[int]:
 
 
 @pass_context
-def in_study_units(context: Context, value: Any) -> Any:
-    """A note that a template prints is shown in the units of that template's `study`."""
-    return shown(context["study"], value) if isinstance(value, Note) and "study" in context else value
-
-
-@pass_context
 def _finished(context: Context, value: Any) -> Any:
+    """A note that a template prints has the units and the labels of that template's `study`."""
     if not isinstance(value, Note):
         return value
-    text = in_study_units(context, value)
-    return with_flags(with_labels(text, context["study"].model) if "study" in context else text)
+    study = context.get("study")
+    return with_labels(shown(study, value), study.model) if study else with_labels(value)
 
 
 @cache
@@ -71,24 +64,12 @@ def environment() -> Environment:
         finalize=_finished,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False, "allow_nan": False}
-    templates.filters |= {
-        "image": _image,
-        "sketch": sketch,
-        "shown": in_study_units,
-        "figure_columns": _figure_columns,
-        "without_empty_columns": TextTable.without_empty_columns,
-    }
+    templates.filters |= {"image": _image, "sketch": sketch, "shown": _finished, "figure_columns": _figure_columns}
     templates.globals |= {
-        "change_note": change_note,
-        "shown_evaluate_command": shown_evaluate_command,
-        "text": sheet_text,
-        "verdict": verdict,
+        **{call.__name__: call for call in (change_note, evaluate_command, miss_table, opening_of, sheet_text)},
         "money": money,
-        "miss_table": summary.miss_table,
         "static": lambda name: files(__package__).joinpath("static", name).read_text("utf-8"),
         "side_by_side": MAX_SIDE_BY_SIDE,
-        "opening_of": opening_of,
-        "sheet_commands": sheet_commands,
     }
     templates.tests["heading"] = lambda block: isinstance(block, Heading)
     return templates

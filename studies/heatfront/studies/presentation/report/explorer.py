@@ -1,68 +1,60 @@
 """The designs that the page's explorer holds, as columns of JSON."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from heatfront.models import Input, Output
 from heatfront.studies.common.records import plain
 from heatfront.studies.decisions.verdict import pick_name
-from heatfront.studies.presentation.commands import shown_evaluate_command
 from heatfront.studies.presentation.display import OUTDOOR_MEAN, label_of, scale_of, shown, unit_of
 from heatfront.studies.presentation.figures.key import MARKERS, Key, group_of
 from heatfront.studies.presentation.figures.scales import spans_decades
+from heatfront.studies.presentation.text.blocks import with_labels
 from heatfront.studies.presentation.text.sheet import headline_names
+from heatfront.studies.results.commands import evaluate_command
 from heatfront.studies.results.run import Run
+from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.wording import digits_for
 
 _MAX_ROWS = 10_000
 _MAX_AXES = 10
 _OUTPUT_DIGITS = 6
 _SYMBOLS = dict(zip(MARKERS, ("circle", "triangle-up", "square", "diamond", "triangle-down", "cross"), strict=False))
+_OUTDOORS = replace(OUTDOOR_MEAN, name=" outdoors")  # no model's name has a space
 
 
 def explorer_data(run: Run) -> dict[str, Any] | None:
     """Every pick, then every front; the fronts of a large sweep are thinned evenly. None if there are no designs."""
-    study, key = run.study, Key(run)
-    outcomes = [each for each in run.outcomes if each.key in run.fronts]
+    study, key, cautions, aims = run.study, Key(run), run.study.model.cautions, run.study.objectives
+    outcomes = [outcome for outcome in run.outcomes if outcome.key in run.fronts]
     if not outcomes:
         return None
-    cautions = study.model.cautions
-    picks = [
-        each.sheet.design.values | {c.name: c.name in each.sheet.design.cautions for c in cautions}
-        for each in outcomes
-        if each.sheet
-    ]
+    sheets = {place: outcome.sheet for place, outcome in enumerate(outcomes) if outcome.sheet}
+    picks = [sheet.design.values | dict.fromkeys(sheet.design.cautions, 1) for sheet in sheets.values()]
     share = max(2, _MAX_ROWS // len(outcomes))
-    fronts = [_thinned(run.fronts[each.key], share, place) for place, each in enumerate(outcomes)]
-    cases = [place for place, each in enumerate(outcomes) if each.sheet]
-    cases += [place for place, front in enumerate(fronts) for _ in range(len(front))]
+    fronts = [_thinned(run.fronts[outcome.key], share, place) for place, outcome in enumerate(outcomes)]
+    cases = [*sheets, *(place for place, front in enumerate(fronts) for _ in range(len(front)))]
     # Tables with the same columns join many times faster, so the picks come in afterwards.
-    table = pd.concat(fronts, ignore_index=True)
-    table = pd.concat([pd.DataFrame(picks), table], ignore_index=True) if picks else table
-    table = table.reindex(columns=[*run.columns, *(each.name for each in cautions)])
-    for name in study.compare:
-        table[name] = [outcomes[place].settings[name] for place in cases]
-    sheet = next((each.sheet for each in outcomes if each.sheet), None)
-    main = [*study.objectives, *study.show, *(headline_names(study, sheet.design) if sheet else ())]
-    unused = [name for name in (sheet.unused if sheet else ()) if name in table and table[name].nunique() < 2]
-    names = [name for name in run.columns if name not in unused or name in (*study.vary, *study.objectives)]
-    columns = [_column(run, name, table[name], np.array(cases), main) for name in names]
-    picked = [main[-1]] if not sheet else headline_names(study, sheet.design)[:1]
-    axes = list(dict.fromkeys([*study.objectives, *picked, *study.vary]))[:_MAX_AXES]
+    table = pd.concat([pd.DataFrame(picks), pd.concat(fronts)], ignore_index=True)
+    table = table.reindex(columns=[*run.columns, *(caution.name for caution in cautions)])
+    table = table.assign(**{name: [outcomes[place].settings[name] for place in cases] for name in study.compare})
+    sheet = next(iter(sheets.values()), None)
+    headlines, unused = (headline_names(study, sheet.design), sheet.unused) if sheet else ([], {})
+    kinds = dict.fromkeys([*aims, *study.show, *headlines], "main") | dict.fromkeys(study.compare, "compared")
+    kinds |= dict.fromkeys(study.vary, "variable")
+    columns = [
+        _column(study, study.declaration(name), kinds.get(name, "other"), table[name], cases, digits_for(study, name))
+        for name in run.columns
+        if name not in unused or name in (*study.vary, *aims) or table[name].nunique() > 1
+    ]
+    axes = list(dict.fromkeys([*aims, *headlines[:1], *study.vary]))[:_MAX_AXES]
     if len(study.climates) > 1:
-        scale = scale_of(study, OUTDOOR_MEAN)
-        means = [round(scale.convert(outcomes[place].mean_temperature or 0), 1) for place in cases]
-        outdoors = {
-            "name": " outdoors",
-            "label": OUTDOOR_MEAN.label,
-            "title": label_of(study, OUTDOOR_MEAN),
-            "unit": scale.unit,
-        }
-        columns.append(outdoors | {"kind": "climate", "digits": 3, "log": False, "values": means})
-        axes = [" outdoors", *axes] if key.many else axes
-    aims = study.objectives
+        means = pd.Series([outcomes[place].mean_temperature or 0.0 for place in cases])
+        columns.append(_column(study, _OUTDOORS, "climate", means, cases, 3))
+        axes = [_OUTDOORS.name, *axes] if key.many else axes
     return {
         "columns": columns,
         "x": aims[0] if len(aims) > 1 else next(iter(study.vary), aims[0]),
@@ -72,23 +64,27 @@ def explorer_data(run: Run) -> dict[str, Any] | None:
         "omitted": sum(run.fronts.sizes.values()) - sum(map(len, fronts)),
         "caseOf": cases,
         "cautions": [
-            {"text": shown(study, c.text), "rows": np.flatnonzero(table[c.name] == 1).tolist()} for c in cautions
+            {
+                "text": with_labels(shown(study, caution.text), study.model),
+                "rows": np.flatnonzero(table[caution.name] == 1).tolist(),
+            }
+            for caution in cautions
         ],
         "colouredBy": "place" if key.by_climate else "group",
         "cases": [
             {
-                "label": shown(study, each.title),
-                "key": each.key,
-                "pickName": pick_name([each]),
-                "build": each.sheet is not None and each.sheet.verdict == "build",
-                "climate": each.climate,
-                "place": key.places.get(each.climate, ""),
-                "group": group_of(run, each),
-                "colour": key.colour(each),
-                "symbol": _SYMBOLS.get(key.group_style(group_of(run, each))["marker"], "circle"),
-                "command": shown_evaluate_command(run, each),
+                "label": shown(study, outcome.title),
+                "key": outcome.key,
+                "pickName": pick_name([outcome]),
+                "build": outcome.sheet is not None and outcome.sheet.verdict == "build",
+                "climate": outcome.climate,
+                "place": key.places.get(outcome.climate, ""),
+                "group": group_of(run, outcome),
+                "colour": key.colour(outcome),
+                "symbol": _SYMBOLS.get(key.group_style(group_of(run, outcome))["marker"], "circle"),
+                "command": evaluate_command(run, outcome),
             }
-            for each in outcomes
+            for outcome in outcomes
         ],
     }
 
@@ -101,30 +97,32 @@ def _thinned(front: pd.DataFrame, most: int, place: int) -> pd.DataFrame:
     return front.iloc[[0, *(1 + shares * (len(front) - 2)).astype(int), -1]]
 
 
-def _ends(numbers: np.ndarray, cases: np.ndarray) -> list[np.ndarray]:
-    return list(pd.Series(numbers).groupby(cases).agg(["min", "max"]).to_numpy())
-
-
-def _column(run: Run, name: str, values: pd.Series, cases: np.ndarray, main: Sequence[str]) -> dict[str, Any]:
+def _column(
+    study: Definition, declared: Input | Output, kind: str, values: pd.Series, cases: list[int], digits: int
+) -> dict[str, Any]:
     """Variables keep every digit, as they are typed back in. A constant column holds one value."""
-    study, declared = run.study, run.study.declaration(name)
-    typed = [plain(value) for value in (values.iloc[:1] if values.nunique(dropna=False) == 1 else values).tolist()]
-    scale = scale_of(study, declared)
-    cells = list(map(scale.convert, typed))
-    if name not in study.vary:
-        cells = [float(f"{each:.{_OUTPUT_DIGITS}g}") if isinstance(each, float) else each for each in cells]
-    numbers = scale.convert(pd.to_numeric(values, errors="coerce").to_numpy(dtype=float))
-    kind = "variable" if name in study.vary else "compared" if name in study.compare else "other"
+    scale, values = scale_of(study, declared), values.infer_objects()
+    places, distinct = pd.factorize(values, use_na_sentinel=False)
+    typed = list(map(plain, distinct.tolist()))
+    cells = [_compact(scale.convert(value), 17 if kind == "variable" else _OUTPUT_DIGITS) for value in typed]
+    numbers = pd.Series(scale.convert(pd.to_numeric(values, errors="coerce").to_numpy(dtype=float)))
+    is_wide = kind != "climate" and spans_decades([numbers.to_numpy()])
+    rows = places.tolist() if len(cells) > 1 else [0]
     return {
-        "name": name,
-        "typed": typed if name in study.vary and typed != cells else None,
+        "name": declared.name,
+        "typed": [typed[row] for row in rows] if kind == "variable" and typed != cells else None,
         "label": declared.label,
         "title": label_of(study, declared),
         "unit": unit_of(study, declared),
-        "kind": "main" if kind == "other" and name in main else kind,
-        "digits": digits_for(study, name),
-        "log": bool(len(cells) > 1 and spans_decades([numbers]) and spans_decades(_ends(numbers, cases))),
-        "values": [
-            int(each) if isinstance(each, float) and each.is_integer() and abs(each) < 1e15 else each for each in cells
-        ],
+        "kind": kind,
+        "digits": digits,
+        "log": is_wide and spans_decades(list(numbers.groupby(np.array(cases)).agg(["min", "max"]).to_numpy())),
+        "values": [cells[row] for row in rows],
     }
+
+
+def _compact(value: Any, digits: int) -> Any:
+    if not isinstance(value, float):
+        return value
+    value = float(f"{value:.{digits}g}")
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value

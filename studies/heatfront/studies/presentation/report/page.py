@@ -7,14 +7,12 @@ from matplotlib.figure import Figure
 
 from heatfront.studies.presentation.figures.convergence import convergence_figure
 from heatfront.studies.presentation.figures.exhibits import drawings_of, fills
-from heatfront.studies.presentation.figures.files import figure_svg, profile_svg, stored_drawing, year_svgs
-from heatfront.studies.presentation.figures.map import mapped
+from heatfront.studies.presentation.figures.files import figure_svg, stored_drawing, year_svgs
 from heatfront.studies.presentation.report import assumptions, summary
 from heatfront.studies.presentation.report.environment import environment
 from heatfront.studies.presentation.report.explorer import explorer_data
 from heatfront.studies.presentation.text.blocks import Block, Section
 from heatfront.studies.presentation.text.opening import opening_of
-from heatfront.studies.presentation.text.run import tables_of_year
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.wording import words
@@ -32,9 +30,7 @@ def report_page(run: Run, sections: Sequence[tuple[Section, Figure | None]]) -> 
         explorer=explorer,
         plotly=files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8") if explorer else "",
         picked_by="" if measure in study.objectives else words(study, measure),
-        profile=profile_svg(run),
-        sizing=figure_svg(run, "sizing") if run.sized else None,
-        map=figure_svg(run, "map") if mapped(run) else None,
+        **{name: figure_svg(run, name) for name in ("profile", "sizing", "map")},
         sheets=summary.detailed(run),
         sections=sections,
         stored_drawing=stored_drawing(run),
@@ -42,7 +38,7 @@ def report_page(run: Run, sections: Sequence[tuple[Section, Figure | None]]) -> 
         searches=summary.searches_table(run),
         assumptions=assumptions.assumption_tables(study),
         climates=assumptions.climates_table(run),
-        **{function.__name__: function for function in (drawings_of, fills, tables_of_year, year_svgs)},
+        **{function.__name__: function for function in (drawings_of, fills, year_svgs)},
     )
 
 
@@ -51,7 +47,7 @@ def notebook_view(run: Run) -> str:
 
 
 def difference_page(study: Definition, blocks: Sequence[Block]) -> str:
-    return environment().get_template("difference.html").render(study=study, blocks=blocks)
+    return environment().get_template("difference.html").render(study=study, contents=blocks)
 
 
 def _context(run: Run) -> dict[str, object]:

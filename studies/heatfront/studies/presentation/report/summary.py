@@ -1,26 +1,17 @@
 """The report's choice of data sheets, and its tables on the searches."""
 
-from heatfront.studies.common.formatting import number
-from heatfront.studies.presentation.display import shown
-from heatfront.studies.presentation.figures.key import STATUS_WORDS, spread_of_climates
+from heatfront.models.messages import number
+from heatfront.studies.presentation.display import STATUS_WORDS, shown
+from heatfront.studies.presentation.figures.key import spread_of_climates
 from heatfront.studies.presentation.text.blocks import TextTable
-from heatfront.studies.presentation.text.sheet import margin_table
-from heatfront.studies.problem.rating import Rating
-from heatfront.studies.results.outcome import DataSheet, Outcome
+from heatfront.studies.presentation.text.run import MAX_SHEETS
+from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
 
-_MAX_SHEETS = 12
 
-
-def detailed(run: Run) -> list[tuple[Outcome, DataSheet]]:
+def detailed(run: Run) -> list[Outcome]:
     """The cases that get a full data sheet: all, or some that span the climates."""
-    return [(outcome, outcome.sheet) for outcome in spread_of_climates(run.sized, _MAX_SHEETS) if outcome.sheet]
-
-
-def miss_table(run: Run, miss: Rating) -> TextTable:
-    """The limits that a nearest miss breaks."""
-    broken = [margin for margin in miss.margins if not margin.met]
-    return margin_table(run.study, miss.model_copy(update={"margins": broken}))
+    return spread_of_climates(run.sized, MAX_SHEETS)
 
 
 def searches_table(run: Run) -> TextTable:

@@ -1,7 +1,8 @@
 """The parts that text is made of. All of it is plain, never markup."""
 
+import json
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from heatfront.models.contract.function import BatchFunction
 from heatfront.models.messages import Name, Note, Option, with_parts
@@ -20,21 +21,24 @@ _FLAGS = {
 
 @dataclass(frozen=True)
 class TextTable:
-    """The first column names each row.
+    """The first column names each row. A table without rows is not shown, and nor is a column without cells.
 
     `note` goes under the table. A page draws `bars`, one for each row, to scale.
     """
 
-    title: str
-    headers: tuple[str, ...]
-    rows: Sequence[tuple[str, ...]]
+    title: str = ""
+    headers: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
     note: str = ""
     bars: Sequence[float] = ()
 
+    def __bool__(self) -> bool:
+        return bool(self.rows)
+
     def without_empty_columns(self) -> "TextTable":
         used = [place for place, cells in enumerate(zip(*self.rows, strict=True)) if not place or any(cells)]
-        headers = tuple(self.headers[place] for place in used) if self.headers else ()
-        return replace(self, headers=headers, rows=[tuple(row[place] for place in used) for row in self.rows])
+        headers = [self.headers[place] for place in used] if self.headers else ()
+        return replace(self, headers=headers, rows=[[row[place] for place in used] for row in self.rows])
 
 
 class Heading(str):
@@ -53,24 +57,13 @@ class Section:
     """A further analysis, as the terminal, the report and the workbook show it."""
 
     title: str
-    paragraphs: list[str] = field(default_factory=list)
-    tables: list[TextTable] = field(default_factory=list)
+    paragraphs: Sequence[str] = ()
+    tables: Sequence[TextTable] = ()
 
 
 def with_flags(text: str) -> str:
-    """A note with the arguments that it advises as the command line's flags."""
+    """A note for the terminal, with the arguments that it advises as flags."""
     return with_parts(text, lambda part: _flag(part) if isinstance(part, Option) else part)
-
-
-def with_labels(text: str, model: BatchFunction) -> str:
-    """A note with the labels that pages show, in place of the names that a study file uses."""
-    labels = {declared.name: declared.label for declared in reversed(model.declarations)}
-    parts: list[object] = []
-    for part in text.parts if isinstance(text, Note) else [text]:
-        label = labels.get(part.name) if isinstance(part, Name) else None
-        starts_sentence = Note.of(parts).strip()[-1:] in ("", ".")
-        parts.append(part if label is None else label if starts_sentence else lower_first(label))
-    return Note.of(parts)
 
 
 def _flag(option: Option) -> str:
@@ -79,3 +72,23 @@ def _flag(option: Option) -> str:
         return flag
     word = " ".join(f"{name}={item}" for name, item in value.items()) if isinstance(value, dict) else str(value)
     return f"{flag}{'=' if word.startswith('-') else ' '}{shell_word(word)}"
+
+
+def with_labels(text: str, model: BatchFunction | None = None) -> str:
+    """A note for a page, with labels in place of the model's names, and words in place of arguments."""
+    parts: list[object] = []
+    for part in text.parts if isinstance(text, Note) else [text]:
+        if isinstance(part, Name) and model:
+            label = next((item.label for item in model.declarations if item.name == part.name), part.name)
+            starts_sentence = Note.of(parts).strip()[-1:] in ("", ".")
+            parts.append(label if starts_sentence else lower_first(label))
+        else:
+            parts.append(_option_words(part) if isinstance(part, Option) else part)
+    return Note.of(parts)
+
+
+def _option_words(option: Option) -> str:
+    if option.name == "fixed":
+        return "it a value"
+    name = option.name.replace("_", " ")
+    return name if option.value is None else f"{name} = {json.dumps(option.value, ensure_ascii=False)}"

@@ -6,19 +6,18 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from heatfront.studies.common.formatting import clipped, in_words, lower_first, number, quantity
+from heatfront.models.messages import number
+from heatfront.studies.common.formatting import clipped, in_words, lower_first, quantity
 from heatfront.studies.common.records import finite
 from heatfront.studies.decisions.baseline import measure_of
 from heatfront.studies.decisions.difference import Move, changed_inputs, changed_keys, changed_parts
 from heatfront.studies.decisions.verdict import further_cautions, meets_pick_limits
-from heatfront.studies.presentation.display import change_text, number_text, shown, shown_entry, unit_of
-from heatfront.studies.presentation.figures.key import study_title
-from heatfront.studies.presentation.text import cells
-from heatfront.studies.presentation.text.blocks import Block, Heading, TextTable
-from heatfront.studies.presentation.text.cells import Cell, Line, change_cell, signed_line
-from heatfront.studies.presentation.text.conditions import job_table
-from heatfront.studies.presentation.text.decision import Entry, advised_entry, all_lines, payback_cell, savings_note
-from heatfront.studies.presentation.text.opening import date_text
+from heatfront.studies.presentation.display import change_text, number_text, shown, shown_entry, study_title, unit_of
+from heatfront.studies.presentation.text import decision, verdict
+from heatfront.studies.presentation.text.blocks import Block, Heading, TextTable, with_labels
+from heatfront.studies.presentation.text.cells import Cell, Line, change_cell, in_columns, in_rows, text_line
+from heatfront.studies.presentation.text.opening import date_text, job_table
+from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.wording import words
@@ -29,26 +28,20 @@ _MAX_PARTS = 20
 
 def difference_blocks(before: Run, after: Run, moves: Sequence[Move]) -> Iterator[Block]:
     study, earlier, later = after.study, *({item.label: item for item in run.outcomes} for run in (before, after))
-    yield Heading(f"{study_title(after)}: what changed")
-    yield _changes_table(before, after)
-    pairs = [
-        [advised_entry(before.study, "Before", earlier[move.label]), advised_entry(study, "After", later[move.label])]
-        for move in moves
-    ]
+    yield from (Heading(f"{study_title(after)}: what changed"), _changes_table(before, after))
     if len(moves) > 1:
-        yield _overview_table(study, moves, pairs)
-    for move, entries in zip(moves, pairs, strict=True):
-        outcome, lines = later[move.label], _change_lines(study, move)
-        yield from ("", Heading(f"{shown(study, move.title)}: {_conclusion(study, move, entries)}"))
-        if move.kept and entries[0].values:
-            values = {name: value for name, value in move.kept.values.items() if name in entries[0].values}
-            versus, reliability = move.returns.get("kept"), move.kept_reliability
-            entries = [*entries, Entry(study, "Earlier design, now", "", values, (), versus, reliability)]
-        lines = [Line(label, [Cell(), cell, Cell()][: len(entries)]) for label, (cell,) in lines]
-        note = " ".join([savings_note(study, [outcome.sheet] if outcome.sheet else []), *_caveats(study, move)])
-        yield cells.in_columns("", [entry.heading for entry in entries], [*all_lines(entries), *lines], note.strip())
-    if (job := job_table(after, [later[move.label] for move in moves])).rows:
-        yield replace(job, title="The job of the later run")
+        losses = [change_cell(study, measure_of(study), move.cost_of_keeping) for move in moves]
+        lines = [
+            text_line("Verdict before", (verdict.heading(before.study, earlier[move.label]) for move in moves)),
+            text_line("Verdict after", (verdict.heading(study, later[move.label]) for move in moves)),
+            Line("Loss with the earlier advice", losses).unsigned("Gain with the earlier advice", "gain"),
+        ]
+        yield in_rows("Sites", [shown(study, move.title) for move in moves], lines)
+    for move in moves:
+        outcome = later[move.label]
+        yield from ("", Heading(f"{shown(study, move.title)}: {_conclusion(study, move, outcome)}"))
+        yield _move_table(study, move, decision.advised_entry(before.study, "Before", earlier[move.label]), outcome)
+    yield replace(job_table(after, [later[move.label] for move in moves]), title="The job of the later run")
 
 
 def _changes_table(before: Run, after: Run) -> TextTable:
@@ -72,11 +65,9 @@ def _stated(study: Definition, name: str, value: Any) -> str:
     declared = next((item for item in study.model.inputs if item.name == name), None)
     if declared is None or value is None:
         return "computed" if declared else "–"
-    value, unit = shown_entry(study, declared, value), unit_of(study, declared)
-    if isinstance(value, dict):
-        step = f" by {number(value['step'], 6)}" if "step" in value else ""
-        return quantity(f"{number(value['from'], 6)} to {number(value['to'], 6)}{step}", unit)
-    return number_text(study, declared, value) if isinstance(value, str) else quantity(_plain(value), unit)
+    if isinstance(value, str):
+        return number_text(study, declared, value)
+    return quantity(_plain(shown_entry(study, declared, value)), unit_of(study, declared))
 
 
 def _plain(value: Any) -> str:
@@ -85,42 +76,35 @@ def _plain(value: Any) -> str:
     return clipped("; ".join(map(_plain, value)), _LONGEST) or "none" if isinstance(value, list) else number(value, 6)
 
 
-def _overview_table(study: Definition, moves: Sequence[Move], pairs: Sequence[Sequence[Entry]]) -> TextTable:
-    capital, lines = study.model.economics.capital, []
-    for entries in zip(*pairs, strict=True):
-        own, when, returns = entries[0].study, entries[0].heading.lower(), [entry.versus for entry in entries]
-        lines += [
-            Line(f"Verdict {when}", [Cell(entry.verdict) for entry in entries]),
-            Line(f"Capital {when}", [cells.value_cell(own, capital, entry.values.get(capital)) for entry in entries]),
-            Line(f"Payback {when}", [payback_cell(versus) if versus else Cell() for versus in returns]),
-            Line(f"NPV {when}", [change_cell(own, capital, versus and versus.npv) for versus in returns]),
-        ]
-    losses = [change_cell(study, measure_of(study), move.cost_of_keeping) for move in moves]
-    lines = [line for pair in zip(lines[:4], lines[4:], strict=True) for line in pair]
-    lines.append(signed_line("Loss with the earlier verdict", "Gain with the earlier verdict", "gain", losses))
-    return cells.compared_table("Sites", [shown(study, move.title) for move in moves], lines)
+def _move_table(study: Definition, move: Move, before: decision.Entry, outcome: Outcome) -> TextTable:
+    entries, capital = [before, decision.advised_entry(study, "After", outcome)], study.model.economics.capital
+    if move.kept and before.values:
+        values = {name: value for name, value in move.kept.values.items() if name in before.values}
+        versus = move.returns.get("kept")
+        entries.append(decision.Entry(study, "Earlier design, now", "", values, (), versus, move.kept_reliability))
+    lines, _ = decision.decision_lines(entries)
+    if (change := move.returns.get("change")) and (change.saving or change.extra_capital):
+        over = "against the earlier design"
+
+        def line(label: str, cell: Cell) -> Line:
+            return Line(f"{label} {over}", [Cell(), cell, Cell()][: len(entries)])
+
+        extra = line("Extra capital", change_cell(study, capital, change.extra_capital))
+        lines += [extra.unsigned(f"Capital saved {over}"), line("Payback", decision.payback_cell(change))]
+        lines.append(line("Net present value", change_cell(study, capital, change.npv)))
+    notes = [decision.savings_note(study, [outcome.sheet] if outcome.sheet else []), *_caveats(study, move)]
+    return in_columns("", [entry.heading for entry in entries], lines, " ".join(notes).strip())
 
 
-def _change_lines(study: Definition, move: Move) -> list[Line]:
-    """The later design against the earlier one, both under the later study."""
-    change, capital = move.returns.get("change"), study.model.economics.capital
-    if change is None or not (change.saving or change.extra_capital):
-        return []
-    extra, over = [change_cell(study, capital, change.extra_capital)], "against the earlier design"
-    return [
-        signed_line(f"Extra capital {over}", f"Capital saved {over}", "", extra),
-        Line(f"Payback {over}", [payback_cell(change)]),
-        Line(f"Net present value {over}", [change_cell(study, capital, change.npv)]),
-    ]
-
-
-def _conclusion(study: Definition, move: Move, entries: Sequence[Entry]) -> str:
-    verdicts, cost, note = (move.verdict_before, move.verdict_after), move.cost_of_keeping, shown(study, move.note)
+def _conclusion(study: Definition, move: Move, outcome: Outcome) -> str:
+    verdicts, cost = (move.verdict_before, move.verdict_after), move.cost_of_keeping
+    note = with_labels(shown(study, move.note), study.model)
     change = change_text(study, measure_of(study), abs(cost), 3) if cost else ""
     if None not in verdicts and verdicts != ("build", "build"):
-        text = f'the verdict {"is still" if verdicts[0] == verdicts[1] else "becomes"} "{entries[1].verdict}".'
+        verb = "is still" if move.verdict_before == move.verdict_after else "becomes"
         loser = "Building nothing" if move.verdict_before == "nothing" else "Keeping the earlier design"
-        return f"{text} {loser} loses {change}." if cost and cost > 0 else f"{text} {note}".rstrip()
+        loss = f"{loser} loses {change}." if cost and cost > 0 else note
+        return f'the verdict {verb} "{verdict.heading(study, outcome)}". {loss}'.rstrip()
     if note or move.after is None or move.kept is None:
         return lower_first(note) or "the later run has no design."
     if not cost:

@@ -7,54 +7,42 @@ from itertools import groupby
 from typing import Any
 
 from heatfront.models.contract.exhibits import Reference
-from heatfront.studies.common.formatting import number, unit_text
+from heatfront.models.messages import number, unit_text
 from heatfront.studies.presentation.text.blocks import Block, Heading, TextTable
 
 _KINDS = {"measured": "measurements", "makers": "makers' figures", "computed": "computed values"}
 References = Mapping[str, Sequence[Reference]]
 
 
-def reference_document(found: References) -> dict[str, Any]:
-    rows = [{"product": name, **asdict(each), "verdict": each.verdict} for name in found for each in found[name]]
+def reference_document(products: References) -> dict[str, Any]:
+    rows = [{"product": name, **asdict(row), "verdict": row.verdict} for name in products for row in products[name]]
     return {"references": rows, "verdicts": Counter(row["verdict"] for row in rows)}
 
 
-def reference_blocks(found: References) -> Iterator[Block]:
-    for name, references in found.items():
+def reference_blocks(products: References) -> Iterator[Block]:
+    for name, references in products.items():
         for kind, words in _KINDS.items():
-            for source, group in groupby(
-                (each for each in references if each.kind == kind), key=lambda each: each.source
-            ):
-                yield from _source_blocks(f"{name}, against {words}: {source}", group)
-        if not any(each.kind == "measured" for each in references):
+            for source, group in groupby((row for row in references if row.kind == kind), key=lambda row: row.source):
+                yield from (Heading(f"{name}, against {words}: {source}"), *_source_blocks(group), "")
+        if not any(row.kind == "measured" for row in references):
             yield from (f"{name} is not checked against any measurement.", "")
     for kind, words in _KINDS.items():
-        if counts := Counter(each.verdict for references in found.values() for each in references if each.kind == kind):
-            yield f"Against {words}: {_counted(counts)}"
-    yield Heading(_counted(reference_document(found)["verdicts"]))
+        counts = Counter(row.verdict for references in products.values() for row in references if row.kind == kind)
+        yield f"Against {words}: {'; '.join(f'{verdict}: {count}' for verdict, count in counts.items()) or 'none'}"
 
 
-def _counted(verdicts: Mapping[Any, int]) -> str:
-    return "; ".join(f"{verdict}: {count}" for verdict, count in verdicts.items())
-
-
-def _source_blocks(title: str, references: Iterable[Reference]) -> Iterator[Block]:
+def _source_blocks(references: Iterable[Reference]) -> Iterator[Block]:
     explanations: dict[str, int] = {}
     rows = []
-    for each in references:
-        verdict: str = each.verdict
+    for row in references:
+        verdict: str = row.verdict
         if verdict != "reproduced":
-            gap = each.computed - each.published
-            by_kelvin = each.unit in ("°C", "K") or not each.published
-            size = (
-                f"{gap:+.3g}{' K' if each.unit in ('°C', 'K') else ''}"
-                if by_kelvin
-                else f"{100 * gap / abs(each.published):+.3g} %"
-            )
+            gap, in_kelvin = row.computed - row.published, row.unit in ("°C", "K")
+            size = f"{gap:+.3g} K" if in_kelvin else f"{gap:+.3g}"
+            size = f"{100 * gap / abs(row.published):+.3g} %" if row.published and not in_kelvin else size
             verdict = f"the paper is in error ({size})" if verdict == "source in error" else f"{verdict} by {size}"
-            if why := each.erratum or each.reason:
+            if why := row.erratum or row.reason:
                 verdict += f" [{explanations.setdefault(why, len(explanations) + 1)}]"
-        rows.append((each.quantity, unit_text(each.unit), number(each.published, 6), number(each.computed, 4), verdict))
-    yield Heading(title)
+        rows.append((row.quantity, unit_text(row.unit), number(row.published, 6), number(row.computed, 4), verdict))
     yield TextTable("", ("", "Unit", "Published", "Computed", "Verdict"), rows)
-    yield from (*(f"[{index}] {why}" for why, index in explanations.items()), "")
+    yield from (f"[{index}] {why}" for why, index in explanations.items())

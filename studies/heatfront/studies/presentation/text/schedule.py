@@ -2,10 +2,9 @@
 
 import pandas as pd
 
-from heatfront.studies.common.formatting import number
+from heatfront.models.messages import number
 from heatfront.studies.decisions.verdict import VERDICTS
-from heatfront.studies.presentation.display import label_of, number_text, shown_table
-from heatfront.studies.presentation.figures.key import STATUS_WORDS
+from heatfront.studies.presentation.display import STATUS_WORDS, label_of, number_text, shown_table
 from heatfront.studies.presentation.text.blocks import Section, TextTable
 from heatfront.studies.results.run import Run
 from heatfront.studies.results.schedule import schedule_table
@@ -15,6 +14,8 @@ from heatfront.studies.study.wording import digits_for
 
 def schedule_section(run: Run) -> Section:
     """The lines as given, the design for each, and its results: one table of them all would not fit a page."""
+    if not run.study.lines:
+        return Section("Schedule")
     study, schedule = run.study, shown_table(run.study, schedule_table(run))
     keys = [LINE, *(["climate"] if len(study.climates) > 1 else []), *(name for name in study.compare if name != LINE)]
     given = [name for name in line_inputs(study.lines) if name not in study.vary]
@@ -32,7 +33,7 @@ def schedule_section(run: Run) -> Section:
         columns = [*keys, *names]
         labels = (name.title() if name in ("climate", "verdict") else label_of(study, name) for name in columns)
         cells = [tuple(cell(name, row[name]) for name in columns) for _, row in rows.iterrows()]
-        return TextTable(title, tuple(labels), cells).without_empty_columns()
+        return TextTable(title, tuple(labels), cells)
 
     lines = schedule[schedule["verdict"].notna()]
     tables = [table("Lines", given, lines), table("Designs", advice, lines), table("Results", results, schedule)]

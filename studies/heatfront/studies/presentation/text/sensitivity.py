@@ -1,6 +1,6 @@
 """A sensitivity analysis in words and tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from heatfront.models.messages import Note
 from heatfront.studies.common.formatting import in_words, lower_first
@@ -18,26 +18,17 @@ _MAX_CHANGES = 3
 
 
 def sensitivity_section(study: Definition, analysis: Sensitivity) -> Section:
-    paragraphs = [_conclusion(study, climate) for climate in analysis.climates]
+    paragraphs, tables = [], []
+    for climate in analysis.climates:
+        place = shown(study, climate.title or climate.label)
+        paragraphs.append(f"{place}: {' '.join(_conclusion(study, climate))}")
+        tables += [_decision_table(study, climate, place), _cost_table(study, analysis, climate, place)]
     if analysis.climates_in_run > MOST_CLIMATES:
         text = "These are the coldest, the middle and the warmest of {} climates. Name others with {climates!o}."
         paragraphs.append(Note(text, str(analysis.climates_in_run)))
     if study.stated_uncertain is None:
         paragraphs.append("The ranges are the product's assumptions. To use your own, give an [uncertain] table.")
-    tables = [
-        table
-        for climate in analysis.climates
-        for table in (_decision_table(study, climate), _cost_table(study, analysis, climate))
-    ]
-    return Section("Sensitivity", paragraphs, [table for table in tables if table.rows])
-
-
-def _place(study: Definition, climate: ClimateSensitivity) -> str:
-    return shown(study, climate.title or climate.label)
-
-
-def _label(study: Definition, name: str) -> str:
-    return uncertain_input(study.model, name).label
+    return Section("Sensitivity", paragraphs, list(filter(None, tables)))
 
 
 def _ends(climate: ClimateSensitivity) -> list[tuple[str, Redesign]]:
@@ -48,58 +39,55 @@ def _ends(climate: ClimateSensitivity) -> list[tuple[str, Redesign]]:
     )
 
 
-def _conclusion(study: Definition, climate: ClimateSensitivity) -> str:
+def _conclusion(study: Definition, climate: ClimateSensitivity) -> Iterator[str]:
     """Whether any one assumption, anywhere in its range, makes the advice wrong."""
-    ends, heading = _ends(climate), verdict_words(study, climate.verdict, exists=climate.baseline_exists)
-    kinds = {
-        "A wrong value of {} alone can change it.": [name for name, end in ends if end.verdict != climate.verdict],
-        "Confirm {} before ordering, because a wrong value can make the design break a limit.": [
-            name for name, end in ends if not end.pick_feasible
-        ],
-    }
-    sentences = [
-        text.format(in_words(dict.fromkeys(lower_first(_label(study, name)) for name in names), 4))
-        for text, names in kinds.items()
-        if names
-    ]
+
+    def named(names: Iterable[str]) -> str:
+        return in_words(dict.fromkeys(lower_first(uncertain_input(study.model, name).label) for name in names), 4)
+
+    ends = _ends(climate)
+    yield f'the verdict is "{verdict_words(study, climate.verdict, exists=climate.baseline_exists)}".'
+    if turning := named(name for name, end in ends if end.verdict != climate.verdict):
+        yield f"A wrong value of {turning} alone can change it."
+    if breaking := named(name for name, end in ends if not end.pick_feasible):
+        yield f"Confirm {breaking} before ordering, because a wrong value can make the design break a limit."
+    if not (turning or breaking):
+        yield "No single assumption changes it, or makes the design break a limit."
     losses = [(end.regret, name) for name, end in ends if end.regret and end.verdict == climate.verdict]
     if losses and study.pick.measure:
-        loss, name = change_text(study, study.pick.measure, max(losses)[0], 3), _label(study, max(losses)[1])
-        lead = "Otherwise, the" if sentences else "The"
-        sentences.append(f"{lead} most that one wrong assumption can lose is {loss}, with the {lower_first(name)}.")
-    safe = "No single assumption changes it, or makes the design break a limit."
-    return f'{_place(study, climate)}: the verdict is "{heading}". {" ".join(sentences) or safe}'
+        loss, name = change_text(study, study.pick.measure, max(losses)[0], 3), named(max(losses)[1:])
+        yield f"Otherwise, the most that one wrong assumption can lose is {loss}, with the {name}."
 
 
-def _decision_table(study: Definition, climate: ClimateSensitivity) -> TextTable:
-    rows: list[tuple[str, ...]] = []
+def _decision_table(study: Definition, climate: ClimateSensitivity, place: str) -> TextTable:
+    rows = []
     for name, end in _ends(climate):
-        verdict = verdict_words(study, end.verdict, exists=climate.baseline_exists)
-        change = f'The verdict becomes "{verdict}"' if end.verdict != climate.verdict else ""
-        cells = (change or "; ".join(_changes(study, climate, end)), _loss(study, end))
-        if any(cells):
-            rows.append(
-                (_label(study, name), value_text(study, uncertain_input(study.model, name), end.value, 3), *cells)
-            )
-    still = len(climate.decision) > len({row[0] for row in rows})
+        declared, change, loss = uncertain_input(study.model, name), _change(study, climate, end), _loss(study, end)
+        if change or loss:
+            rows.append((declared.label, value_text(study, declared, end.value, 3), change, loss))
     note = "Each row moves one assumption to an end of its range."
-    note += " The design does not move with the others." if still else ""
+    note += (
+        " The design does not move with the others." if len(climate.decision) > len({row[0] for row in rows}) else ""
+    )
     headers = ("", "If it is", "The better choice", "Loss with the present advice")
-    return TextTable(f"What moves the decision: {_place(study, climate)}", headers, rows, note)
+    return TextTable(f"What moves the decision: {place}", headers, rows, note)
 
 
-def _changes(study: Definition, climate: ClimateSensitivity, end: Redesign) -> Iterator[str]:
-    """How the best design differs from the pick. A computed rating follows from that, so it is named only alone."""
+def _change(study: Definition, climate: ClimateSensitivity, end: Redesign) -> str:
+    """How the best choice differs from the pick. A computed rating follows from that, so it is named only alone."""
+    if end.verdict != climate.verdict:
+        return f'The verdict becomes "{verdict_words(study, end.verdict, exists=climate.baseline_exists)}"'
     if end.design is None:
-        yield "No design has enough margin" if end.pick_feasible else "No design is feasible"
-        return
-    names = list(moves(study, climate.pick, end.design))
-    for name in names[:_MAX_CHANGES]:
-        old, new = number_text(study, name, climate.pick[name], 4), value_text(study, name, end.design[name], 4)
-        yield f"{study.declaration(name).label}: {old} → {new}"
-    if not names and (end.regret or end.breaks):
-        sizes = [f"{study.declaration(key).label}: {value_text(study, key, size)}" for key, size in end.resized.items()]
-        yield from sizes[:_MAX_CHANGES] or ["The same design, with its ratings and settings adjusted"]
+        return "No design has enough margin" if end.pick_feasible else "No design is feasible"
+    changes = {
+        name: f"{number_text(study, name, climate.pick[name], 4)} → {value_text(study, name, end.design[name], 4)}"
+        for name in moves(study, climate.pick, end.design)
+    }
+    if not (changes or end.regret or end.breaks):
+        return ""
+    changes = changes or {name: value_text(study, name, size) for name, size in end.resized.items()}
+    texts = [f"{study.declaration(name).label}: {change}" for name, change in changes.items()]
+    return "; ".join(texts[:_MAX_CHANGES]) or "The same design, with its ratings and settings adjusted"
 
 
 def _loss(study: Definition, end: Redesign) -> str:
@@ -110,17 +98,16 @@ def _loss(study: Definition, end: Redesign) -> str:
     return in_words(losses if end.keeps_margin else [*losses, "some of its margin"])
 
 
-def _cost_table(study: Definition, analysis: Sensitivity, climate: ClimateSensitivity) -> TextTable:
-    def share(value: float, interval: tuple[float, float]) -> str:
-        middle, low, high = (100 * min(max(0.0, figure), 1) for figure in (value, *interval))
-        return f"{middle:.1f} % ({low:.1f} to {high:.1f})"
+def _cost_table(study: Definition, analysis: Sensitivity, climate: ClimateSensitivity, place: str) -> TextTable:
+    def share(*figures: float) -> str:
+        return "{:.1f} % ({:.1f} to {:.1f})".format(*(100 * min(max(0.0, figure), 1) for figure in figures))
 
-    rows: list[tuple[str, ...]] = [
+    rows = [
         (
-            _label(study, effect.name),
+            uncertain_input(study.model, effect.name).label,
             uncertainty_text(study, effect.name) if effect.name in study.uncertain else analysis.ranges[effect.name],
-            share(effect.first_order, effect.first_order_interval),
-            share(effect.total, effect.total_interval),
+            share(effect.first_order, *effect.first_order_interval),
+            share(effect.total, *effect.total_interval),
         )
         for effect in climate.cost
         if effect.total >= _MIN_SHARE
@@ -129,4 +116,4 @@ def _cost_table(study: Definition, analysis: Sensitivity, climate: ClimateSensit
     note = f"These are shares of the variance of the {measure} (Sobol indices), with 95 % intervals."
     note += f" Inputs with under {100 * _MIN_SHARE:g} % are left out." if len(rows) < len(climate.cost) else ""
     headers = ("", "Range", "Share of variance, alone", "With interactions")
-    return TextTable(f"What moves the {measure}: {_place(study, climate)}", headers, rows, note)
+    return TextTable(f"What moves the {measure}: {place}", headers, rows, note)
