@@ -91,7 +91,7 @@ def limits_of(evaluator: DesignEvaluator, trial: Trial, key: str) -> TextTable:
         return each.met, each.waived, (each.name, each.sense) not in binding, (each.margin or 0) / size if size else 1
 
     ordered = trial.rating.model_copy(update={"margins": sorted(trial.rating.margins, key=room)})
-    return margin_table(evaluator.run.study, ordered, unused=trial.unused)
+    return margin_table(evaluator.run.study, ordered, unused=trial.unused).without_empty_columns()
 
 
 @dataclass(frozen=True)

@@ -101,23 +101,23 @@ def sheet_blocks(run: Run) -> Iterator[Block]:
 
 def run_warnings(run: Run) -> list[str]:
     """Each note and warning once, with the climates that it concerns; then why any climate has no design."""
-    notes, warnings, errors = defaultdict(list), defaultdict(list), list[str]()
+    places: dict[tuple[str, str], list[str]] = defaultdict(list)
+    errors: list[str] = []
     for outcome in run.outcomes:
         if climate := run.cases[outcome.key].climate:
             for text in climate.notes:
-                notes[text].append(climate.title)
-        for titles, texts in ((notes, outcome.notes), (warnings, outcome.warnings)):
+                places["Note", text].append(climate.title)
+        for kind, texts in (("Note", outcome.notes), ("Warning", outcome.warnings)):
             for text in texts:
-                titles[text].append(outcome.title)
+                places[kind, text].append(outcome.title)
         if outcome.status in ("infeasible", "failed"):
             errors.append(Note("Error ({}): {}", outcome.title, outcome.message))
         if miss := outcome.nearest_miss:
             values = (f"{name} = {value_text(run.study, name, miss.inputs[name])}" for name in run.study.vary)
             errors.append(f"  Nearest miss: {', '.join(values) or 'the one design that the study states'}")
+    notes_first = sorted(places, key=lambda pair: pair[0])
     lines = [
-        Note("{} ({}): {}", kind, in_words(dict.fromkeys(places), 4), text)
-        for kind, titles in (("Note", notes), ("Warning", warnings))
-        for text, places in titles.items()
+        Note("{} ({}): {}", kind, in_words(dict.fromkeys(places[kind, text]), 4), text) for kind, text in notes_first
     ]
     changed = [f"Warning: {change_note(run)}"] if run.study.source.changed else []
     return [shown(run.study, line) for line in (*lines, *errors, *changed)]

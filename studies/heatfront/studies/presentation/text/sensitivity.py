@@ -56,7 +56,8 @@ def _conclusion(study: Definition, climate: ClimateSensitivity) -> Iterator[str]
     losses = [(end.regret, name) for name, end in ends if end.regret and end.verdict == climate.verdict]
     if losses and study.pick.measure:
         loss, name = change_text(study, study.pick.measure, max(losses)[0], 3), named(max(losses)[1:])
-        yield f"Otherwise, the most that one wrong assumption can lose is {loss}, with the {name}."
+        yield f"{'Otherwise, the' if turning or breaking else 'The'} most that one wrong assumption can lose is"
+        yield f"{loss}, with the {name}."
 
 
 def _decision_table(study: Definition, climate: ClimateSensitivity, place: str) -> TextTable:

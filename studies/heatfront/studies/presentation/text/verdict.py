@@ -87,8 +87,10 @@ def grounds(study: Definition, sheet: DataSheet) -> Iterator[str]:
     """How the design was chosen, and what limits the comparison with the baseline."""
     yield "The design was chosen for " + sheet.why + "."
     if sheet.guards and sheet.verdict == "build" and (ties := [words(study, name) for name in tie_breakers(study)]):
-        measure = words(study, study.pick.measure)
-        yield f"Each 0.1 % more {measure}, up to 1 %, is accepted if it improves {in_words(ties)} by {TIE_RATIO / 10:g} %."
+        yield (
+            f"Up to 1 % more {words(study, study.pick.measure)} is accepted if it improves {in_words(ties)} "
+            f"by {TIE_RATIO} times that percentage."
+        )
     for caution in avoided_cautions(study, sheet)[:1]:
         yield "The best design with no margin was not chosen. It carries this caution: " + lower_first(caution.text)
     if (versus := sheet.baseline) and not versus.design.feasible:
