@@ -134,8 +134,8 @@ def provide(b: Any, i: int, then: Moment, dearer: Any, cheap: Any) -> None:
 
 
 @njit(inline="always")
-def offer(b: Any, i: int) -> None:
-    """The least and the most that the core can give in this step."""
+def offer(b: Any, i: int, now: Moment) -> None:
+    """The least and the most that the core can give in this step. It gives the least, unless `control` asks more."""
     level, half_step = b.level[i], _HALF * b.core_step[i]
     x = max(level, _ZERO)
     excess = _EMPTY - b.room[i] + level * (b.rise[0, i] + x * (b.rise[1, i] + x * (b.rise[2, i] + x * b.rise[3, i])))
@@ -149,13 +149,13 @@ def offer(b: Any, i: int) -> None:
     b.to_target[i], b.excess[i], b.leak[i], b.least[i] = to_target, excess, leak, least
     b.most[i] = max(excess * (wide / (_ONE + half_step * wide)), least)
     b.spare[i] = min(max(b.supply[i] - likely_charge, _ZERO), b.direct_power[i])
+    b.free[i], b.output[i], b.top_up[i] = b.gains[i] - b.heat_loss[i] * (b.room[i] - now.outdoor), least, _ZERO
 
 
 @njit(inline="always")
 def control(b: Any, i: int, now: Moment) -> None:
     """What the thermostat takes from the core and from the direct element, and how far the room falls short."""
-    room, least, most, spare = b.room[i], b.least[i], b.most[i], b.spare[i]
-    free = b.gains[i] - b.heat_loss[i] * (room - now.outdoor)
+    room, least, most, spare, free = b.room[i], b.least[i], b.most[i], b.spare[i], b.free[i]
     demand = (goal(b, i, now) + b.preheat[i] * now.preheat - room) * b.room_inertia[i] - free
     # A room above the thermostat's goal waits for part of the step, and one below it takes full power for part.
     # Averaging over the step would let the core do the direct element's work.
@@ -166,19 +166,13 @@ def control(b: Any, i: int, now: Moment) -> None:
     flat_out = catching_up / (catching_up + max(most + spare - demand, _TINY))
     direct = max(now.cheap * b.direct_first[i], flat_out) * heated * spare
     output = min(max(demand - direct, least), least + heated * (most - least))
-    b.free[i], b.output[i], b.top_up[i] = free, output, min(max(demand - output, _ZERO), heated * spare)
+    b.output[i], b.top_up[i] = output, min(max(demand - output, _ZERO), heated * spare)
 
     # The area under the set point, of a room that warms at full power until it gets there.
     short = set_point(b, i, now) - idle(b, i, now) - room
     still_short = short - b.room_step[i] * (free + most + spare)
     below = max(short, _ZERO) + max(still_short, _ZERO)
     b.recent[_SHORTFALL, i] += _HALF * below * below / (abs(short) + abs(still_short) + _TINY)
-
-
-@njit(inline="always")
-def rest(b: Any, i: int, now: Moment) -> None:
-    """What `control` comes to on a day without heating."""
-    b.free[i], b.output[i], b.top_up[i] = b.gains[i] - b.heat_loss[i] * (b.room[i] - now.outdoor), b.least[i], _ZERO
 
 
 @njit(inline="always")
@@ -263,7 +257,6 @@ def run(blocks: Any, timetable: Any, heating_limit: Any, totals: Any, trace: Any
         if steps and min(timetable[step].day_mean, later) < heating_limit:
             plan(blocks, timetable, step)
             k, planned = 0, steps
-        is_heated = timetable[step].day_mean < heating_limit
         for b in blocks:
             if k < planned:
                 copy(b.plan[k], b.target)
@@ -271,14 +264,11 @@ def run(blocks: Any, timetable: Any, heating_limit: Any, totals: Any, trace: Any
                 for i in range(LANES):
                     b.target[i] = -_FAR
             for i in range(LANES):
-                offer(b, i)
-        for b in blocks:
-            if is_heated:
+                offer(b, i, now)
+        if timetable[step].day_mean < heating_limit:
+            for b in blocks:
                 for i in range(LANES):
                     control(b, i, now)
-            else:
-                for i in range(LANES):
-                    rest(b, i, now)
         for b in blocks:
             for i in range(LANES):
                 advance(b, i, now)

@@ -174,6 +174,8 @@ def timetable(climate: Climate, tariff: Tariff, summer_time: str, periods: Perio
     """What all designs share in each step: two weeks of warm-up, the year, and what its last plan looks ahead to."""
     table = _without_weather(tariff, summer_time, periods).copy()
     table["outdoor"], table["day_mean"] = climate.hourly[_WITHIN // 2], climate.daily_means[_WITHIN // HALF_HOURS]
+    # The kernel books its sums when the day changes. Only a constant climate's season can end on any day.
+    table["day"] -= 0 if climate.is_constant else table["day"] % 5
     return table
 
 
