@@ -32,13 +32,13 @@ def capital_recovery_factor(rate: Array, years: Array) -> Array:
     return factor
 
 
-def price(name: str, unit: str, default: float, meaning: str, **options: Any) -> Input:
+def price(name: str, unit: str, default: float | None, meaning: str, **options: Any) -> Input:
     """Declare a price, which may be anything from free to a hundred times its default.
 
     Args:
         name: The name of the input.
         unit: Its unit, such as "EUR/m³".
-        default: The price that is assumed [in that unit].
+        default: The price that is assumed [in that unit], or None if the model derives it. It may then be up to 10⁶.
         meaning: A phrase for help and data sheets.
         **options: Any other field of an `Input`.
 
@@ -49,4 +49,5 @@ def price(name: str, unit: str, default: float, meaning: str, **options: Any) ->
         >>> price("board_price", "EUR/m³", 80, "Boards").allowed
         '0 to 8000 EUR/m³'
     """
-    return Input(name, unit, default, meaning, **{"low": 0, "high": 100 * default, "spread": PRICE_SPREAD, **options})
+    high = 1e6 if default is None else 100 * default
+    return Input(name, unit, default, meaning, **{"low": 0, "high": high, "spread": PRICE_SPREAD, **options})

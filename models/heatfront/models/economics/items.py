@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial, reduce
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -97,10 +98,6 @@ class CostItem:
         line = Output(self.name, unit, self.meaning, part_of=total, quantity=self.quantity, label=self.label)
         return replace(line, when=self.when, low=-np.inf if self.yearly else 0)
 
-    def factor(self, columns: Columns) -> Any:
-        """1 where it is bought, -1 where it is credited, and 0 where it does not apply."""
-        return (-1.0 if self.credit else 1.0) * holds(self.when, columns)
-
 
 @dataclass(frozen=True)
 class Costs:
@@ -152,7 +149,7 @@ class Costs:
         """The totals, and a line for each item and each renewal."""
         renewals = dict.fromkeys(item.renewal for item in self.items if item.life)
         meaning = "Renewing the parts that wear out sooner than the rest"
-        lines = [Output(name, "EUR/yr", meaning, low=0, part_of="annual_cost") for name in renewals]
+        lines = [_yearly(name, meaning=meaning, low=0) for name in renewals]
         return (*_TOTALS, *(item.output for item in self.items), *lines, *_LAST_LINES)
 
     def compute(self, columns: Columns, *, without: Collection[str] = ()) -> dict[str, Array]:
@@ -167,46 +164,47 @@ class Costs:
         """
         interest = columns["interest_rate"] / 100
         repayment = capital_recovery_factor(interest, columns["lifetime"])
-        nothing = np.zeros_like(repayment)
-        capital: dict[str, Array] = {}
-        running: dict[str, Array] = {}
-        carbon = nothing
+        lines: dict[str, Array] = dict(zip(self._lines, np.zeros((len(self._lines), *repayment.shape)), strict=True))
+        capital = running = carbon = np.zeros(repayment.shape)
+        bought = {when: holds(when, columns) for when in self._conditions}
         for item in self.items:
-            factor = 0.0 if item.name in without else item.factor(columns)
-            cost = sum(charge.cost(columns) for charge in item.charges)
+            if item.name in without or not np.count_nonzero(bought[item.when]):
+                continue
+            cost = reduce(add, [charge.cost(columns) for charge in item.charges])
             if item.quote:
                 cost = np.where(columns[item.quote.name] > 0, columns[item.quote.name], cost)
-            cost = (running if item.yearly else capital)[item.name] = nothing + factor * cost
+            factor = -1.0 * bought[item.when] if item.credit else bought[item.when]
+            cost = lines[item.name] = lines[item.name] + factor * cost
+            capital, running = (capital, running + cost) if item.yearly else (capital + cost, running)
             if item.life:
                 # The first one is in the capital already, which is repaid more slowly.
-                faster = np.maximum(capital_recovery_factor(interest, columns[item.life]) - repayment, 0)
-                running[item.renewal] = running.get(item.renewal, nothing) + faster * cost
+                renewal = cost * np.maximum(capital_recovery_factor(interest, columns[item.life]) - repayment, 0)
+                lines[item.renewal], running = lines[item.renewal] + renewal, running + renewal
             for charge in item.charges:
                 if charge.carbon:
                     carbon = carbon + factor * columns[charge.quantity] * columns[charge.carbon.name] / 1000
-        total = sum(capital.values(), nothing)
-        running["annual_upkeep"] = total * columns["upkeep"] / 100
-        running["carbon_cost"] = nothing + carbon * columns["carbon_price"]
-        annual_capital = total * repayment
-        totals = {"capital_cost": total, "annual_capital": annual_capital, "annual_carbon": carbon}
-        return capital | running | totals | {"annual_cost": annual_capital + sum(running.values())}
+        lines["annual_upkeep"] = upkeep = capital * columns["upkeep"] / 100
+        lines["carbon_cost"] = carbon_cost = 0.0 + carbon * columns["carbon_price"]
+        totals = {"capital_cost": capital, "annual_capital": capital * repayment, "annual_carbon": carbon}
+        return lines | totals | {"annual_cost": totals["annual_capital"] + running + upkeep + carbon_cost}
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        return [name for item in self.items for name in (item.name, *([item.renewal] if item.life else []))]
+
+    @cached_property
+    def _conditions(self) -> set[When | tuple[When, ...]]:
+        return {item.when for item in self.items}
 
 
+_yearly = partial(Output, unit="EUR/yr", part_of="annual_cost")
 _TOTALS = (
     Output("capital_cost", "EUR", "Cost to build, at the assumed prices", low=0, headline=True),
     Output("annual_cost", "EUR/yr", "Annualised capital plus running cost, less savings", headline=True),
     Output("annual_carbon", "t/yr", "CO₂ equivalent of the energy that is bought, saved or sold", headline=True),
-    Output(
-        "annual_capital", "EUR/yr", "Capital spread over the lifetime", low=0, part_of="annual_cost", label="Capital"
-    ),
+    _yearly("annual_capital", meaning="Capital spread over the lifetime", low=0, label="Capital"),
 )
 _LAST_LINES = (
-    Output("annual_upkeep", "EUR/yr", "Maintenance", low=0, part_of="annual_cost", label="Upkeep"),
-    Output(
-        "carbon_cost",
-        "EUR/yr",
-        "The carbon at its price",
-        part_of="annual_cost",
-        when=When("carbon_price", ">", 0, "carbon has no price"),
-    ),
+    _yearly("annual_upkeep", meaning="Maintenance", low=0, label="Upkeep"),
+    _yearly("carbon_cost", meaning="The carbon at its price", when=When("carbon_price", ">", 0, "carbon has no price")),
 )

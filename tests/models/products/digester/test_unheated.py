@@ -27,7 +27,7 @@ def store_errors(**changes):
     found = {}
     for name, days in pd.read_csv(shared_file("measured/slurry_tank_days.csv")).groupby("tank"):
         store = DIGESTER.with_defaults(store_inputs(DIGESTER, name))
-        ours = run_year(as_columns(store, **changes), recorded(days)).days.temperature
+        ours = run_year(as_columns(store, **changes), recorded(days)).days["temperature"]
         misses = ours - days.slurry_c.to_numpy()
         found[name] = np.sqrt(np.nanmean(misses**2, axis=1)), ours.min(axis=1) - days.slurry_c.min()
     return found

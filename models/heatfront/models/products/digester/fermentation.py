@@ -1,9 +1,10 @@
 """The feed, the fermentation and its gas. Temperatures are in °C; a normal m³ is dry gas at 0 °C and 1 atm."""
 
-import numpy as np
-from numpy.typing import NDArray
+from typing import NamedTuple
 
-from heatfront.models.arrays import Array
+import numpy as np
+
+from heatfront.models.arrays import Array, Columns, Flags, Outputs
 from heatfront.models.physics.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from heatfront.models.physics.moist_air import WATER_MOLAR_MASS, latent_heat, saturation_pressure
 
@@ -20,7 +21,7 @@ _DEFAULT_RETENTION, _DEFAULT_LOADING = 25.0, 3.0  # d, and kg of volatile solids
 
 def cold_activity(temperature: Array) -> Array:
     """What is left below 20 °C of a reaction's rate at 20 °C, by Arrhenius's law."""
-    kelvin = np.clip(temperature, 0, KINETICS_FROM) + ZERO_CELSIUS
+    kelvin = np.minimum(np.maximum(temperature, 0), KINETICS_FROM) + ZERO_CELSIUS
     return np.exp(_ACTIVATION * (1 / (KINETICS_FROM + ZERO_CELSIUS) - 1 / kelvin))
 
 
@@ -34,19 +35,41 @@ def default_retention(solids: Array) -> Array:
     return np.maximum(np.ceil(solids / _DEFAULT_LOADING), _DEFAULT_RETENTION)
 
 
-def manure_constant(solids: Array) -> Array:
-    """Hashimoto's `K = 0.8 + 0.0016 exp(0.06 S0)` for cattle manure (recalled), held at the end of its data."""
-    return 0.8 + 0.0016 * np.exp(0.06 * np.minimum(solids, MAX_MANURE_SOLIDS))
+class Culture(NamedTuple):
+    """What sets the gas: the normal m³ of methane a day if all were released, and Chen and Hashimoto's `constant` K."""
+
+    potential: Array
+    hydraulic_retention: Array
+    constant: Array
+    methane_fraction: Array
+    gas_pressure: Array  # kPa
+
+    def gas(self, temperature: Array) -> tuple[Array, Array]:
+        """The methane's heating value and the vapour's latent heat [W], taken to follow the temperature at once.
+
+        A stirred tank yields `1 - K/(μ HRT - 1 + K)` of the potential, and none once the bacteria wash out
+        (`μ HRT ≤ 1`). Far from that, it is first-order decay at the rate `μ/K`. Below 20 °C the solids are assumed to
+        dissolve more slowly too, which raises K.
+        """
+        liquid = np.minimum(np.maximum(temperature, 0), MAX_TEMPERATURE)
+        lead = np.maximum(growth_rate(liquid) * self.hydraulic_retention - 1, 0)
+        methane = self.potential * lead / (lead + self.constant / cold_activity(liquid)) / DAILY_VOLUME
+        biogas = methane / (METHANE_HEATING_VALUE * self.methane_fraction)
+        return methane, biogas * vapour_heat(liquid, 1000 * self.gas_pressure)
 
 
-def conversion(temperature: Array, retention_days: Array, constant: Array) -> Array:
-    """The share of the ultimate methane that a stirred tank yields, `1 - K/(μ HRT - 1 + K)` (Chen and Hashimoto).
-
-    There is none once the bacteria wash out (`μ HRT ≤ 1`). Far from that, it is first-order decay at the rate `μ/K`.
-    Below 20 °C the solids are assumed to dissolve more slowly too, which raises K.
-    """
-    lead = np.maximum(growth_rate(temperature) * retention_days - 1, 0)
-    return lead / (lead + constant / cold_activity(temperature))
+def at_set_point(tank: Columns) -> Outputs:
+    """The fields of the tank's `Culture`, and its methane [W], its vapour [W] and its biogas [m³/d]."""
+    solids = tank["volatile_solids"]
+    # Hashimoto's constant for cattle manure (recalled), held at the end of its data.
+    manure = 0.8 + 0.0016 * np.exp(0.06 * np.minimum(solids, MAX_MANURE_SOLIDS))
+    stirred = np.where(tank["kinetics"] == "manure", manure, tank["kinetic_constant"])
+    constant = np.where(tank["is_still"], tank["still_constant"], stirred)
+    potential, fraction = tank["feed_rate"] * solids * tank["methane_potential"], tank["methane_fraction"]
+    culture = Culture(potential, tank["hydraulic_retention"], constant, fraction, tank["gas_pressure"])
+    methane, vapour = culture.gas(tank["temperature"])
+    gas = {"set_methane": methane, "set_vapour": vapour, "set_biogas": methane * DAILY_VOLUME / fraction}
+    return culture._asdict() | gas
 
 
 def biogas_mass(methane: Array, methane_fraction: Array) -> Array:
@@ -61,17 +84,7 @@ def vapour_heat(temperature: Array, pressure: Array) -> Array:
     return water * latent_heat(temperature)
 
 
-def with_mean(daily: Array, mean: Array, floor: Array) -> Array:
-    """Daily feed temperatures moved to a measured mean, with the swing narrowed where it would cross the floor."""
-    estimate = daily.mean(axis=1)
-    dip, room = estimate - daily.min(axis=1), np.maximum(mean - floor, 0)
-    share = np.divide(room, dip, out=np.ones_like(dip), where=dip > room)
-    moved: Array = share[:, None] * daily
-    moved += (mean - share * estimate)[:, None]
-    return moved
-
-
-def between_regimes(temperature: Array) -> NDArray[np.bool_]:
+def between_regimes(temperature: Array) -> Flags:
     """Where the temperature lies in neither of the REGIMES, from 20 °C up."""
-    inside = np.any([(temperature >= low) & (temperature <= high) for low, high in REGIMES], axis=0)
-    return np.asarray((temperature >= KINETICS_FROM) & ~inside)
+    mesophilic, thermophilic = ((temperature >= low) & (temperature <= high) for low, high in REGIMES)
+    return (temperature >= KINETICS_FROM) & ~(mesophilic | thermophilic)

@@ -1,15 +1,15 @@
 """The digester's inputs but for the engine's and the prices. The defaults are a 1000 m³ tank for cattle slurry."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from heatfront.models.contract.declarations import Input, When, grouped, only
+from heatfront.models import Input, When
+from heatfront.models.contract.declarations import grouped, only
 from heatfront.models.economics.prices import STOCK_RATINGS
-from heatfront.models.messages import Note, Quantity
 from heatfront.models.physics.materials import MATERIALS
 from heatfront.models.products.digester.fermentation import MAX_TEMPERATURE
+from heatfront.models.products.shorthand import basic, choice, hardware, note, number, option, setting
 
 # W/(m K), at a wall's mean temperature of 20 °C.
 BOARD_CONDUCTIVITY = {
@@ -52,33 +52,23 @@ _LIBRARY = "sourced: the library of materials; assumed for the generic board"
 _HT, _ISO = "sourced: material tables of the ht library", "recalled: ISO 13370"
 _FILMS = "sourced: Vilms Pedersen et al. (2020) give 177-244 W/(m²·K)"
 
-
-def _number(name: str, unit: str, default: float | None, low: float, high: float, meaning: str, **more: Any) -> Input:
-    return Input(name, unit, default, meaning, low=low, high=high, **more)
-
-
-def _choice(name: str, choices: Any, meaning: str, **more: Any) -> Input:
-    """The first choice is the default."""
-    return Input(name, "", **{"default": next(iter(choices)), **more}, meaning=meaning, choices=tuple(choices))
-
-
-_hardware, _option = partial(_number, role="hardware"), partial(_choice, role="hardware")
-_setting, _basic = partial(_number, role="setting"), partial(_number, basic=True)
 _board = partial(Input, role="hardware", low=0, high=1000, stock=10, ends=("no board pays for itself here", ""))
 _conductivity = partial(Input, unit="W/(m·K)", low=0.005, high=0.5)
 _share = partial(Input, low=0, high=1)
 
-_RETENTION = Note("Sets the volume: 25 d, or as long as keeps the loading to {}", Quantity(3, "kg/(m³·d)"))
-_SUPPLY = Note("Into the coil: {}, or {} for a thermophilic tank", Quantity(60, "°C"), Quantity(70, "°C"))
-_RETURN = Note("Out of the coil: {} below the supply, or {} if thermophilic", Quantity(10, "K"), Quantity(8, "K"))
-_COOLING = Note("In an outage: {}; more for a small tank, and three times that for an existing one", Quantity(1, "K/d"))
+_RETENTION = note("Sets the volume: 25 d, or as long as keeps the loading to {}", (3, "kg/(m³·d)"))
+_SUPPLY = note("Into the coil: {}, or {} for a thermophilic tank", (60, "°C"), (70, "°C"))
+_RETURN = note("Out of the coil: {} below the supply, or {} if thermophilic", (10, "K"), (8, "K"))
+_COOLING = note("In an outage: {}; more for a small tank, and three times that for an existing one", (1, "K/d"))
+_SOURCE = "Bought, or from the gas in a boiler or an engine"
+_SOURCES = {"bought": "bought heat", "boiler": "biogas boiler", "chp": "CHP engine"}
 _BURIAL = ("the tank stands on grade", "the whole wall is buried")
 _RECOVERY = ("no exchanger pays for itself here", "a fouled slurry exchanger recovers no more")
 
 _DUTY = (
-    _basic("feed_rate", "m3/d", 40, 0.005, 5000, "Slurry fed each day", kind="liquid"),
-    _hardware("retention_time", "d", None, 5, 400, _RETENTION, basic=True, when=NEW),
-    _setting("temperature", "°C", 37, 5, MAX_TEMPERATURE, "Set point", label="Digester temperature", basic=True),
+    basic("feed_rate", "m3/d", 40, 0.005, 5000, "Slurry fed each day", kind="liquid"),
+    hardware("retention_time", "d", None, 5, 400, _RETENTION, basic=True, when=NEW),
+    setting("temperature", "°C", 37, 5, MAX_TEMPERATURE, "Set point", label="Digester temperature", basic=True),
 )
 
 _TANK = (
@@ -86,81 +76,73 @@ _TANK = (
     _board("roof_insulation", "mm", 100, "Insulation on a solid roof; a membrane takes none", when=(ROOFED, SOLID)),
     _board("membrane_insulation", "mm", 0, "Closed-cell insulation on a deck under a membrane roof", when=MEMBRANE),
     _board("floor_insulation", "mm", 80, "Load-bearing insulation under the slab", when=NEW),
-    _option("insulation_material", BOARD_CONDUCTIVITY, "Of wall, solid roof and floor"),
-    _hardware("aspect_ratio", "", 0.5, 0.02, 3, "Liquid height over diameter", label="Height/diameter", when=NEW),
-    _hardware("buried_fraction", "", 0, 0, 1, "Share of the wall's height below grade", ends=_BURIAL),
-    _option("roof", (*ROOF_RESISTANCE, "open"), "Concrete roof, flexible gas membrane, or none", basic=True),
-    _hardware("roof_rise", "m", None, 0, MAX_RISE, "Of the roof's dome", ends=("the roof is flat", ""), when=ROOFED),
-    _option("cover", ("none", "greenhouse"), "A greenhouse of plastic film over a small tank"),
-    _hardware("freeboard", "m", 0.5, 0, 3, "Wall above the liquid"),
-    _hardware(
-        "concrete_thickness", "mm", None, 1, MAX_THICKNESS, "Wall and slab; by default from hoop force", stock=10
-    ),
-    _number("thinnest_concrete", "mm", 150, 1, 500, "Least thickness that can be cast, at any load"),
-    _number("hoop_stress", "MPa", 5, 0.5, 300, "Hoop force over the extra thickness that carries it"),
-    _number("roof_slenderness", "", 40, 10, 1000, "Diameter over thickness, on a central column", when=(NEW, SOLID)),
-    _number("gas_storage", "h", 6, 0, 72, "Hours of biogas to store, under a membrane or in a holder", when=ROOFED),
-    _number("max_wall_height", "m", 12, 1, 100, "Tallest wall that the structure allows", label="Maximum wall height"),
-    _choice("tank", ("new", "existing"), "Whether the tank and its plant are new or already exist"),
+    option("insulation_material", BOARD_CONDUCTIVITY, "Of wall, solid roof and floor"),
+    hardware("aspect_ratio", "", 0.5, 0.02, 3, "Liquid height over diameter", label="Height/diameter", when=NEW),
+    hardware("buried_fraction", "", 0, 0, 1, "Share of the wall's height below grade", ends=_BURIAL),
+    option("roof", (*ROOF_RESISTANCE, "open"), "Concrete roof, flexible gas membrane, or none", basic=True),
+    hardware("roof_rise", "m", None, 0, MAX_RISE, "Of the roof's dome", ends=("the roof is flat", ""), when=ROOFED),
+    option("cover", ("none", "greenhouse"), "A greenhouse of plastic film over a small tank"),
+    hardware("freeboard", "m", 0.5, 0, 3, "Wall above the liquid"),
+    hardware("concrete_thickness", "mm", None, 1, MAX_THICKNESS, "Wall and slab; by default from hoop force", stock=10),
+    number("thinnest_concrete", "mm", 150, 1, 500, "Least thickness that can be cast, at any load"),
+    number("hoop_stress", "MPa", 5, 0.5, 300, "Hoop force over the extra thickness that carries it"),
+    number("roof_slenderness", "", 40, 10, 1000, "Diameter over thickness, on a central column", when=(NEW, SOLID)),
+    number("gas_storage", "h", 6, 0, 72, "Hours of biogas to store, under a membrane or in a holder", when=ROOFED),
+    number("max_wall_height", "m", 12, 1, 100, "Tallest wall that the structure allows", label="Maximum wall height"),
+    choice("tank", ("new", "existing"), "Whether the tank and its plant are new or already exist"),
 )
 
 _RETROFIT = only(
     EXISTING,
-    _basic("existing_diameter", "m", 14, 0.5, 80, "Inside an existing tank's wall"),
-    _basic("existing_height", "m", 7, 0.5, 40, "Wall height of an existing tank, with freeboard"),
-    _basic("old_wall_insulation", "mm", 60, 0, 500, "What an existing wall carries"),
-    _number("old_roof_insulation", "mm", 0, 0, 500, "What an existing roof carries", when=ROOFED),
-    _number("old_floor_insulation", "mm", 0, 0, 500, "What lies under an existing slab"),
-    _choice("old_condition", OLD_CONDUCTIVITY, "Of the old insulation", default="aged", basic=True),
-    _number("old_conductivity", "W/(m·K)", None, 0.005, 1, "Of the old insulation; by condition", spread=(0.7, 1.4)),
-    _option("strip", ("no", "yes"), "Whether the old insulation comes off wall and roof", label="Strip old insulation"),
+    basic("existing_diameter", "m", 14, 0.5, 80, "Inside an existing tank's wall"),
+    basic("existing_height", "m", 7, 0.5, 40, "Wall height of an existing tank, with freeboard"),
+    basic("old_wall_insulation", "mm", 60, 0, 500, "What an existing wall carries"),
+    number("old_roof_insulation", "mm", 0, 0, 500, "What an existing roof carries", when=ROOFED),
+    number("old_floor_insulation", "mm", 0, 0, 500, "What lies under an existing slab"),
+    choice("old_condition", OLD_CONDUCTIVITY, "Of the old insulation", default="aged", basic=True),
+    number("old_conductivity", "W/(m·K)", None, 0.005, 1, "Of the old insulation; by condition", spread=(0.7, 1.4)),
+    option("strip", ("no", "yes"), "Whether the old insulation comes off wall and roof", label="Strip old insulation"),
 )
 
 _HEATING = (
-    _hardware("heater_power", "kW", None, 0, MAX_POWER, "Heater's rating; 0 is an unheated tank", stock=STOCK_RATINGS),
-    _choice(
-        "heat_source",
-        ("bought", "boiler", "chp"),
-        "Bought, or from the gas in a boiler or an engine",
-        basic=True,
-        choice_labels={"bought": "bought heat", "boiler": "biogas boiler", "chp": "CHP engine"},
-    ),
+    hardware("heater_power", "kW", None, 0, MAX_POWER, "Heater's rating; 0 is an unheated tank", stock=STOCK_RATINGS),
+    choice("heat_source", _SOURCES, _SOURCE, choice_labels=_SOURCES, basic=True),
     _share("allowed_ice", "", 0.01, "Share of the contents that may freeze", when=UNHEATED),
-    _number("allowed_shortfall", "K", 1, 0, MAX_TEMPERATURE, "How far the tank may fall below its set point"),
-    _hardware("heat_recovery", "", 0, 0, 0.9, "Share of the feed's heat recovered from the digestate", ends=_RECOVERY),
-    _basic("mixing_power", "W/m³", 5, 0, 50, "Mean power of the mixers, which becomes heat", kind="electricity"),
+    number("allowed_shortfall", "K", 1, 0, MAX_TEMPERATURE, "How far the tank may fall below its set point"),
+    hardware("heat_recovery", "", 0, 0, 0.9, "Share of the feed's heat recovered from the digestate", ends=_RECOVERY),
+    basic("mixing_power", "W/m³", 5, 0, 50, "Mean power of the mixers, which becomes heat", kind="electricity"),
     *only(
         HEATED,
-        _number("heater_margin", "", 1.25, 0.1, 3, "Least ratio of the heater's rating to the load"),
-        _number("startup_time", "d", 30, 1, 365, "Time allowed to warm a full, cold tank in winter"),
-        _number("max_cooling_rate", "K/d", None, 0.01, MAX_COOLING, _COOLING, when=ROOFED),
-        _option("coil_material", COIL_COEFFICIENT, "Pipe of the heating coil"),
-        _hardware("coil_diameter", "mm", 60, 10, 300, "Outer diameter of the coil's pipe"),
-        _number("coil_coefficient", "W/(m²·K)", None, 5, 2000, "Fouled coil's U-value; by its material"),
-        _setting("supply_temperature", "°C", None, 10, MAX_WATER, _SUPPLY),
-        _setting("return_temperature", "°C", None, 0, MAX_WATER, _RETURN),
-        _number("boiler_efficiency", "", 0.85, 0.3, 1.1, "On the lower heating value", spread=(0.94, 1.06)),
+        number("heater_margin", "", 1.25, 0.1, 3, "Least ratio of the heater's rating to the load"),
+        number("startup_time", "d", 30, 1, 365, "Time allowed to warm a full, cold tank in winter"),
+        number("max_cooling_rate", "K/d", None, 0.01, MAX_COOLING, _COOLING, when=ROOFED),
+        option("coil_material", COIL_COEFFICIENT, "Pipe of the heating coil"),
+        hardware("coil_diameter", "mm", 60, 10, 300, "Outer diameter of the coil's pipe"),
+        number("coil_coefficient", "W/(m²·K)", None, 5, 2000, "Fouled coil's U-value; by its material"),
+        setting("supply_temperature", "°C", None, 10, MAX_WATER, _SUPPLY),
+        setting("return_temperature", "°C", None, 0, MAX_WATER, _RETURN),
+        number("boiler_efficiency", "", 0.85, 0.3, 1.1, "On the lower heating value", spread=(0.94, 1.06)),
     ),
 )
 
 _FEED = (
-    _basic("feed_temperature", "°C", None, 0, 90, "Annual mean: measured, or estimated from the air", spread=(-2, 2)),
-    _number("feed_warming", "K", 2, 0, 20, "How far a store's annual mean lies above the air's", source=_STORES),
+    basic("feed_temperature", "°C", None, 0, 90, "Annual mean: measured, or estimated from the air", spread=(-2, 2)),
+    number("feed_warming", "K", 2, 0, 20, "How far a store's annual mean lies above the air's", source=_STORES),
     _share("feed_swing", "", 0.6, "Share of the air's annual swing that the feed follows", when=_STORE_ON_GRADE),
-    _number("feed_lag", "d", 20, 0, 120, "Lag of a store above ground behind the air", when=_STORE_ON_GRADE),
-    _number("feed_store_depth", "m", 0, 0, 20, "Depth of a store that follows the soil; 0 is above ground"),
-    _number("feed_minimum", "°C", 2, 0, 30, "Coldest that the feed's liquid gets"),
+    number("feed_lag", "d", 20, 0, 120, "Lag of a store above ground behind the air", when=_STORE_ON_GRADE),
+    number("feed_store_depth", "m", 0, 0, 20, "Depth of a store that follows the soil; 0 is above ground"),
+    number("feed_minimum", "°C", 2, 0, 30, "Coldest that the feed's liquid gets"),
     _share("feed_ice", "", None, "Frozen share in frost: up to 0.1 by default; 0 is liquid feed", spread=(0.5, 1.5)),
-    _number("slurry_density", "kg/m³", 1000, 800, 1300, "Of feed and contents"),
-    _number("slurry_specific_heat", "J/(kg·K)", 4000, 2500, 4300, "Of feed and contents"),
-    _basic("volatile_solids", "kg/m³", 64, 1, 1000, "Volatile solids in the feed", spread=(0.85, 1.15)),
-    _choice("kinetics", ("manure", "mix"), "Cattle manure's K, which rises with the solids; or kinetic_constant"),
-    _number("kinetic_constant", "", 1.2, 0.1, 20, "Hashimoto's K; larger is slower", spread=(0.6, 1.8), when=_MIX),
-    _number("still_constant", "", 6, 0.1, 20, "Kinetic constant of an unstirred tank", spread=(0.6, 1.8), when=_STILL),
-    _number("methane_potential", "m³/kg", 0.22, 0.01, 1, "Ultimate yield of the volatile solids", spread=(0.8, 1.2)),
-    _number("methane_fraction", "", 0.6, 0.3, 1, "Methane in the dry biogas, by volume"),
-    _number("reaction_fraction", "", 0, 0, 0.1, "Heat of reaction over the methane's: up to 0.05 for crops"),
-    _number("gas_pressure", "kPa", 101.325, 50, 200, "Absolute pressure of the gas space"),
+    number("slurry_density", "kg/m³", 1000, 800, 1300, "Of feed and contents"),
+    number("slurry_specific_heat", "J/(kg·K)", 4000, 2500, 4300, "Of feed and contents"),
+    basic("volatile_solids", "kg/m³", 64, 1, 1000, "Volatile solids in the feed", spread=(0.85, 1.15)),
+    choice("kinetics", ("manure", "mix"), "Cattle manure's K, which rises with the solids; or kinetic_constant"),
+    number("kinetic_constant", "", 1.2, 0.1, 20, "Hashimoto's K; larger is slower", spread=(0.6, 1.8), when=_MIX),
+    number("still_constant", "", 6, 0.1, 20, "Kinetic constant of an unstirred tank", spread=(0.6, 1.8), when=_STILL),
+    number("methane_potential", "m³/kg", 0.22, 0.01, 1, "Ultimate yield of the volatile solids", spread=(0.8, 1.2)),
+    number("methane_fraction", "", 0.6, 0.3, 1, "Methane in the dry biogas, by volume"),
+    number("reaction_fraction", "", 0, 0, 0.1, "Heat of reaction over the methane's: up to 0.05 for crops"),
+    number("gas_pressure", "kPa", 101.325, 50, 200, "Absolute pressure of the gas space"),
 )
 
 _PROPERTIES = (
@@ -168,30 +150,30 @@ _PROPERTIES = (
     _conductivity("roof_insulation_conductivity", meaning="On a solid roof; the wall's unless given", when=SOLID),
     _conductivity("floor_insulation_conductivity", meaning="Under the slab; the wall's unless given", when=NEW),
     _conductivity("deck_conductivity", default=0.035, meaning="Under a membrane", spread=(0.95, 1.3), when=MEMBRANE),
-    _number("concrete_conductivity", "W/(m·K)", 2.3, 0.1, 60, "Reinforced concrete, or a steel shell", source=_HT),
-    _number("roof_base_resistance", "m²K/W", None, 0.0001, 5, "Liquid to air, with no boards", spread=(0.6, 1.4)),
-    _number("inner_film_resistance", "m²K/W", 0.005, 0, 0.5, "Slurry to wall", source=_FILMS),
-    _number(
+    number("concrete_conductivity", "W/(m·K)", 2.3, 0.1, 60, "Reinforced concrete, or a steel shell", source=_HT),
+    number("roof_base_resistance", "m²K/W", None, 0.0001, 5, "Liquid to air, with no boards", spread=(0.6, 1.4)),
+    number("inner_film_resistance", "m²K/W", 0.005, 0, 0.5, "Slurry to wall", source=_FILMS),
+    number(
         "still_resistance", "m²K/W", None, 0, 3, "Unstirred slurry", source=_SMALL_TANKS, spread=(0.6, 1.3), when=_STILL
     ),
-    _number("foot_bridge", "W/(m·K)", None, 0, MAX_BRIDGE, "Thermal bridge along the wall's foot", spread=(0.5, 1.5)),
-    _number("outer_film_resistance", "m²K/W", 0.04, 0.01, 0.5, "Wall to outdoor air", source="recalled"),
-    _choice("soil", SOIL_CONDUCTIVITY, "Kind of ground"),
-    _number("soil_conductivity", "W/(m·K)", None, 0.2, 6, "By the kind of ground", source=_ISO, spread=(0.7, 1.3)),
-    _number("soil_heat_capacity", "MJ/(m³·K)", None, 0.5, 5, "By the kind of ground", source=_ISO),
-    _number("ground_lag", "d", None, 0, 120, "Lag of the ground's loss behind the air; from its shape"),
-    _choice("sol_air", ("no", "yes"), "Whether sun and sky act on the roof", label="Sol-air", when=(ROOFED, _OUTDOORS)),
-    _number("irradiance", "W/m²", None, 0, MAX_SUN, "Annual mean sun", spread=(0.85, 1.15), when=GREENHOUSE | _SUNLIT),
+    number("foot_bridge", "W/(m·K)", None, 0, MAX_BRIDGE, "Thermal bridge along the wall's foot", spread=(0.5, 1.5)),
+    number("outer_film_resistance", "m²K/W", 0.04, 0.01, 0.5, "Wall to outdoor air", source="recalled"),
+    choice("soil", SOIL_CONDUCTIVITY, "Kind of ground"),
+    number("soil_conductivity", "W/(m·K)", None, 0.2, 6, "By the kind of ground", source=_ISO, spread=(0.7, 1.3)),
+    number("soil_heat_capacity", "MJ/(m³·K)", None, 0.5, 5, "By the kind of ground", source=_ISO),
+    number("ground_lag", "d", None, 0, 120, "Lag of the ground's loss behind the air; from its shape"),
+    choice("sol_air", ("no", "yes"), "Whether sun and sky act on the roof", label="Sol-air", when=(ROOFED, _OUTDOORS)),
+    number("irradiance", "W/m²", None, 0, MAX_SUN, "Annual mean sun", spread=(0.85, 1.15), when=GREENHOUSE | _SUNLIT),
     *only(
         (_OUTDOORS, _SUNLIT),
-        _number("sky_deficit", "W/m²", 60, 0, 150, "Long-wave loss of a black roof to the sky"),
+        number("sky_deficit", "W/m²", 60, 0, 150, "Long-wave loss of a black roof to the sky"),
         _share("roof_absorptance", "", None, "Solar absorptance: 0.6, or 0.8 for open slurry", source=_OPEN_SLURRY),
         _share("roof_emissivity", "", 0.9, "Long-wave emissivity"),
     ),
     *only(
         GREENHOUSE,
         _share("greenhouse_gain", "", 0.5, "Share of the sunshine that warms the greenhouse", spread=(0.7, 1.2)),
-        _number("greenhouse_loss", "W/(m²·K)", 14, 2, 60, "Its heat loss, per floor area", spread=(0.8, 1.4)),
+        number("greenhouse_loss", "W/(m²·K)", 14, 2, 60, "Its heat loss, per floor area", spread=(0.8, 1.4)),
     ),
 )
 

@@ -1,47 +1,29 @@
 """The `digester` model."""
 
-from heatfront.models.contract.declarations import DefaultStudy, derived_outputs, grouped, only
-from heatfront.models.contract.exhibits import Reference
-from heatfront.models.contract.model import Model
-from heatfront.models.products.digester import costs, defaults, inputs, outputs, sheet
-from heatfront.models.products.digester.compute import compute
+from heatfront.models.contract.declarations import grouped, only
+from heatfront.models.products.digester import compute, costs, defaults, inputs, outputs, sheet
 from heatfront.models.products.digester.drawings import drawings
 from heatfront.models.products.digester.parts import PARTS
 from heatfront.models.products.digester.ports import PORTS
 from heatfront.models.products.digester.references import references
-from heatfront.models.products.digester.series import series
 from heatfront.models.products.digester.substrates import SUBSTRATES
 from heatfront.models.products.engine import operation as engine
+from heatfront.models.products.shorthand import default_study, product_model
 
-_INPUTS = (*inputs.INPUTS, *grouped({"Engine": only(inputs.ENGINE, *engine.INPUTS)}), *costs.INPUTS)
-_OUTPUTS = (*costs.OUTPUTS, *outputs.OUTPUTS, *only(inputs.ENGINE, *engine.OUTPUTS))
-
-
-def _references() -> list[Reference]:
-    return references(DIGESTER)
-
-
-DIGESTER = Model(
+DIGESTER = product_model(
     name="digester",
     title="Heated biogas digester",
     description="A concrete tank for slurry or a mix of feeds, new or existing, with a daily heat balance. It gives "
     "the heat, bought or from a boiler or an engine, the heater and its coil, the methane and the cost, and the "
     "temperature of a tank whose heater is small or absent.",
-    compute=compute,
+    compute=compute.compute,
     seconds_per_design=2e-5,
-    inputs=_INPUTS,
-    outputs=(*_OUTPUTS, *derived_outputs(_INPUTS, _OUTPUTS)),
+    broadcasts=True,
+    inputs=(*inputs.INPUTS, *grouped({"Engine": only(inputs.ENGINE, *engine.INPUTS)}), *costs.INPUTS),
+    outputs=(*costs.OUTPUTS, *outputs.OUTPUTS, *only(inputs.ENGINE, *engine.OUTPUTS)),
     limits=outputs.LIMITS,
     cautions=(*outputs.CAUTIONS, *engine.CAUTIONS),
-    study=DefaultStudy(
-        vary=defaults.ranges({declared.name: declared.default for declared in _INPUTS}),
-        minimize=("capital_cost", "annual_heat"),
-        pick="annual_cost",
-        reliability=0.95,
-        withstand=("cold",),
-        show=("wall_resistance", "envelope_loss"),
-        climates=("kyiv",),
-    ),
+    study=default_study("capital_cost", "annual_heat", show=("wall_resistance", "envelope_loss")),
     jobs=defaults.JOBS,
     designs=defaults.DESIGNS,
     baseline="conventional",
@@ -65,9 +47,9 @@ DIGESTER = Model(
     size_baseline=defaults.size_baseline,
     remarks=sheet.remarks,
     checks=sheet.checks,
-    series=series,
+    series=compute.series,
     series_outputs=(*outputs.SERIES, *only(inputs.ENGINE, *engine.SERIES)),
     details=sheet.measures,
     drawings=drawings,
-    references=_references,
+    references=references,
 )

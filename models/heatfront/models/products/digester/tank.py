@@ -1,16 +1,16 @@
-"""The tank that the inputs describe: its size, its layers and their conductances."""
+"""The tank that the inputs describe: its size, its layers and their conductances [W/K].
 
-from typing import NamedTuple
+Each step adds its columns to those before. Sizes that are not outputs are in metres.
+"""
 
 import numpy as np
 
-from heatfront.models.arrays import Array, Columns, given_or, lookup
-from heatfront.models.climate.climate import Climate
+from heatfront.models import Climate
+from heatfront.models.arrays import Array, Columns, Outputs, given_or, lookup
 from heatfront.models.physics import ground
 from heatfront.models.physics.constants import GRAVITY, MM
 from heatfront.models.physics.materials import MATERIALS
 from heatfront.models.physics.moist_air import saturation_pressure
-from heatfront.models.physics.walls import shell_resistance
 from heatfront.models.products.digester import fermentation
 from heatfront.models.products.digester import inputs as declared
 
@@ -20,23 +20,27 @@ _MIN_RISE = 0.3  # Of the radius: a flatter membrane would pond.
 _BOARD_PRICES = {name: MATERIALS[name].price for name in declared.BOARD_CONDUCTIVITY}
 _PSYCHROMETER = 66.0  # Pa/K
 _CONVECTIVE_SHARE = 0.8  # Of an outdoor film; the rest is radiation.
+_STILL_VOLUMES, _STILL_RESISTANCES = np.log([20, 500]), np.array([0.4, 0.8])  # m³, m² K/W
+_BY_CHOICE = {
+    "insulation_conductivity": ("insulation_material", declared.BOARD_CONDUCTIVITY),
+    "insulation_price": ("insulation_material", _BOARD_PRICES),
+    "old_conductivity": ("old_condition", declared.OLD_CONDUCTIVITY),
+    "soil_conductivity": ("soil", declared.SOIL_CONDUCTIVITY),
+    "soil_heat_capacity": ("soil", declared.SOIL_HEAT_CAPACITY),
+    "coil_coefficient": ("coil_material", declared.COIL_COEFFICIENT),
+}
 
 
-class Tank(NamedTuple):
-    """Sizes in m and conductances in W/K. `columns` has its outputs and derived inputs."""
-
-    columns: dict[str, Array]
-    volume: Array
-    radius: Array
-    layers: tuple[Array, ...]  # New boards on a solid roof, on a deck and under the floor; the old wall's that stays.
-    penetration: Array
-    shelter: Array  # What a greenhouse leaves of the exposed conductances.
-    wall: Array
-    roof: Array
-    ground: Array
-    periodic: Array
-    soil_swing: Array  # What the soil takes of the tank's own annual swing, beyond `ground`.
-    soil_storage: Array  # J/K
+def build_tank(inputs: Columns, climate: Climate) -> Outputs:
+    """The inputs with their derived values, and all that follows for the tank without its weather."""
+    tank = {**inputs, **_kind(inputs)}
+    tank |= {name: given_or(tank[name], lookup(tank[key], table)) for name, (key, table) in _BY_CHOICE.items()}
+    for name in ("insulation_conductivity", "insulation_price"):
+        tank |= {part + name: given_or(tank[part + name], tank[name]) for part in ("roof_", "floor_")}
+    tank |= _size(tank)
+    tank |= fermentation.at_set_point(tank)
+    tank |= _roof(tank, climate) | _layers(tank)
+    return tank | _conductances(tank)
 
 
 def cap_area(radius: Array, rise: Array) -> Array:
@@ -44,138 +48,128 @@ def cap_area(radius: Array, rise: Array) -> Array:
     return np.pi * (radius**2 + rise**2)
 
 
-def _cap_volume(radius: Array, rise: Array) -> Array:
-    return np.pi * rise * (3 * radius**2 + rise**2) / 6
-
-
-def _cap_rise(radius: Array, volume: Array) -> Array:
-    """The rise of the spherical cap that holds a volume: the real root of `_cap_volume`."""
-    return 2 * radius * np.sinh(np.arcsinh(3 * volume / (np.pi * radius**3)) / 3)
-
-
-def _wet_surface_resistance(dry: Array, temperature: Array) -> Array:
-    """Calculate the resistance [m² K/W] of a surface that also evaporates into saturated air (Lewis's analogy).
-
-    `temperature` [°C] lies between the surface's and the air's.
-    """
-    slope = saturation_pressure(temperature + 0.5) - saturation_pressure(temperature - 0.5)
-    return dry / (1 + _CONVECTIVE_SHARE * slope / _PSYCHROMETER)
-
-
-def _size(inputs: Columns, planned: Array) -> tuple[Array, Array, Array]:
-    """The liquid's volume [m³], its radius and its depth [m]. `planned` is the volume of a new tank."""
-    existing, planned_radius = inputs["tank"] == "existing", np.cbrt(planned / (2 * np.pi * inputs["aspect_ratio"]))
-    radius = np.where(existing, inputs["existing_diameter"] / 2, planned_radius)
-    filled = np.maximum(inputs["existing_height"] - inputs["freeboard"], inputs["existing_height"] / 10)
-    liquid = np.where(existing, filled, 2 * radius * inputs["aspect_ratio"])
-    return np.where(existing, np.pi * radius**2 * liquid, planned), radius, liquid
-
-
-def build_tank(inputs: Columns, climate: Climate) -> Tank:
-    """The freeboard's wall counts as wetted."""
-    existing, solid, uncovered = inputs["tank"] == "existing", inputs["roof"] == "solid", inputs["roof"] == "open"
-    membrane, unheated = ~solid & ~uncovered, inputs["heater_power"] == 0
-    still = unheated & (inputs["mixing_power"] == 0)
-    planned_days = given_or(inputs["retention_time"], fermentation.default_retention(inputs["volatile_solids"]))
-    volume, radius, liquid = _size(inputs, inputs["feed_rate"] * planned_days)
-    height = np.where(existing, inputs["existing_height"], liquid + inputs["freeboard"])
-    depth, retention = inputs["buried_fraction"] * height, volume / inputs["feed_rate"]
-
-    manure = fermentation.manure_constant(inputs["volatile_solids"])
-    constant = np.where(inputs["kinetics"] == "manure", manure, inputs["kinetic_constant"])
-    constant = np.where(still, inputs["still_constant"], constant)
-    ultimate = (
-        inputs["feed_rate"] * inputs["volatile_solids"] * inputs["methane_potential"] / inputs["methane_fraction"]
-    )
-    biogas = ~uncovered * ultimate * fermentation.conversion(inputs["temperature"], retention, constant)
-    to_store = biogas * inputs["gas_storage"] / 24
-    dome = np.clip(_cap_rise(radius, to_store), _MIN_RISE * radius, radius)
-
-    hoop_force = inputs["slurry_density"] * GRAVITY * liquid * radius
-    min_concrete = inputs["thinnest_concrete"] * MM + hoop_force / (1e6 * inputs["hoop_stress"])
-    film = surface = inputs["outer_film_resistance"]
-    if uncovered.any():
-        air = climate.mean
-        between = np.maximum((np.where(unheated, air, inputs["temperature"]) + air) / 2, 1)
-        surface = np.where(still, film, _wet_surface_resistance(film, between))
-    defaults = {
-        "insulation_conductivity": lookup(inputs["insulation_material"], declared.BOARD_CONDUCTIVITY),
-        "insulation_price": lookup(inputs["insulation_material"], _BOARD_PRICES),
-        "old_conductivity": lookup(inputs["old_condition"], declared.OLD_CONDUCTIVITY),
-        "soil_conductivity": lookup(inputs["soil"], declared.SOIL_CONDUCTIVITY),
-        "soil_heat_capacity": lookup(inputs["soil"], declared.SOIL_HEAT_CAPACITY),
-        "retention_time": planned_days,
-        "still_resistance": np.interp(np.log(volume), np.log([20, 500]), [0.4, 0.8]),
-        "concrete_thickness": np.minimum(min_concrete / MM, declared.MAX_THICKNESS),
-        "roof_rise": membrane * np.minimum(dome, declared.MAX_RISE),
-        "roof_base_resistance": np.where(uncovered, surface, lookup(inputs["roof"], declared.ROOF_RESISTANCE)),
-        "roof_absorptance": np.where(uncovered, 0.8, 0.6),
+def _kind(inputs: Columns) -> Outputs:
+    new, solid, roofed = inputs["tank"] == "new", inputs["roof"] == "solid", inputs["roof"] != "open"
+    return {
+        "is_new": new,
+        "is_stripped": ~new & (inputs["strip"] == "yes"),
+        "is_solid": solid,
+        "is_roofed": roofed,
+        "is_membrane": roofed & ~solid,
+        "is_housed": inputs["cover"] == "greenhouse",
+        "is_still": (inputs["heater_power"] == 0) & (inputs["mixing_power"] == 0),
     }
-    derived = {name: given_or(inputs[name], values) for name, values in defaults.items()}
-    for name in ("insulation_conductivity", "insulation_price"):
-        derived |= {f"{part}_{name}": given_or(inputs[f"{part}_{name}"], derived[name]) for part in ("roof", "floor")}
 
-    concrete, k_concrete = derived["concrete_thickness"] * MM, inputs["concrete_conductivity"]
-    k_board, k_old, soil = (derived[f"{part}_conductivity"] for part in ("insulation", "old", "soil"))
-    k_roof, k_floor = derived["roof_insulation_conductivity"], derived["floor_insulation_conductivity"]
-    kept = existing & (inputs["strip"] == "no")
-    wall_board, old_wall = inputs["wall_insulation"] * MM, kept * inputs["old_wall_insulation"] * MM
-    roof_board, deck_board = solid * inputs["roof_insulation"] * MM, membrane * inputs["membrane_insulation"] * MM
-    floor_board = ~existing * inputs["floor_insulation"] * MM
-    old_roof, old_floor = (kept & ~uncovered) * inputs["old_roof_insulation"], existing * inputs["old_floor_insulation"]
-    stillness, foot = still * derived["still_resistance"], concrete + old_wall + wall_board
-    inner_film = inputs["inner_film_resistance"] + stillness
-    layers = [(concrete, k_concrete), (old_wall, k_old), (wall_board, k_board)]
-    to_soil, inner = inner_film, radius
-    for thickness, conductivity in layers:
-        to_soil = to_soil + 2 * np.pi * radius * shell_resistance(inner, inner + thickness, conductivity)
-        inner = inner + thickness
-    wall_resistance = to_soil + film * radius / (radius + foot)
-    roof_resistance = stillness + derived["roof_base_resistance"] + old_roof * MM / k_old + roof_board / k_roof
-    roof_resistance += deck_board / inputs["deck_conductivity"]
-    floor_resistance = inner_film + concrete / k_concrete + old_floor * MM / k_old + floor_board / k_floor
 
-    perimeter = 2 * np.pi * radius
-    wall = perimeter * (height - depth) / wall_resistance
-    roof = cap_area(radius, ~uncovered * derived["roof_rise"]) / roof_resistance
-    greenhouse_area = np.pi * (radius + foot + _WALKWAY) ** 2
-    housed = inputs["cover"] == "greenhouse"
-    shelter = 1 / (1 + housed * (wall + roof) / (inputs["greenhouse_loss"] * greenhouse_area))
-    penetration = ground.penetration_depth(soil, derived["soil_heat_capacity"] * 1e6)
-    below = ground.round_tank(
-        radius, depth, foot=foot, floor=floor_resistance, wall=to_soil, soil=soil, penetration=penetration
-    )
-    bridge = 1 / (_BRIDGE_LENGTH / (k_concrete * concrete) + inner_film / _BRIDGE_LENGTH)
-    derived["foot_bridge"] = given_or(inputs["foot_bridge"], np.minimum(bridge, declared.MAX_BRIDGE))
-    to_ground = below.steady + perimeter * derived["foot_bridge"]
-    under, beside = (np.array(ground.soil_admittance(path, soil, penetration)) for path in (floor_resistance, to_soil))
-    swing, storage = np.pi * radius**2 * under + perimeter * depth * beside
-    in_dome = membrane * _cap_volume(radius, derived["roof_rise"])
-    outputs = {
-        "constant": constant,
-        "min_concrete": min_concrete / MM,
+def _size(tank: Columns) -> Outputs:
+    new, existing_height = tank["is_new"], tank["existing_height"]
+    days = given_or(tank["retention_time"], fermentation.default_retention(tank["volatile_solids"]))
+    planned = tank["feed_rate"] * days
+    radius = np.where(new, np.cbrt(planned / (2 * np.pi * tank["aspect_ratio"])), tank["existing_diameter"] / 2)
+    filled = np.maximum(existing_height - tank["freeboard"], existing_height / 10)
+    liquid = np.where(new, 2 * radius * tank["aspect_ratio"], filled)
+    volume = np.where(new, planned, np.pi * radius**2 * liquid)
+    height = np.where(new, liquid + tank["freeboard"], existing_height)
+    hoop_force = tank["slurry_density"] * GRAVITY * liquid * radius
+    min_concrete = tank["thinnest_concrete"] + hoop_force / (1e3 * tank["hoop_stress"])  # mm
+    return {
+        "retention_time": days,
+        "hydraulic_retention": volume / tank["feed_rate"],
         "volume": volume,
-        "hydraulic_retention": retention,
+        "heat_capacity": tank["slurry_density"] * tank["slurry_specific_heat"] * volume,  # J/K
+        "mixer_power": tank["mixing_power"] * volume / 1000,
+        "radius": radius,
         "diameter": 2 * radius,
+        "liquid_depth": liquid,
         "wall_height": height,
-        "buried_depth": depth,
-        "roof_insulation_fitted": (roof_board + deck_board) / MM,
-        "gas_store_volume": ~existing * np.maximum(np.round(to_store - in_dome, 9), 0),
-        "greenhouse_area": housed * greenhouse_area,
-        "wall_resistance": wall_resistance,
-        "ground_lag": given_or(inputs["ground_lag"], below.lag),
+        "buried_depth": tank["buried_fraction"] * height,
+        "min_concrete": min_concrete,
+        "concrete_thickness": given_or(tank["concrete_thickness"], np.minimum(min_concrete, declared.MAX_THICKNESS)),
     }
-    return Tank(
-        columns=derived | outputs,
-        volume=volume,
-        radius=radius,
-        layers=(roof_board, deck_board, floor_board, old_wall),
-        penetration=penetration,
-        shelter=shelter,
-        wall=shelter * wall,
-        roof=shelter * roof,
-        ground=to_ground,
-        periodic=below.wave_share * to_ground,
-        soil_swing=np.maximum(swing - below.steady, 0),
-        soil_storage=storage,
-    )
+
+
+def _roof(tank: Columns, climate: Climate) -> Outputs:
+    """A membrane rises to the spherical cap that holds the gas. An open surface has only its film."""
+    radius, roofed, membrane = tank["radius"], tank["is_roofed"], tank["is_membrane"]
+    to_store = roofed * tank["set_biogas"] * tank["gas_storage"] / 24
+    holding = 2 * radius * np.sinh(np.arcsinh(3 * to_store / (np.pi * radius**2 * radius)) / 3)
+    dome = np.minimum(np.maximum(holding, _MIN_RISE * radius), radius)
+    rise = given_or(tank["roof_rise"], membrane * np.minimum(dome, declared.MAX_RISE))
+    in_dome = membrane * np.pi * rise * (3 * radius**2 + rise**2) / 6
+    resistance = lookup(tank["roof"], declared.ROOF_RESISTANCE)
+    if not roofed.all():
+        # A stirred surface also evaporates, into air that is taken as saturated (Lewis's analogy).
+        inside = np.where(tank["heater_power"] == 0, climate.mean, tank["temperature"])
+        between = np.maximum((inside + climate.mean) / 2, 1)
+        slope = ~tank["is_still"] * (saturation_pressure(between + 0.5) - saturation_pressure(between - 0.5))
+        film = tank["outer_film_resistance"] / (1 + _CONVECTIVE_SHARE * slope / _PSYCHROMETER)
+        resistance = np.where(roofed, resistance, film)
+    return {
+        "roof_rise": rise,
+        "gas_store_volume": tank["is_new"] * np.maximum((to_store - in_dome).round(9), 0),
+        "roof_base_resistance": given_or(tank["roof_base_resistance"], resistance),
+        "roof_absorptance": given_or(tank["roof_absorptance"], np.where(roofed, 0.6, 0.8)),
+    }
+
+
+def _layers(tank: Columns) -> Outputs:
+    """The thicknesses that are there: of the new boards, and of the old insulation that stays."""
+    existing = ~tank["is_new"]
+    kept, roof = existing & ~tank["is_stripped"], tank["is_solid"] * tank["roof_insulation"]
+    deck = tank["is_membrane"] * tank["membrane_insulation"]
+    return {
+        "concrete": tank["concrete_thickness"] * MM,
+        "wall_board": tank["wall_insulation"] * MM,
+        "roof_board": roof * MM,
+        "deck_board": deck * MM,
+        "floor_board": tank["is_new"] * tank["floor_insulation"] * MM,
+        "old_wall": kept * tank["old_wall_insulation"] * MM,
+        "old_roof": (kept & tank["is_roofed"]) * tank["old_roof_insulation"] * MM,
+        "old_floor": existing * tank["old_floor_insulation"] * MM,
+        "roof_insulation_fitted": roof + deck,
+    }
+
+
+def _conductances(tank: Columns) -> Outputs:
+    """Resistances [m² K/W] are on the inner area. The freeboard's wall counts as wetted."""
+    radius, depth, concrete = tank["radius"], tank["buried_depth"], tank["concrete"]
+    k_concrete, k_old, soil = (tank[f"{part}_conductivity"] for part in ("concrete", "old", "soil"))
+    still = given_or(tank["still_resistance"], np.interp(np.log(tank["volume"]), _STILL_VOLUMES, _STILL_RESISTANCES))
+    stillness = tank["is_still"] * still
+    to_soil = inner_film = tank["inner_film_resistance"] + stillness
+    outside = radius
+    for layer, k in (("concrete", k_concrete), ("old_wall", k_old), ("wall_board", tank["insulation_conductivity"])):
+        to_soil, outside = to_soil + radius * np.log1p(tank[layer] / outside) / k, outside + tank[layer]
+    wall_resistance = to_soil + tank["outer_film_resistance"] * radius / outside
+    boards = tank["roof_board"] / tank["roof_insulation_conductivity"] + tank["deck_board"] / tank["deck_conductivity"]
+    roof_resistance = stillness + tank["roof_base_resistance"] + tank["old_roof"] / k_old + boards
+    floor = inner_film + concrete / k_concrete + tank["old_floor"] / k_old
+    floor = floor + tank["floor_board"] / tank["floor_insulation_conductivity"]
+
+    perimeter, foot = 2 * np.pi * radius, outside - radius
+    wall = perimeter * (tank["wall_height"] - depth) / wall_resistance
+    roof = cap_area(radius, tank["is_roofed"] * tank["roof_rise"]) / roof_resistance
+    plan = np.pi * (outside + _WALKWAY) ** 2
+    # What a greenhouse leaves of the exposed conductances.
+    shelter = 1 / (1 + tank["is_housed"] * (wall + roof) / (tank["greenhouse_loss"] * plan))
+    penetration = ground.penetration_depth(soil, tank["soil_heat_capacity"] * 1e6)
+    below = ground.round_tank(radius, depth, foot=foot, floor=floor, wall=to_soil, soil=soil, penetration=penetration)
+    bridge = 1 / (_BRIDGE_LENGTH / (k_concrete * concrete) + inner_film / _BRIDGE_LENGTH)
+    bridge = given_or(tank["foot_bridge"], np.minimum(bridge, declared.MAX_BRIDGE))
+    to_ground = below.steady + perimeter * bridge
+    return {
+        "still_resistance": still,
+        "wall_resistance": wall_resistance,
+        "floor_resistance": floor,
+        "buried_resistance": to_soil,
+        "greenhouse_area": tank["is_housed"] * plan,
+        "shelter": shelter,
+        "penetration": penetration,
+        "foot_bridge": bridge,
+        "wall_conductance": shelter * wall,
+        "roof_conductance": shelter * roof,
+        "soil_conductance": below.steady,
+        "ground_conductance": to_ground,
+        "ground_periodic_conductance": below.wave_share * to_ground,
+        "ground_lag": given_or(tank["ground_lag"], below.lag),
+    }

@@ -1,18 +1,18 @@
 """The tank in its climate: its loads, the heater that they call for, and its year day by day. Heat flows are in W."""
 
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from heatfront.models import Climate
 from heatfront.models.arrays import Array, Columns, Outputs, given_or
-from heatfront.models.climate.climate import DAYS, Climate
+from heatfront.models.climate.climate import DAYS
 from heatfront.models.climate.years import COLD
-from heatfront.models.physics.constants import MM
 from heatfront.models.physics.ground import DAY, soil_wave
-from heatfront.models.products.digester import fermentation
-from heatfront.models.products.digester.balance import ANNUAL_WAVES, Culture, Days, drifting_year, wave_weights
+from heatfront.models.products.digester.fermentation import MELTING_HEAT
 from heatfront.models.products.digester.inputs import MAX_POWER, MAX_SUN
-from heatfront.models.products.digester.tank import Tank, build_tank
+from heatfront.models.products.digester.tank import build_tank
 from heatfront.models.products.engine.operation import Engine, dispatch
 
 # A derived rating is never 0, which would mean an unheated tank and give up the set point [W/m³].
@@ -21,163 +21,151 @@ _CONCRETE_HEAT_CAPACITY = 2.3e6  # J/(m³ K)
 _DEFAULT_SUN = 130.0  # W/m²
 _MAX_ICE = 0.1  # Of a feed that can still be pumped.
 _THAWING = (2.0, 6.0)  # °C of the coldest feed, between which its ice is taken to vanish.
-
-
-class Loads(NamedTuple):
-    wall: Array
-    roof: Array
-    ground: Array
-    feed: Array
-
-    @property
-    def envelope(self) -> Array:
-        return self.wall + self.roof + self.ground
-
-
-class Exposure(NamedTuple):
-    """What the tank loses heat to. The `sun` terms warm the air by so many K for each W/m², and `sky` cools it [K]."""
-
-    tank: Tank
-    air_mean: Array | float
-    wall_sun: Array
-    roof_sun: Array
-    sky: Array
-    feed: Array  # W/K, after recovery.
-
-    def loads(
-        self, inside: Array, *, air: Array | float, sun: Array | float, wave: Array | float, feed: Array
-    ) -> Loads:
-        """`wave` is how far the air's annual wave lay below its mean, a ground's lag ago."""
-        return Loads(
-            wall=self.tank.wall * (inside - air - self.wall_sun * sun),
-            roof=self.tank.roof * (inside - air - self.roof_sun * sun + self.sky),
-            ground=self.tank.ground * (inside - self.air_mean) + self.tank.periodic * wave,
-            feed=self.feed * (inside - feed),
-        )
+_NOONS = 2 * np.pi * (np.arange(DAYS) + 0.5) / DAYS
+ANNUAL_WAVES = np.array([np.cos(_NOONS), np.sin(_NOONS)])
 
 
 class Year(NamedTuple):
-    """`inputs` also holds the derived inputs and the heater's duties, and `sunshine` is each day's share."""
+    """`tank` has a value for each design. `days` are designs × days, or a single column if they are all alike.
 
-    inputs: Columns
-    exposure: Exposure
-    sunshine: Array
-    ground_wave: Array  # Weights of ANNUAL_WAVES.
-    feed_temperatures: Array
-    feed_with_ice: Array  # °C of a liquid feed that would take as much heat.
-    days: Days
-    heat: Array  # The daily demand, which the next two and the engine meet.
-    bought: Array
-    from_boiler: Array
-    engine: Engine
-    collected: Array  # Methane that does not escape.
-
-
-def run_year(given: Columns, climate: Climate) -> Year:
-    tank = build_tank(given, climate)
-    irradiance, sunshine = _sunshine(given, climate)
-    feed_mean, feed_daily, ice = _feed(given, tank, climate)
-    inputs = {**given, **tank.columns, "irradiance": irradiance, "feed_temperature": feed_mean, "feed_ice": ice}
-    melting = ice * fermentation.MELTING_HEAT / inputs["slurry_specific_heat"]  # K
-    feed_with_ice = feed_daily - melting[:, None] * (climate.daily_means < 0) if ice.any() else feed_daily
-    exposure, culture, set_point = _exposure(inputs, tank, climate), Culture.of(inputs), inputs["temperature"]
-    volumetric_heat = inputs["slurry_density"] * inputs["slurry_specific_heat"]
-    inputs["mixer_power"] = inputs["mixing_power"] * tank.volume / 1000
-    methane, vapour = culture.gas(set_point[:, None])
-    gains = 1000 * inputs["mixer_power"] + inputs["reaction_fraction"] * methane[:, 0] - vapour[:, 0]
-
-    # The loads are linear in the weather, so one product of matrices gives every day of every design.
-    wave = wave_weights(climate.harmonic.amplitude, climate.harmonic.coldest_day + inputs["ground_lag"])
-    at_zero = sum(exposure.loads(set_point, air=0, sun=0, wave=0, feed=np.zeros(1)), -gains)
-    sun = irradiance * (tank.wall * exposure.wall_sun + tank.roof * exposure.roof_sun)
-    weights = np.column_stack([at_zero, -tank.wall - tank.roof, -sun, tank.periodic[:, None] * wave])
-    demand = weights @ np.vstack([np.ones(DAYS), climate.daily_means, sunshine, ANNUAL_WAVES])
-    demand -= exposure.feed[:, None] * feed_with_ice
-
-    inputs |= _size_heater(inputs, exposure, climate, demand, feed_daily.min(axis=1), gains=gains, vapour=vapour[:, 0])
-    nothing = np.zeros_like(methane)
-    days = drifting_year(
-        Days(demand, set_point[:, None], methane, vapour, ice=nothing, stored=nothing),
-        culture,
-        heater=inputs["heater_power"] * 1000,
-        conductance=tank.wall + tank.roof + tank.ground + exposure.feed,
-        soil_swing=tank.soil_swing,
-        heat_capacity=volumetric_heat * tank.volume + tank.soil_storage,
-        melting=fermentation.MELTING_HEAT * inputs["slurry_density"] * tank.volume,
-    )
-    heat, collected = np.maximum(days.supplied, 0), (inputs["roof"] != "open")[:, None] * days.methane
-    source, from_boiler = inputs["heat_source"][:, None], nothing
-    if (source == "boiler").any():
-        from_boiler = np.minimum(heat, (source == "boiler") * inputs["boiler_efficiency"][:, None] * collected)
-    engine = dispatch(inputs, climate, (source == "chp") * collected, heat)
-    bought = heat if (source == "bought").all() else heat - from_boiler - engine.from_engine
-    return Year(
-        inputs, exposure, sunshine, wave, feed_daily, feed_with_ice, days, heat, bought, from_boiler, engine, collected
-    )
-
-
-def _size_heater(
-    inputs: Columns, exposure: Exposure, climate: Climate, demand: Array, feed: Array, *, gains: Array, vapour: Array
-) -> Outputs:
-    """The duties at the design temperature and the rating [kW], from the daily `demand` and the coldest `feed`."""
-    tank, set_point, specific_heat = exposure.tank, inputs["temperature"], inputs["slurry_specific_heat"]
-    melting = (climate.design_temperature < 0) * inputs["feed_ice"] * fermentation.MELTING_HEAT / specific_heat
-    worst = design_loads(exposure, climate, set_point, feed - melting)
-    design = np.maximum(worst.envelope + worst.feed - gains, 0)
-    # The margin is there for a cold spell, so it is not added to one.
-    peak = demand.max(axis=1) / (inputs["heater_margin"] if COLD in climate.years else 1)
-    needed = np.maximum(np.maximum(design, peak), _MIN_HEATER * tank.volume)
-    outage = np.maximum(worst.envelope + worst.feed / (1 - inputs["heat_recovery"]) + vapour, 0)
-    concrete = np.pi * tank.radius * (2 * inputs["wall_height"] + tank.radius) * inputs["concrete_thickness"] * MM
-    capacity = inputs["slurry_density"] * specific_heat * tank.volume + _CONCRETE_HEAT_CAPACITY * concrete
-    startup = np.maximum(worst.envelope + capacity * (set_point - feed) / (inputs["startup_time"] * DAY), 0)
-    enough = np.maximum(inputs["heater_margin"] * needed, np.maximum(outage, startup))
-    rating = given_or(inputs["heater_power"], np.minimum(enough / 1000, MAX_POWER))
-    # To four decimals, so that a rating typed back in with six digits still keeps its margin.
-    reserve = np.where(rating > 0, np.round(1000 * rating / needed - inputs["heater_margin"], 4), 0)
-    duties = {"design_heat": design / 1000, "outage_heat": outage / 1000, "startup_heat": startup / 1000}
-    return duties | {"heater_power": rating, "heater_reserve": reserve}
-
-
-def design_loads(exposure: Exposure, climate: Climate, inside: Array, feed: Array) -> Loads:
-    """At the design temperature, with the coldest ground and no sun."""
-    return exposure.loads(inside, air=climate.design_temperature, sun=0, wave=climate.harmonic.amplitude, feed=feed)
-
-
-def _exposure(inputs: Columns, tank: Tank, climate: Climate) -> Exposure:
-    housed = inputs["cover"] == "greenhouse"
-    greenhouse = housed * inputs["greenhouse_gain"] / inputs["greenhouse_loss"]
-    sunlit = ~housed & ((inputs["sol_air"] == "yes") | (inputs["roof"] == "open"))
-    film = sunlit * np.minimum(inputs["outer_film_resistance"], inputs["roof_base_resistance"])
-    flow = inputs["slurry_density"] * inputs["slurry_specific_heat"] * inputs["feed_rate"] / DAY
-    return Exposure(
-        tank=tank,
-        air_mean=climate.mean,
-        wall_sun=greenhouse,
-        roof_sun=greenhouse + film * inputs["roof_absorptance"],
-        sky=film * inputs["roof_emissivity"] * inputs["sky_deficit"],
-        feed=(1 - inputs["heat_recovery"]) * flow,
-    )
-
-
-def _sunshine(inputs: Columns, climate: Climate) -> tuple[Array, Array]:
-    """The annual mean [W/m²], and each day's share of it. A climate without sun gets a typical one, with no seasons."""
-    daily = np.full(DAYS, _DEFAULT_SUN) if climate.sun is None else climate.sun.reshape(DAYS, 24).mean(axis=1)
-    mean = daily.mean()
-    return given_or(inputs["irradiance"], min(mean, MAX_SUN)), daily / mean if mean else np.ones(DAYS)
-
-
-def _feed(inputs: Columns, tank: Tank, climate: Climate) -> tuple[Array, Array, Array]:
-    """The feed's annual mean, its daily temperatures (designs × days), and its frozen share in frost.
-
-    The heat that the store would lose below 0 °C makes ice.
+    `supplied` is negative where a surplus must be shed. Its positive part is the `heat`, which is `bought`, or comes
+    `from_boiler` or from the engine. `collected` is the `methane` that does not escape, and `ice` the frozen share.
     """
-    air, depth, floor = climate.harmonic, inputs["feed_store_depth"], inputs["feed_minimum"]
-    swing, lag = np.where(depth > 0, soil_wave(depth, tank.penetration), (inputs["feed_swing"], inputs["feed_lag"]))
-    estimate = wave_weights(-swing * air.amplitude, air.coldest_day + lag) @ ANNUAL_WAVES
-    estimate += (air.mean + inputs["feed_warming"])[:, None]
-    frozen = np.clip(-estimate.min(axis=1) * inputs["slurry_specific_heat"] / fermentation.MELTING_HEAT, 0, _MAX_ICE)
-    np.maximum(estimate, floor[:, None], out=estimate)
-    mean = given_or(inputs["feed_temperature"], estimate.mean(axis=1))
-    daily = estimate if np.isnan(inputs["feed_temperature"]).all() else fermentation.with_mean(estimate, mean, floor)
-    return mean, daily, given_or(inputs["feed_ice"], frozen * np.interp(daily.min(axis=1), _THAWING, (1, 0)))
+
+    tank: Outputs
+    days: Outputs
+    engine: Engine
+
+
+class Weather(NamedTuple):
+    """`days` has the rows on which the loads depend linearly: 1, the air, `sunshine`, `frost` and ANNUAL_WAVES."""
+
+    irradiance: float
+    sunshine: Array  # Each day's share of the irradiance.
+    frost: Array
+    days: Array
+
+
+@lru_cache(maxsize=16)
+def weather_of(climate: Climate) -> Weather:
+    """A climate without sun gets a typical one, with no seasons."""
+    sun = np.full(DAYS, _DEFAULT_SUN) if climate.sun is None else climate.sun.reshape(DAYS, 24).mean(axis=1)
+    sunshine, frost = sun / sun.mean() if sun.any() else np.ones(DAYS), (climate.daily_means < 0).astype(float)
+    days = np.array([np.ones(DAYS), climate.daily_means, sunshine, frost, *ANNUAL_WAVES])
+    return Weather(min(sun.mean(), MAX_SUN), sunshine, frost, days)
+
+
+def wave_weights(amplitude: Array | float, peak_day: Array | float) -> Array:
+    """What multiplies ANNUAL_WAVES to give each design an annual cosine (designs × 2)."""
+    phase = 2 * np.pi / DAYS * peak_day
+    return np.array([amplitude * np.cos(phase), amplitude * np.sin(phase)]).T
+
+
+def loads(tank: Columns, inside: Any, *, air: Any, sun: Any, ground: Any, wave: Any, feed: Any) -> Outputs:
+    """`ground` is the air's annual mean, and `wave` how far its annual wave lay below that, a ground's lag ago."""
+    return {
+        "wall": tank["wall_conductance"] * (inside - air - tank["wall_sun"] * sun),
+        "roof": tank["roof_conductance"] * (inside - air - tank["roof_sun"] * sun + tank["sky"]),
+        "ground": tank["ground_conductance"] * (inside - ground) + tank["ground_periodic_conductance"] * wave,
+        "feed": tank["feed_conductance"] * (inside - feed),
+    }
+
+
+def run_year(inputs: Columns, climate: Climate) -> Year:
+    tank = build_tank(inputs, climate)
+    tank |= _exposure(tank, climate) | _feed(tank, climate)
+    demand = _demand(tank, climate)
+    tank["peak_demand"], tank["least_demand"] = demand.max(axis=1), demand.min(axis=1)
+    tank |= _size_heater(tank, climate)
+    nothing = np.zeros((len(demand), 1))
+    steady = {"temperature": tank["temperature"], "methane": tank["set_methane"], "vapour": tank["set_vapour"]}
+    days = {name: values[:, None] for name, values in steady.items()}
+    days |= {"supplied": demand, "ice": nothing, "stored": nothing, "from_boiler": nothing}
+    # Only the designs whose heater falls short on some day, or that have none, pay for the transient balance.
+    if (drifts := (tank["heater_power"] == 0) | (tank["peak_demand"] > 1000 * tank["heater_power"])).any():
+        from heatfront.models.products.digester.transient import drifting_days
+
+        days |= drifting_days(tank, days, drifts)
+        tank["peak_demand"], tank["least_demand"] = days["supplied"].max(axis=1), days["supplied"].min(axis=1)
+    heat = bought = np.maximum(days["supplied"], 0) if (tank["least_demand"] < 0).any() else days["supplied"]
+    collected, boiler = tank["is_roofed"][:, None] * days["methane"], tank["heat_source"] == "boiler"
+    engine = dispatch(tank, climate, (tank["heat_source"] == "chp")[:, None] * collected, heat)
+    if boiler.any():
+        days["from_boiler"] = np.minimum(heat, (boiler * tank["boiler_efficiency"])[:, None] * collected)
+    if boiler.any() or engine.from_engine.any():
+        bought = heat - days["from_boiler"] - engine.from_engine
+    return Year(tank, days | {"heat": heat, "bought": bought, "collected": collected}, engine)
+
+
+def _exposure(tank: Columns, climate: Climate) -> Outputs:
+    """The `sun` terms warm the air by so many K for each W/m², and `sky` cools it [K]. `gains` are at the set point."""
+    greenhouse = tank["is_housed"] * tank["greenhouse_gain"] / tank["greenhouse_loss"]
+    sunlit = ~tank["is_housed"] & ((tank["sol_air"] == "yes") | ~tank["is_roofed"])
+    film = sunlit * np.minimum(tank["outer_film_resistance"], tank["roof_base_resistance"])
+    return {
+        "irradiance": given_or(tank["irradiance"], weather_of(climate).irradiance),
+        "wall_sun": greenhouse,
+        "roof_sun": greenhouse + film * tank["roof_absorptance"],
+        "sky": film * tank["roof_emissivity"] * tank["sky_deficit"],
+        "feed_conductance": (1 - tank["heat_recovery"]) * tank["heat_capacity"] / (tank["hydraulic_retention"] * DAY),
+        "gains": 1000 * tank["mixer_power"] + tank["reaction_fraction"] * tank["set_methane"] - tank["set_vapour"],
+    }
+
+
+def _feed(tank: Columns, climate: Climate) -> Outputs:
+    """The feed's daily temperature is `feed_shift + feed_scale × feed_course`. Its ice is worth `feed_melting` [K].
+
+    The course is that of the feed's store, and has one row if all the stores are alike. It is moved to a measured mean,
+    with its swing narrowed where it would cross the minimum. The heat that the store would lose below 0 °C makes ice.
+    """
+    air, depth, minimum = climate.harmonic, tank["feed_store_depth"], tank["feed_minimum"]
+    stores = np.array([tank["feed_swing"], tank["feed_lag"], tank["feed_warming"], minimum])
+    if depth.any():
+        stores[:2] = np.where(depth > 0, soil_wave(depth, tank["penetration"]), stores[:2])
+    swing, lag, warming, floor = stores[:, :1] if (stores == stores[:, :1]).all() else stores
+    course = wave_weights(-air.amplitude * swing, air.coldest_day + lag) @ ANNUAL_WAVES + (air.mean + warming)[:, None]
+    lowest, course = course.min(axis=1), np.maximum(course, floor[:, None])
+    estimate = course.sum(axis=1) / DAYS
+    mean, dip = given_or(tank["feed_temperature"], estimate), estimate - np.maximum(lowest, floor)
+    scale = np.minimum(np.maximum(mean - minimum, 0) / np.maximum(dip, 1e-9), 1)
+    coldest, melting = mean - scale * dip, MELTING_HEAT / tank["slurry_specific_heat"]
+    frozen = np.minimum(np.maximum(-lowest, 0) / melting, _MAX_ICE) * np.interp(coldest, _THAWING, (1, 0))
+    ice = given_or(tank["feed_ice"], frozen)
+    daily = {"feed_course": course, "feed_scale": scale, "feed_shift": mean - scale * estimate}
+    return daily | {"feed_temperature": mean, "coldest_feed": coldest, "feed_ice": ice, "feed_melting": ice * melting}
+
+
+def _demand(tank: Columns, climate: Climate) -> Array:
+    """The heat that holds the set point. It is linear in the weather, so one product of matrices gives every day."""
+    wall, roof, feed, air = *(tank[f"{path}_conductance"] for path in ("wall", "roof", "feed")), climate.harmonic
+    at_zero = loads(tank, tank["temperature"], air=0, sun=0, ground=air.mean, wave=0, feed=tank["feed_shift"])
+    sun = tank["irradiance"] * (wall * tank["wall_sun"] + roof * tank["roof_sun"])
+    waves = wave_weights(tank["ground_periodic_conductance"] * air.amplitude, air.coldest_day + tank["ground_lag"])
+    by_weather = sum(at_zero.values(), -tank["gains"]), -wall - roof, -sun, feed * tank["feed_melting"], *waves.T
+    weights, days = np.array([*by_weather, -feed * tank["feed_scale"]]).T, weather_of(climate).days
+    if len(tank["feed_course"]) == 1:
+        return weights @ np.concatenate([days, tank["feed_course"]])
+    return np.asarray(weights[:, :-1] @ days + weights[:, -1:] * tank["feed_course"])
+
+
+def _size_heater(tank: Columns, climate: Climate) -> Outputs:
+    """The duties and the rating [kW], at the design temperature, with the coldest feed and ground and no sun."""
+    set_point, margin, radius, air = tank["temperature"], tank["heater_margin"], tank["radius"], climate.harmonic
+    frost = climate.design_temperature
+    feed = tank["coldest_feed"] - (tank["feed_melting"] if frost < 0 else 0)
+    worst = loads(tank, set_point, air=frost, sun=0, ground=air.mean, wave=air.amplitude, feed=feed)
+    envelope = worst["wall"] + worst["roof"] + worst["ground"]
+    design = np.maximum(envelope + worst["feed"] - tank["gains"], 0)
+    # The margin is there for a cold spell, so it is not added to one.
+    peak = tank["peak_demand"] / margin if COLD in climate.years else tank["peak_demand"]
+    needed = np.maximum(np.maximum(design, peak), _MIN_HEATER * tank["volume"])
+    outage = np.maximum(envelope + worst["feed"] / (1 - tank["heat_recovery"]) + tank["set_vapour"], 0)
+    concrete = np.pi * radius * (2 * tank["wall_height"] + radius) * tank["concrete"]
+    warming = (tank["heat_capacity"] + _CONCRETE_HEAT_CAPACITY * concrete) * (set_point - tank["coldest_feed"])
+    startup = np.maximum(envelope + warming / (tank["startup_time"] * DAY), 0)
+    enough = np.maximum(margin * needed, np.maximum(outage, startup))
+    rating = given_or(tank["heater_power"], np.minimum(enough / 1000, MAX_POWER))
+    # To four decimals, so that a rating typed back in with six digits still keeps its margin.
+    reserve = np.where(rating > 0, (1000 * rating / needed - margin).round(4), 0)
+    duties = {"design_heat": design / 1000, "outage_heat": outage / 1000, "startup_heat": startup / 1000}
+    return duties | {"heater_power": rating, "heater_reserve": reserve, "design_envelope": envelope}
