@@ -42,7 +42,7 @@ def test_a_linked_value_outside_a_parts_limits_breaks_a_limit_that_says_so():
     limit = MODEL.limits[0]
     assert design(**{"shed.thickness": 4})[limit.output] == 0 < design(**{"shed.thickness": 2})[limit.output]
     assert design(**{"shed.thickness": 2})["stove.load"] == pytest.approx(40)
-    assert limit.reason == "Stove: It cannot take what shed.demand brings. It allows stove.load from 0.01 to 20 kW."
+    assert limit.reason == "Stove: It cannot take what shed.demand brings. It allows stove.load of 0.01 to 20 kW."
 
 
 def test_limits_and_remarks_speak_in_the_systems_names():

@@ -4,7 +4,9 @@ from __future__ import annotations  # or naming numpy's Generator would import i
 
 import math
 import pickle
-from collections.abc import Mapping
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from numpy.typing import NDArray
 
 from heatfront.models.arrays import Columns, Design
 from heatfront.models.climate.climate import HOURS, Climate, as_climate
-from heatfront.models.contract.declarations import NOTHING, Input, Range, Value, conditions
+from heatfront.models.contract.declarations import NOTHING, Input, Range, Value
 from heatfront.models.contract.model import Model
 
 _SERIES_ROWS = 3
@@ -41,15 +43,14 @@ def check_model(model: Model, climate: Climate | str | float | None = None, *, r
     """
     climate = as_climate("kyiv" if climate is None else climate) if model.uses_climate else None
     rng = np.random.default_rng(seed)
-    breaches = _declaration_breaches(model)
-    whole_range = {each.name: values for each in model.inputs if (values := _declared_range(each))}
+    breaches = list(_declaration_breaches(model))
+    whole_range = {declared.name: values for declared in model.inputs if (values := _declared_range(declared))}
     for ranges in filter(None, (model.study.vary, whole_range)):
         try:
             designs = {name: _draw(model.input(name), values, rows, rng) for name, values in ranges.items()}
-            breaches += _behaviour_breaches(model, climate, designs, rng)
+            breaches += _changed_inputs(model, climate, designs) or _behaviour_breaches(model, climate, designs, rng)
         except Exception as error:
-            changed = " (a model must leave its inputs unchanged)" if "read-only" in str(error) else ""
-            breaches.append(f"it raised {error!r}{changed}")
+            breaches.append(f"it raised {error!r}")
     if not model.study.vary and not whole_range:
         breaches.append("no input declares finite limits or choices, so there is nothing to draw designs from")
     if breaches:
@@ -70,42 +71,47 @@ def _draw(declared: Input, values: Range | tuple[Value, ...], rows: int, rng: np
     return np.round(drawn) if declared.whole else drawn
 
 
-def _declaration_breaches(model: Model) -> list[str]:
-    inputs, outputs = [each.name for each in model.inputs], [each.name for each in model.outputs]
-    flags = [each.name for each in model.cautions]
-    breaches = [
-        f"{name} is declared twice" for names in (inputs, outputs + flags) for name in names if names.count(name) > 1
-    ]
-    breaches += [
-        f"{name} is an input with a default and also an output"
-        for name in inputs
-        if name in outputs and name not in model.derived
-    ]
-    named = [*model.study.vary, *model.study.minimize, *model.study.maximize, *model.study.show]
-    if model.study.pick.isidentifier() and model.study.pick != "knee":
-        named.append(model.study.pick)
-    for baseline in (model.baseline, *(job.baseline for job in model.jobs)):
-        if baseline not in ("", NOTHING, *model.designs):
-            breaches.append(f"its baseline {baseline!r} is not among its designs")
-    for limit in model.limits:
-        named += [each for each in (limit.output, limit.bound, limit.unless) if isinstance(each, str)]
+def _declaration_breaches(model: Model) -> Iterator[str]:
+    inputs, outputs = [item.name for item in model.inputs], [item.name for item in model.outputs]
+    returned, study = outputs + [caution.name for caution in model.cautions], model.study
+    for names in (inputs, returned):
+        yield from (f"{name} is declared twice" for name in names if names.count(name) > 1)
+    for name in sorted(set(inputs).intersection(outputs).difference(model.derived)):
+        yield f"{name} is an input with a default and also an output"
+    for baseline in sorted({model.baseline, *(job.baseline for job in model.jobs)} - {"", NOTHING, *model.designs}):
+        yield f"its baseline {baseline!r} is not among its designs"
+    named: list[object] = [*study.vary, *study.minimize, *study.maximize, *study.show]
+    named += [study.pick] if study.pick.isidentifier() and study.pick != "knee" else []
+    named += [name for limit in model.limits for name in (limit.output, limit.bound, limit.unless)]
     named += [name for design in model.designs.values() for name in design]
     named += [name for job in model.jobs for name in (*job.when, *job.defaults, *job.minimize, *job.maximize)]
-    named += [when.name for each in model.declarations for when in conditions(each.when)]
-    named += [name for each in model.outputs for name in (each.part_of, each.quantity) if name]
-    named += [
-        name for each in model.series_outputs for name in (each.total, each.limit) if name and isinstance(name, str)
-    ]
-    if outputs:
-        breaches += [f"{name} is used but not declared" for name in named if name not in inputs + outputs + flags]
-    values: list[tuple[str, Any]] = [(each.name, each.default) for each in model.inputs if each.default is not None]
-    values += [item for job in model.jobs for item in (*job.when.items(), *job.defaults.items()) if item[0] in inputs]
+    named += sorted(when.name for when in model.conditions)
+    named += [name for output in model.outputs for name in (output.part_of, output.quantity)]
+    named += [name for series in model.series_outputs for name in (series.total, series.limit)]
+    for used in named if outputs else ():
+        if isinstance(used, str) and used not in ("", *inputs, *returned):
+            yield f"{used} is used but not declared"
+    values: list[tuple[str, Any]] = [(item.name, item.default) for item in model.inputs if item.default is not None]
+    values += [pair for job in model.jobs for pair in (*job.when.items(), *job.defaults.items()) if pair[0] in inputs]
     for name, value in values:
         try:
             model.input(name).checked(value)
         except ValueError as error:
-            breaches.append(f"its default {error}")
-    return breaches
+            yield f"its default {error}"
+
+
+def _changed_inputs(model: Model, climate: Climate | None, designs: Columns) -> list[str]:
+    """A model's columns are read-only. Here it gets copies that are not, to show which of them it writes to."""
+    changed: list[str] = []
+
+    def on_copies(columns: Columns, climate: Climate | None) -> Any:
+        copies = {name: column.copy() for name, column in columns.items()}
+        outputs = model.compute(dict(copies), climate)
+        changed.extend(name for name in columns if copies[name].tobytes() != columns[name].tobytes())
+        return outputs
+
+    replace(model, compute=on_copies)(climate, **designs)
+    return [f"it changes {name}, but a model must leave its inputs unchanged" for name in changed]
 
 
 def _behaviour_breaches(model: Model, climate: Climate | None, designs: Columns, rng: np.random.Generator) -> list[str]:
@@ -121,8 +127,10 @@ def _behaviour_breaches(model: Model, climate: Climate | None, designs: Columns,
     derived = {name: batch[name] for name in model.derived if name not in designs}
     if derived and all(np.isfinite(values).all() for values in derived.values()):
         others["when the derived inputs are typed back in"] = model(climate, **designs, **derived)
-    if copy := _pickled(model):
-        others["after pickling"] = copy(climate, **designs)
+    copy = model
+    with suppress(pickle.PicklingError, AttributeError):  # dask ships a local function by value, but pickle cannot.
+        copy = pickle.loads(pickle.dumps(model))
+    others["after pickling"] = copy(climate, **designs)
     breaches = [
         f"{name} changes {when}"
         for when, other in others.items()
@@ -131,49 +139,34 @@ def _behaviour_breaches(model: Model, climate: Climate | None, designs: Columns,
     ]
     for row in range(min(len(order), _SERIES_ROWS)) if model.series else ():
         design = {name: column[row].item() for name, column in {**designs, **batch}.items()}
-        breaches += _series_breaches(model, climate, model.with_defaults(design) | design)
-    return breaches + _output_breaches(model, batch)
+        breaches += _series_breaches(model, model.year(design, climate), model.with_defaults(design) | design)
+    return [*breaches, *_output_breaches(model, batch)]
 
 
-def _series_breaches(model: Model, climate: Climate | None, design: Design) -> list[str]:
-    year = model.year(design, climate)
-    breaches = [f"the series {name} is not finite" for name, values in year.items() if not np.isfinite(values).all()]
-    for each in model.series_outputs:
-        values = year[each.name]
+def _series_breaches(model: Model, year: Columns, design: Design) -> Iterator[str]:
+    yield from (f"the series {name} is not finite" for name, values in year.items() if not np.isfinite(values).all())
+    for series in model.series_outputs:
+        name, values = series.name, year[series.name]
         # A total that is a small difference of large terms is held to the size of the terms.
-        total, size = (HOURS * each.per_hour * np.mean(found) for found in (values, np.abs(values)))
-        if each.total and abs(total - design[each.total]) > 1e-3 * size + 1e-9:
-            breaches.append(
-                f"the series {each.name} adds up to {total:.6g}, but {each.total} is {design[each.total]:.6g}"
-            )
-        parts = [year[part.name] for part in model.series_outputs if part.part_of == each.name]
+        total, size = (HOURS * series.per_hour * np.mean(terms) for terms in (values, np.abs(values)))
+        if series.total and abs(total - design[series.total]) > 1e-3 * size + 1e-9:
+            yield f"the series {name} adds up to {total:.6g}, but {series.total} is {design[series.total]:.6g}"
+        parts = [year[part.name] for part in model.series_outputs if part.part_of == name]
         if parts and np.abs(np.sum(parts, axis=0) - values).mean() > 1e-3 * np.abs(parts).sum(axis=0).mean() + 1e-9:
-            breaches.append(f"the parts of the series {each.name} do not add up to it")
-    return breaches
+            yield f"the parts of the series {name} do not add up to it"
 
 
-def _pickled(model: Model) -> Model | None:
-    try:
-        copy: Model = pickle.loads(pickle.dumps(model))
-    except (pickle.PicklingError, AttributeError):
-        return None  # A local function: dask ships it by value, which plain pickle cannot show.
-    return copy
-
-
-def _output_breaches(model: Model, batch: Mapping[str, NDArray[Any]]) -> list[str]:
-    breaches = [
-        f"{name} is not finite within the inputs' limits"
-        for name, values in batch.items()
-        if values.dtype.kind == "f" and not np.isfinite(values).all()
-    ]
-    for each in model.outputs:
-        values = batch[each.name]
-        if values.dtype.kind in "fi" and ((values < each.low) | (values > each.high)).any():
-            breaches.append(f"{each.name} leaves its declared limits, {each.low:g} to {each.high:g}")
-        parts = [batch[part.name] for part in model.outputs if part.part_of == each.name]
+def _output_breaches(model: Model, batch: Columns) -> Iterator[str]:
+    for name, values in batch.items():
+        if values.dtype.kind == "f" and not np.isfinite(values).all():
+            yield f"{name} is not finite within the inputs' limits"
+    for output in model.outputs:
+        values = batch[output.name]
+        if values.dtype.kind in "fi" and ((values < output.low) | (values > output.high)).any():
+            yield f"{output.name} leaves its declared limits, {output.low:g} to {output.high:g}"
+        parts = [batch[part.name] for part in model.outputs if part.part_of == output.name]
         if parts and (np.abs(np.sum(parts, axis=0) - values) > 1e-3 * np.abs(parts).sum(axis=0) + 1e-9).any():
-            breaches.append(f"the parts of {each.name} do not add up to it")
-    return breaches
+            yield f"the parts of {output.name} do not add up to it"
 
 
 def _same(first: NDArray[Any], second: NDArray[Any]) -> bool:

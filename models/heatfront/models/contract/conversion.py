@@ -3,15 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 from itertools import zip_longest
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
-from heatfront.models.contract.declarations import Input, Output, Range
+from heatfront.models.contract.declarations import Declared, Input, Range, Series
 from heatfront.models.contract.exhibits import Chart, Drawing, Table
 from heatfront.models.messages import Kind, Quantity, with_parts
-
-Declared = TypeVar("Declared", Input, Output)
 
 
 @dataclass(frozen=True)
@@ -66,6 +64,21 @@ class Conversion:
         """A note with its quantities converted. Plain text stays as it is."""
         return with_parts(text, lambda part: self.quantity(part) if isinstance(part, Quantity) else part)
 
+    def declared(self, declared: Declared) -> Declared:
+        """An input, an output or a series, with every value and note that it holds converted."""
+        scale = self.scale(declared.unit, declared.kind)
+        values = ("limit",) if isinstance(declared, Series) else ("low", "high")
+        changes = {name: scale.convert(getattr(declared, name)) for name in values}
+        if isinstance(declared, Input):
+            stock, spread = declared.stock, declared.spread
+            changes |= {
+                "default": scale.convert(declared.default),
+                "stock": (scale if isinstance(stock, tuple) else scale.difference).convert(stock),
+                "spread": scale.difference.convert(spread) if scale.offset else spread,
+                "ends": tuple(map(self.text, declared.ends)),
+            }
+        return replace(declared, unit=scale.unit, meaning=self.text(declared.meaning), **changes)
+
     def table(self, table: Table) -> Table:
         scales = [self.scale(unit, kind or "") for (_, unit), kind in zip_longest(table.columns, table.kinds)]
 
@@ -94,14 +107,5 @@ class Conversion:
         )
 
 
-def redeclared(declared: Declared, scale: Scale, conversion: Conversion) -> Declared:
-    changes = {name: scale.convert(getattr(declared, name)) for name in ("low", "high")}
-    if isinstance(declared, Input):
-        stock, spread = declared.stock, declared.spread
-        changes |= {
-            "default": scale.convert(declared.default),
-            "stock": (scale if isinstance(stock, tuple) else scale.difference).convert(stock),
-            "spread": scale.difference.convert(spread) if scale.offset else spread,
-            "ends": tuple(map(conversion.text, declared.ends)),
-        }
-    return replace(declared, unit=scale.unit, meaning=conversion.text(declared.meaning), **changes)
+def redeclared(declared: Input, _scale: Scale, conversion: Conversion) -> Input:
+    return conversion.declared(declared)

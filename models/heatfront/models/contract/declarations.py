@@ -18,11 +18,6 @@ NOTHING = "nothing"
 """The baseline of building nothing at all."""
 
 
-def _words(name: str) -> str:
-    words = name.replace("_", " ") if name.isidentifier() else name
-    return words[:1].upper() + words[1:]
-
-
 @dataclass(frozen=True)
 class When:
     """A condition on an input, under which another input, an output or a series plays a part. `a | b` is either.
@@ -48,6 +43,11 @@ class When:
     def __or__(self, other: "When") -> "When":
         alternative = self.alternative | other if self.alternative else other
         return replace(self, reason=other.reason or self.reason, alternative=alternative)
+
+    @property
+    def options(self) -> "list[When]":
+        """This condition and its alternatives, each by itself."""
+        return [replace(self, alternative=None), *(self.alternative.options if self.alternative else ())]
 
     def holds(self, inputs: Mapping[str, Any]) -> Any:
         """Test one design, or each row of a batch.
@@ -81,7 +81,23 @@ def holds(when: When | tuple[When, ...], inputs: Mapping[str, Any]) -> Any:
 
 
 @dataclass(frozen=True)
-class Input:
+class Declaration:
+    """What an input, an output and a series have in common."""
+
+    name: str
+    unit: str = ""
+    _: KW_ONLY
+    label: str = ""
+    kind: Kind = ""
+    when: When | tuple[When, ...] = ()
+
+    def __post_init__(self) -> None:
+        words = self.name.replace("_", " ") if self.name.isidentifier() else self.name
+        object.__setattr__(self, "label", self.label or words[:1].upper() + words[1:])
+
+
+@dataclass(frozen=True)
+class Input(Declaration):
     """One input of a model.
 
     Attributes:
@@ -118,8 +134,6 @@ class Input:
         '0 to 300 mm'
     """
 
-    name: str
-    unit: str = ""
     default: Value | None = None
     meaning: Message = ""
     _: KW_ONLY
@@ -135,14 +149,8 @@ class Input:
     ends: tuple[Message, Message] = ("", "")
     us_default: Value | None = None
     basic: bool = False
-    label: str = ""
-    kind: Kind = ""
     gas_temperature: float = 0
     group: str = ""
-    when: When | tuple[When, ...] = ()
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "label", self.label or _words(self.name))
 
     @property
     def allowed(self) -> str:
@@ -190,9 +198,8 @@ class Input:
             typed = np.asarray(values, dtype=str)
             if set(typed.ravel().tolist()).issubset(self.choices):
                 return typed
-            distinct, index = np.unique(typed, return_inverse=True)
-            matched = [match_name(str(each), self.choices, self.name, field=self.name) for each in distinct]
-            return np.array(matched, dtype=str)[index].reshape(typed.shape)
+            matched = [match_name(name, self.choices, self.name, field=self.name) for name in typed.ravel().tolist()]
+            return np.reshape(matched, typed.shape)
         try:
             numbers = np.asarray(values, dtype=float)
         except (TypeError, ValueError):
@@ -205,19 +212,16 @@ class Input:
             good &= numbers == np.round(numbers)
         if not good.all():
             value = float(numbers[~good].flat[0])
-            given = (
-                Quantity(value, self.unit, self.kind, EXACT_DIGITS)
-                if math.isfinite(value)
-                else f"{value} {self.unit}".rstrip()
-            )
-            problem = Note("{} = {} is outside its limits.", Name(self.name), given)
+            given = Quantity(value, self.unit, self.kind, EXACT_DIGITS)
+            shown = given if math.isfinite(value) else f"{value} {self.unit}".rstrip()
+            problem = Note("{} = {} is outside its limits.", Name(self.name), shown)
             fix = f"A bare number is read in {self.unit}; write the unit if you meant another." if self.unit else ""
             raise InputError(problem, field=self.name, value=value, allowed=self.allowed, fix=fix)
         return numbers
 
 
 @dataclass(frozen=True)
-class Output:
+class Output(Declaration):
     """One output of a model.
 
     Attributes:
@@ -240,8 +244,6 @@ class Output:
         'Wall loss'
     """
 
-    name: str
-    unit: str = ""
     meaning: Message = ""
     _: KW_ONLY
     low: float = -math.inf
@@ -251,16 +253,10 @@ class Output:
     basic: bool = False
     quantity: str = ""
     gain: bool = False
-    label: str = ""
-    kind: Kind = ""
-    when: When | tuple[When, ...] = ()
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "label", self.label or _words(self.name))
 
 
 @dataclass(frozen=True)
-class Series:
+class Series(Declaration):
     """One quantity of a design through the year.
 
     Attributes:
@@ -281,8 +277,6 @@ class Series:
         'Heating'
     """
 
-    name: str
-    unit: str = ""
     meaning: Message = ""
     _: KW_ONLY
     total: str = ""
@@ -290,12 +284,6 @@ class Series:
     part_of: str = ""
     limit: Value | None = None
     headline: bool = False
-    label: str = ""
-    kind: Kind = ""
-    when: When | tuple[When, ...] = ()
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "label", self.label or _words(self.name))
 
 
 Declared = TypeVar("Declared", Input, Output, Series)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from itertools import product
 from numbers import Real
 from typing import Any
 
@@ -75,7 +76,7 @@ class BatchFunction:
 
     @cached_property
     def _inputs(self) -> dict[str, Input]:
-        return {each.name: each for each in self.inputs}
+        return {declared.name: declared for declared in self.inputs}
 
     @cached_property
     def _defaults(self) -> dict[str, Value | None]:
@@ -84,8 +85,8 @@ class BatchFunction:
     @cached_property
     def derived(self) -> tuple[str, ...]:
         """The inputs that the model works out itself unless they are given."""
-        reported = {each.name for each in self.outputs}
-        return tuple(each.name for each in self.inputs if each.default is None and each.name in reported)
+        reported = {output.name for output in self.outputs}
+        return tuple(name for name, default in self._defaults.items() if default is None and name in reported)
 
     @cached_property
     def _required(self) -> list[str]:
@@ -95,13 +96,10 @@ class BatchFunction:
     def _conditions(self) -> set[When]:
         return {when for declared in self.declarations for when in conditions(declared.when)}
 
-    @property
+    @cached_property
     def conditions(self) -> list[When]:
         """Every condition that its declarations carry, with the alternatives."""
-        listed = list(self._conditions)
-        for when in listed:
-            listed += [when.alternative] if when.alternative else []
-        return listed
+        return [option for when in self._conditions for option in when.options]
 
     @property
     def slow(self) -> bool:
@@ -200,17 +198,14 @@ class BatchFunction:
         """
         if self.series is None:
             raise InputError(f"{self.name} has no series, so its year cannot be shown.", field="model")
-        design = {**self.with_defaults(design), **design}
-        found = {name: np.asarray(values, dtype=float) for name, values in self.series(design, climate).items()}
-        for name in [each.name for each in self.series_outputs] or found or ["any series"]:
-            if name not in found or found[name].shape not in ((DAYS,), (HOURS,), (2 * HOURS,)):
-                raise InputError(
-                    f"{self.name} must return {name} with {DAYS}, {HOURS} or {2 * HOURS} values, but gave "
-                    f"{found[name].size if name in found else 'none'}.",
-                    field="model",
-                )
-        steps = max(map(len, found.values()))
-        return {name: np.repeat(values, steps // len(values)) for name, values in found.items()}
+        returned = self.series({**self.with_defaults(design), **design}, climate)
+        year = {name: np.asarray(values, dtype=float) for name, values in returned.items()}
+        for name in [series.name for series in self.series_outputs] or year or ["any series"]:
+            if name not in year or year[name].shape not in ((DAYS,), (HOURS,), (2 * HOURS,)):
+                problem = f"{self.name} must return {name} with {DAYS}, {HOURS} or {2 * HOURS} values"
+                raise InputError(f"{problem}, but gave {year[name].size if name in year else 'none'}.", field="model")
+        steps = max(map(len, year.values()))
+        return {name: np.repeat(values, steps // len(values)) for name, values in year.items()}
 
     def _columns(self, inputs: Mapping[str, ArrayLike]) -> Columns:
         given: dict[str, Any] = {}
@@ -254,7 +249,7 @@ class BatchFunction:
                 raise InputError(
                     f"{self.name} returned {name}, which is the name of one of its inputs. Rename the output."
                 )
-        return outputs
+        return {name: values.copy() for name, values in outputs.items()}
 
 
 def rows_of(columns: Columns) -> int:
@@ -288,18 +283,17 @@ def batch_of(values: Mapping[str, Any], rows: int, *, broadcasts: bool) -> dict[
 def shaped(
     model: str, computed: Mapping[str, ArrayLike], names: Iterable[str], shape: tuple[int, ...]
 ) -> dict[str, NDArray[Any]]:
-    """Copies of what a model returned, in the shape that the contract asks for. One value may stand for many."""
+    """What a model returned, in this shape. One number may stand for all designs, and a port's value for all days."""
     outputs = {}
     for name in names:
         if name not in computed:
             raise InputError(f"{model} declares {name} but returned only {', '.join(computed)}.")
-        values = outputs[name] = np.array(computed[name])
+        values = outputs[name] = np.asarray(computed[name])
         if values.shape == shape:
             continue
-        if values.shape not in ((), shape[:1]):
-            raise InputError(
-                f"{model} returned {name} with shape {values.shape} for {shape[0]} designs. "
-                f"It must be one number, or an array of shape {shape}."
-            )
-        outputs[name] = np.full(shape, values[:, None] if values.shape == shape[:1] else values)
+        values = values[:, None] if values.ndim == 1 < len(shape) else values
+        if values.shape != () and (len(shape) == 1 or values.shape not in product(*((1, size) for size in shape))):
+            problem = f"{model} returned {name} with shape {outputs[name].shape} for {shape[0]} designs."
+            raise InputError(problem, allowed=f"one number, or an array of shape {shape}")
+        outputs[name] = np.full(shape, values)
     return outputs

@@ -6,7 +6,7 @@ from typing import Any
 
 from heatfront.models.arrays import Design
 from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.conversion import Conversion, Scale, redeclared
+from heatfront.models.contract.conversion import Conversion, Scale
 from heatfront.models.contract.declarations import Range, Series, Value
 from heatfront.models.contract.exhibits import Chart, Drawing, Table
 from heatfront.models.contract.function import BatchFunction
@@ -48,8 +48,8 @@ class Product:
             Model(**{item.name: getattr(model, item.name) for item in fields(BatchFunction)}),
             compute=_Exchange(model.compute, scales, scales),
             series=model.series and _Exchange(model.series, scales, {**scales, **series_scales}),
-            inputs=tuple(redeclared(item, currency.scale(item.unit), currency) for item in model.inputs),
-            outputs=tuple(redeclared(item, currency.scale(item.unit), currency) for item in model.outputs),
+            inputs=tuple(map(currency.declared, model.inputs)),
+            outputs=tuple(map(currency.declared, model.outputs)),
             series_outputs=tuple(map(self._series, model.series_outputs)),
             units={name: currency.scale(unit).unit for name, unit in model.units.items()},
             limits=tuple(
@@ -66,9 +66,8 @@ class Product:
         return self._scales.get(name, Scale(""))
 
     def _series(self, series: Series) -> Series:
-        scale = self.currency.scale(series.unit)
-        per_hour = series.per_hour * self._scale(series.total).factor / scale.factor
-        return replace(series, unit=scale.unit, limit=scale.convert(series.limit), per_hour=per_hour)
+        per_hour = series.per_hour * self._scale(series.total).factor / self.currency.scale(series.unit).factor
+        return replace(self.currency.declared(series), per_hour=per_hour)
 
     def ranges(self, inputs: Design, climate: Climate | None) -> dict[str, Range | tuple[Value, ...]]:
         """What to vary for this duty and construction."""

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from heatfront.models.contract.declarations import NOTHING, DefaultStudy, Input, Job, Output, Value
-from heatfront.models.contract.model import Catalogue, Listing, Model
+from heatfront.models.contract.declarations import DefaultStudy, Input, Job, Output, Value
+from heatfront.models.contract.model import Model
 from heatfront.models.contract.ports import Port
 from heatfront.models.contract.system_assembly import RUNNING_COST, Assembly
-from heatfront.models.contract.system_part import BUILT, WEATHER, Link, Part
+from heatfront.models.contract.system_part import WEATHER, Link, Part
 from heatfront.models.errors import InputError, about, match_name
 from heatfront.models.messages import unit_text
 
@@ -82,8 +83,10 @@ class System:
         outputs, seconds = whole.outputs(), [model.seconds_per_design for model in models]
         weather = [item for part in parts for item in part.series if item.name == WEATHER]
         series = [part.declared(item) for part in parts for item in part.series if item.name != WEATHER]
-        baseline = _baseline(parts)
-        model = Model(
+        baseline = {name: value for part in parts for name, value in part.baseline().items()}
+        catalogue = next((model.catalogue for model in models if model.catalogue), None)
+        listings = {listing.key: listing for model in models for listing in model.listings}
+        return Model(
             name=self.name,
             title=self.title or f"System of {', '.join(self.parts)}",
             description=self.description,
@@ -94,26 +97,26 @@ class System:
             inputs=inputs,
             outputs=outputs,
             limits=tuple(limit for part in parts for limit in part.limits()),
-            cautions=tuple(caution for part in parts for caution in part.outer_cautions()),
+            cautions=tuple(caution for part in parts for caution in map(part.caution, part.cautions)),
             jobs=jobs,
             series=whole.series if series else None,
             series_outputs=(*weather[:1], *series),
             sources=tuple(dict.fromkeys(source for model in models for source in model.sources)),
             designs={_BASELINE: baseline} if baseline else {},
             baseline=_BASELINE if baseline else "",
-            catalogue=self._catalogue(),
-            listings=self._listings(),
+            study=_default_study(parts, outputs),
+            catalogue=catalogue and replace(catalogue, extend=partial(self._extended, catalogue.section)),
+            listings=tuple(replace(listing, apply=partial(self._applied, key)) for key, listing in listings.items()),
             buys=tuple(kind for part in parts for kind in part.buys()),
             ranges=whole.ranges,
             size_baseline=whole.size_baseline if baseline else None,
             unused=whole.unused if any(model.unused for model in models) else None,
             not_needed=whole.not_needed,
             remarks=whole.remarks,
-            checks=whole.checks,
+            checks=partial(whole.notes, "checks"),
             details=whole.details,
             drawings=whole.drawings,
         )
-        return replace(model, study=_default_study(parts, outputs))
 
     def _links(self) -> list[Link]:
         links: list[Link] = []
@@ -161,52 +164,25 @@ class System:
                 if item.unit != first.unit:
                     problem = f"The parts share {item.name}, but {part} has it in {item.unit!r}, not in {first.unit!r}."
                     raise InputError(problem, field=f"parts.{part}", fix="Declare it in one unit, or rename it.")
-                shared[item.name] = replace(
-                    first, low=max(first.low, item.low), high=min(first.high, item.high), when=()
-                )
+                low, high = max(first.low, item.low), min(first.high, item.high)
+                shared[item.name] = replace(first, low=low, high=high, when=())
         return shared
 
-    def _catalogue(self) -> Catalogue | None:
-        first = next((model.catalogue for model in self.parts.values() if model.catalogue), None)
-        return first and replace(first, extend=_Extension(self, first.section))
+    def _extended(self, section: str, entries: Mapping[str, Mapping[str, Any]]) -> Model:
+        """The model in which the parts that take this section have the study's entries."""
+        parts = dict(self.parts)
+        for name, part in self.parts.items():
+            if part.catalogue and part.catalogue.section == section:
+                parts[name] = part.catalogue.extend(entries)
+        return replace(self, parts=parts).model()
 
-    def _listings(self) -> tuple[Listing, ...]:
-        listings = {listing.key: listing for model in self.parts.values() for listing in model.listings}
-        return tuple(replace(listing, apply=_Application(self, key)) for key, listing in listings.items())
-
-
-@dataclass(frozen=True)
-class _Extension:
-    """Gives a study's entries to the parts that take that section."""
-
-    system: System
-    section: str
-
-    def __call__(self, entries: Mapping[str, Mapping[str, Any]]) -> Model:
-        parts = {
-            name: model.catalogue.extend(entries)
-            if model.catalogue and model.catalogue.section == self.section
-            else model
-            for name, model in self.system.parts.items()
-        }
-        return replace(self.system, parts=parts).model()
-
-
-@dataclass(frozen=True)
-class _Application:
-    """Gives a listing's rows to the parts that take it."""
-
-    system: System
-    key: str
-
-    def __call__(self, model: Model, rows: Sequence[Mapping[str, Any]]) -> Model:
-        # The model's own system has the listings that were applied before this one.
-        system = next(item.apply.system for item in model.listings if isinstance(item.apply, _Application))
-        parts = dict(system.parts)
-        for name, part in system.parts.items():
-            for listing in (listing for listing in part.listings if listing.key == self.key):
+    def _applied(self, key: str, _model: Model, rows: Sequence[Mapping[str, Any]]) -> Model:
+        """The model in which the parts that take this listing have its rows."""
+        parts = dict(self.parts)
+        for name, part in self.parts.items():
+            for listing in (listing for listing in part.listings if listing.key == key):
                 parts[name] = listing.apply(part, rows)
-        return replace(system, parts=parts).model()
+        return replace(self, parts=parts).model()
 
 
 def _check_fit(link: Link, taker: Model) -> None:
@@ -241,15 +217,6 @@ def _inputs_and_jobs(parts: Sequence[Part], shared: Mapping[str, Input]) -> tupl
 
 def _without(values: Mapping[str, Value], names: Mapping[str, Value]) -> dict[str, Value]:
     return {name: value for name, value in values.items() if name not in names}
-
-
-def _baseline(parts: Sequence[Part]) -> dict[str, Value]:
-    """Each part as its own baseline has it, or not built."""
-    baseline: dict[str, Value] = {}
-    for part in parts:
-        own = part.model.baseline
-        baseline |= part.outer_values({BUILT: "no"} if own == NOTHING else part.model.designs.get(own, {}))
-    return baseline
 
 
 def _default_study(parts: Sequence[Part], outputs: Sequence[Output]) -> DefaultStudy:

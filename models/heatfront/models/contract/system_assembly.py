@@ -130,7 +130,7 @@ class Assembly:
         for place, part in enumerate(self.parts):
             if part.model.size_baseline:
                 duty, own = self._duty(place, {**inputs, **baseline}, climate), part.inner_values(dict.fromkeys(held))
-                baseline |= part.outer_values(part.model.size_baseline(duty, climate, list(own)))
+                baseline |= part.outer_values(part.product.size_baseline(duty, climate, list(own)))
         return baseline
 
     def unused(self, inputs: Design) -> dict[str, str]:
@@ -146,12 +146,9 @@ class Assembly:
 
     def remarks(self, design: Design, climate: Climate | None) -> list[str]:
         absent = [part for part in self.parts if design.get(part.outer(BUILT)) == "no"]
-        return [part.titled("It is not built.") for part in absent] + self._notes("remarks", design, climate)
+        return [part.titled("It is not built.") for part in absent] + self.notes("remarks", design, climate)
 
-    def checks(self, design: Design, climate: Climate | None) -> list[str]:
-        return self._notes("checks", design, climate)
-
-    def _notes(self, hook: str, design: Design, climate: Climate | None) -> list[str]:
+    def notes(self, hook: str, design: Design, climate: Climate | None) -> list[str]:
         return [
             part.titled(note)
             for part, own in self._designs(design, climate)

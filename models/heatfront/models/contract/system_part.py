@@ -13,6 +13,7 @@ from heatfront.models.climate.climate import DAYS, Climate
 from heatfront.models.contract.declarations import (
     NOTHING,
     Caution,
+    Declaration,
     Declared,
     Input,
     Job,
@@ -24,13 +25,12 @@ from heatfront.models.contract.declarations import (
     conditions,
     matches,
 )
-from heatfront.models.contract.function import batch_of
+from heatfront.models.contract.function import batch_of, rows_of, shaped
 from heatfront.models.contract.model import Model
-from heatfront.models.contract.parts import PartKind
+from heatfront.models.contract.parts import Column, PartKind
 from heatfront.models.contract.ports import DEMAND, POWER, Port
 from heatfront.models.contract.product import Product
-from heatfront.models.errors import InputError
-from heatfront.models.messages import Name, Note, Quantity, joined, with_parts
+from heatfront.models.messages import Name, Note, joined, with_parts
 
 T = TypeVar("T")
 BUILT, LEFT_OUT, WEATHER = "built", "left_out", "outdoor_temperature"
@@ -87,7 +87,10 @@ class Part:
         self.outputs = self._outputs()
         self.series = [item for item in self.model.series_outputs if self._applies(item)]
         self.cautions = [item for item in self.model.cautions if item.name not in self._replaced]
-        self.names = {item.name for item in self.inputs} | {item.name for item in self.outputs}
+        self._offered = {item.name: self.outer(item.name) for item in self.inputs}
+        self.names = {*self._offered, *(item.name for item in self.outputs)}
+        reported = [*(item.name for item in self.outputs), *(item.name for item in self.cautions)]
+        self._reported = {self.outer(name): ".".join(self.linked.get(name, [name])) for name in reported}
 
     def _extended(self, model: Model) -> Model:
         added = [item for port in self.ports for item in port.adds] + ([_BUILT, _LEFT_OUT] if self.optional else [])
@@ -129,14 +132,14 @@ class Part:
             outputs[f"{port}_misfit"] = Output(f"{port}_misfit", "", meaning, low=0, high=1)
         return [item for name, item in outputs.items() if name not in self.shared]
 
-    def _applies(self, declared: Input | Output | Series) -> bool:
+    def _applies(self, declared: Declaration) -> bool:
         return declared.name not in self._replaced and self._conditions(declared) is not None
 
-    def _conditions(self, declared: Input | Output | Series | Limit) -> list[When] | None:
+    def _conditions(self, declared: Declaration | Limit) -> list[When] | None:
         """Its conditions that the system's inputs decide, under their names; None if one can never hold."""
         remaining = []
         for condition in conditions(declared.when):
-            options = list(_alternatives(condition))
+            options = condition.options
             if any(when.name in self.linked or (when.name in self.held and when.holds(self.held)) for when in options):
                 continue
             options = [replace(when, name=self.outer(when.name)) for when in options if when.name not in self.held]
@@ -151,8 +154,7 @@ class Part:
 
     def outer_values(self, values: Mapping[str, T]) -> dict[str, T]:
         """Those of these inputs that the system offers, under its names."""
-        offered = {item.name for item in self.inputs}
-        return {self.outer(name): value for name, value in values.items() if name in offered}
+        return {self.outer(name): value for name, value in values.items() if name in self._offered}
 
     def inner_values(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """The part's own among a system's values, under the model's names."""
@@ -181,7 +183,7 @@ class Part:
             changes["headline"] = item.headline and bool(item.total)
         return replace(item, name=self.outer(item.name), **changes)
 
-    def _shown_when(self, item: Input | Output | Series | Limit) -> tuple[When, ...]:
+    def _shown_when(self, item: Declaration | Limit) -> tuple[When, ...]:
         built = When(self.outer(BUILT), "==", "yes", f"{self.name} is not built")
         return (*([built] if self.optional else []), *(self._conditions(item) or ()))
 
@@ -193,7 +195,7 @@ class Part:
         waiver = self.outer(LEFT_OUT) if self.optional else None
         for port in dict.fromkeys(port for port, _ in self.linked.values()):
             inputs = [self.model.input(name) for name, (source, _) in self.linked.items() if source == port]
-            ranges = joined((_allowed(self.outer(item.name), item) for item in inputs), ", ")
+            ranges = joined((Note("{} of {}", Name(self.outer(item.name)), item.allowed) for item in inputs), ", ")
             reason: str = Note("It cannot take what {} brings. It allows {}.", self.incoming[port][0].source, ranges)
             yield Limit(self.outer(f"{port}_misfit"), "<=", 0, f"{self.title}: " + reason, waiver)
         for limit in self.model.limits:
@@ -205,8 +207,8 @@ class Part:
                 limit = replace(limit, reason=self.titled(limit.reason), when=self._shown_when(limit))
                 yield replace(limit, output=self.outer(limit.output), bound=bound, unless=unless)
 
-    def outer_cautions(self) -> list[Caution]:
-        return [replace(item, name=self.outer(item.name), text=self.titled(item.text)) for item in self.cautions]
+    def caution(self, caution: Caution) -> Caution:
+        return replace(caution, name=self.outer(caution.name), text=self.titled(caution.text))
 
     def jobs(self) -> Iterator[Job]:
         """The model's jobs that the held inputs allow. A job that they settle has no conditions left."""
@@ -221,34 +223,33 @@ class Part:
                     source=job.source,
                 )
 
+    def baseline(self) -> dict[str, Value]:
+        """The part as its own baseline has it, or not built."""
+        return self.outer_values({BUILT: "no"} if self.optional else self.model.designs.get(self.model.baseline, {}))
+
     def buys(self) -> Iterator[PartKind]:
         """The kinds of part whose inputs the system offers. A listing's columns keep their names."""
         for kind in self.model.buys:
             if any(kind.name == listing.key for listing in self.model.listings):
                 yield kind
             elif any(column.input in self.names for column in kind.columns):
-                columns = (
-                    replace(
-                        column,
-                        input=self.outer(column.input),
-                        site=self._on_own_values(column.site),
-                        bases=tuple(replace(base, amount=self._on_own_values(base.amount)) for base in column.bases),
-                    )
-                    for column in kind.columns
-                    if not (column.site and self.linked)  # A size that a port sets differs from design to design.
-                )
-                yield replace(kind, columns=tuple(columns))
+                # A size that a port sets differs from design to design.
+                columns = (column for column in kind.columns if not (column.site and self.linked))
+                yield replace(kind, columns=tuple(map(self._column, columns)))
 
-    def _on_own_values(self, function: Callable[[Design], float] | None) -> Callable[[Design], float] | None:
-        return function and partial(self._call_on_own_values, function)
+    def _column(self, column: Column) -> Column:
+        bases = (
+            replace(base, amount=base.amount and partial(self._on_own_values, base.amount)) for base in column.bases
+        )
+        site = column.site and partial(self._on_own_values, column.site)
+        return replace(column, input=self.outer(column.input), site=site, bases=tuple(bases))
 
-    def _call_on_own_values(self, function: Callable[[Design], float], values: Design) -> float:
+    def _on_own_values(self, function: Callable[[Design], float], values: Design) -> float:
         return function(self.held | self.inner_values(values))
 
     def columns(self, given: Columns, upstream: Mapping[str, Columns]) -> tuple[Outputs, Outputs]:
         """What the model receives, and how far the values that each port brings lie outside its limits."""
-        rows = len(next(iter(given.values())))
-        columns = {item.name: given[self.outer(item.name)] for item in self.inputs}
+        rows, columns = rows_of(given), {own: given[outer] for own, outer in self._offered.items()}
         if not self.model.broadcasts:
             columns = {name: np.ascontiguousarray(values) for name, values in columns.items()}
         columns |= batch_of(self.held, rows, broadcasts=self.model.broadcasts)
@@ -270,19 +271,18 @@ class Part:
     def run(self, given: Columns, upstream: Mapping[str, Columns], climate: Climate | None) -> Outputs:
         """The part's inputs, outputs and ports' values under its own names. `upstream` holds those of earlier parts."""
         columns, misfits = self.columns(given, upstream)
-        rows = len(next(iter(given.values())))
-        computed = {**self.model.compute(columns, climate), **misfits}
-        built = columns[BUILT] == "yes" if self.optional else None
-        if built is not None:
-            computed[LEFT_OUT] = 1.0 - built
-        shapes = {item.name: (rows,) for item in self.model.outputs} | {item.name: (rows,) for item in self.cautions}
-        shapes |= dict.fromkeys([*misfits, *computed.keys() & {"error"}], (rows,))
-        for port in self.outgoing:
-            shapes |= {f"{port.name}.{name}": (rows,) for name in port.values}
-            shapes |= {f"{port.name}.{name}": (rows, DAYS) for name in port.daily}  # type: ignore[misc]
-        results = {name: self._shaped(computed, name, shape) for name, shape in shapes.items()}
-        for name in self._amounts() if built is not None and not built.all() else ():
-            results[name] = np.where(columns[BUILT] == "yes", results[name].T, np.zeros((), results[name].dtype)).T
+        rows, is_built = rows_of(given), columns[BUILT] == "yes" if self.optional else np.True_
+        computed = {**self.model.compute(columns, climate), LEFT_OUT: 1.0 - is_built}
+        single = [*(item.name for item in self.model.outputs), *(item.name for item in self.cautions)]
+        single += [f"{port.name}.{name}" for port in self.outgoing for name in port.values]
+        daily = [f"{port.name}.{name}" for port in self.outgoing for name in port.daily]
+        if "error" in computed:  # A part whose designs all failed may return nothing else.
+            computed = dict.fromkeys(single + daily, np.nan) | computed
+            single.append("error")
+        title = f"The part {self.name}"
+        results = shaped(title, computed, single, (rows,)) | shaped(title, computed, daily, (rows, DAYS)) | misfits
+        for name in () if is_built.all() else self._amounts():
+            results[name] = np.where(is_built, results[name].T, np.zeros((), results[name].dtype)).T
         return columns | results
 
     def _amounts(self) -> set[str]:
@@ -294,29 +294,4 @@ class Part:
 
     def reported(self, results: Columns) -> Outputs:
         """The system's outputs from what `run` gave. A linked input is reported as it was brought."""
-        values = {item.name: results[item.name] for item in self.outputs}
-        values |= {item.name: results[item.name] for item in self.cautions}
-        values |= {name: results[f"{port}.{value}"] for name, (port, value) in self.linked.items()}
-        return {self.outer(name): column for name, column in values.items()}
-
-    def _shaped(self, computed: Mapping[str, Any], name: str, shape: tuple[int, ...]) -> Any:
-        if name not in computed and "error" not in computed:
-            raise InputError(f"The part {self.name} declares {name}, but {self.model.name} does not return it.")
-        values = np.asarray(computed.get(name, np.nan))
-        if values.shape == shape:
-            return values
-        try:
-            return np.broadcast_to(values[:, None] if values.ndim == 1 < len(shape) else values, shape)
-        except ValueError:
-            raise InputError(f"The part {self.name} returned {name} with shape {values.shape}, not {shape}.") from None
-
-
-def _alternatives(when: When | None) -> Iterator[When]:
-    while when:
-        yield replace(when, alternative=None)
-        when = when.alternative
-
-
-def _allowed(name: str, item: Input) -> Note:
-    low, high = Quantity(item.low, item.unit, item.kind, bare=True), Quantity(item.high, item.unit, item.kind)
-    return Note("{} from {} to {}", Name(name), low, high)
+        return {outer: results[own] for outer, own in self._reported.items()}

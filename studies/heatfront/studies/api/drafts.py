@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from heatfront.models import Input, InputError, product
-from heatfront.models.contract.conversion import redeclared
 from heatfront.models.errors import Faults
 from heatfront.models.messages import Name, Note, Quantity
 from heatfront.optimizer import Choice
@@ -52,8 +51,7 @@ class ValidationResult:
 
     def displayed(self, column: Input) -> Input:
         """A listing's column, in the study's currency and unit system."""
-        currency = self.study.currency
-        return shown_input(self.study, redeclared(column, currency.scale(column.unit), currency))
+        return shown_input(self.study, self.study.currency.declared(column))
 
 
 @dataclass(frozen=True)

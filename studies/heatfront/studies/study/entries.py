@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from heatfront.models import Climate, Input, InputError
-from heatfront.models.contract.conversion import redeclared
 from heatfront.models.contract.model import Catalogue
 from heatfront.models.economics.currencies import Currency
 from heatfront.models.errors import Faults, about, match_name
@@ -55,8 +54,10 @@ def with_listings(
 ) -> tuple[ModelSource, dict[str, Reading]]:
     """The model that uses the study's listings, and their rows by key. Times move to the zone of the `climates`."""
     model, readings = source.model, {}
-    for listing in (listing for listing in model.listings if listing.key in stated):
-        key, columns = listing.key, {column.name: _priced(column, currency) for column in listing.columns}
+    for key in [listing.key for listing in model.listings if listing.key in stated]:
+        # Each listing gives a new model, and the next one is that model's.
+        listing = next(listing for listing in model.listings if listing.key == key)
+        columns = {column.name: currency.declared(column) for column in listing.columns}
         schema = Schema(key, columns, listing.texts, tuple(kind for kind in model.buys if kind.name == key))
         with about(key):
             if listing.over_time:
@@ -68,10 +69,6 @@ def with_listings(
             rows = [_for_model(listing.columns, row, currency, listing.texts) for row in readings[key].rows]
             model = listing.apply(model, rows)
     return replace(source, model=model), readings
-
-
-def _priced(declared: Input, currency: Currency) -> Input:
-    return redeclared(declared, currency.scale(declared.unit), currency)
 
 
 def _for_model(
@@ -87,7 +84,7 @@ def _for_model(
 def _checked_entries(catalogue: Catalogue, tables: object, currency: Currency) -> dict[str, Any]:
     """Each entry has a list of numbers for each of the catalogue's columns, and a number for each of its scalars."""
     section, columns = catalogue.section, [column.name for column in catalogue.columns]
-    inputs = {item.name: _priced(item, currency) for item in (*catalogue.columns, *catalogue.scalars)}
+    inputs = {item.name: currency.declared(item) for item in (*catalogue.columns, *catalogue.scalars)}
     if not (isinstance(tables, Mapping) and all(isinstance(table, Mapping) for table in tables.values())):
         fix = f"Write [{section}.NAME] for each, with {', '.join(inputs)}."
         raise InputError(f"{section} is not a table of tables.", value=tables, fix=fix)
