@@ -111,7 +111,7 @@ def test_a_merchants_list_sets_a_parts_inputs(here):
 def test_a_linked_value_outside_a_parts_limits_is_a_reason():
     rating = Study.load("biogas-plant").evaluate(**{"engine.exhaust_temperature": 600})
     assert not rating.feasible and rating.values["recovery.hot_inlet_temperature"] == 600
-    assert any("recovery.hot_inlet_temperature from 10 to 550 °C" in reason for reason in rating.reasons)
+    assert any("recovery.hot_inlet_temperature of 10 to 550 °C" in reason for reason in rating.reasons)
 
 
 @pytest.mark.parametrize(
