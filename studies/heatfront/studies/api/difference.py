@@ -9,7 +9,7 @@ from heatfront.models import InputError
 from heatfront.studies.api.console import Text
 from heatfront.studies.common.files import refuse_to_replace, write_file
 from heatfront.studies.common.formatting import in_words
-from heatfront.studies.decisions.difference import Move, changed_inputs, changed_keys, changed_parts, moves
+from heatfront.studies.decisions.difference import Changes, Move, changed_inputs, changed_keys, changed_parts, moves
 from heatfront.studies.presentation.text.difference import difference_blocks
 from heatfront.studies.results.run import Run
 
@@ -50,7 +50,9 @@ class Difference:
 
     def summary(self) -> Text:
         """What `heatfront diff` prints."""
-        return Text(difference_blocks(*self._shown_runs, list(self.climates.values())))
+        before, after = self._runs
+        in_later_units = replace(before, study=replace(before.study, unit_system=after.study.unit_system))
+        return Text(difference_blocks(in_later_units, after, list(self.climates.values())))
 
     def html(self) -> str:
         """The comparison as one page, which needs no other file and can be printed."""
@@ -74,23 +76,17 @@ class Difference:
         refuse_to_replace(file, "a file" if file.exists() else "", overwrite=overwrite)
         return write_file(file, self.html())
 
-    @property
-    def _shown_runs(self) -> tuple[Run, Run]:
-        """Both in the later run's units."""
-        before, after = self._runs
-        return replace(before, study=replace(before.study, unit_system=after.study.unit_system)), after
-
     def to_dict(self) -> dict[str, Any]:
         """What `heatfront diff --json` prints. `other_changes` are in parts, other keys, the weather or the model."""
-        changes = changed_parts(*(run.study for run in self._runs))
-        parts = {f"{name} of {part}": pair for (part, name), pair in changes.items()}
-
-        def paired(changes: dict[str, tuple[Any, Any]]) -> dict[str, Any]:
-            return {name: {"before": before, "after": after} for name, (before, after) in changes.items()}
-
+        before, after = self._runs
+        parts = {f"{name} of {part}": pair for (part, name), pair in changed_parts(before.study, after.study).items()}
         return {
-            "changed": paired(self.changed),
-            "other_changes": paired(parts | changed_keys(*self._runs)),
+            "changed": _named(self.changed),
+            "other_changes": _named(parts | changed_keys(before, after)),
             "climates": [move.model_dump(mode="json", exclude=_DETAIL) for move in self.climates.values()],
-            "units": self._runs[1].units,
+            "units": after.units,
         }
+
+
+def _named(changes: Changes) -> dict[str, Any]:
+    return {name: {"before": before, "after": after} for name, (before, after) in changes.items()}

@@ -7,13 +7,13 @@ from heatfront.models.contract.declarations import Value
 from heatfront.models.contract.exhibits import Table
 from heatfront.models.messages import Note
 from heatfront.studies.api.console import Text
-from heatfront.studies.presentation.display import (
-    shown,
-)
+from heatfront.studies.presentation.display import shown
 from heatfront.studies.presentation.text.blocks import Block
 from heatfront.studies.presentation.text.sheet import rating_blocks
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.rating import Rating, ignored_notes, rate
+
+_MODEL_CHANGED = "Warning: The model has changed since the folder was written. These are today's figures."
 
 
 class Ratings(dict[str, Rating]):
@@ -21,20 +21,18 @@ class Ratings(dict[str, Rating]):
 
     def __init__(self, cases: Sequence[Case], design: Mapping[str, Value], model_changed: bool, /) -> None:
         self._cases, self._design, self._model_changed = cases, design, model_changed
-        self._not_needed = {case.label: case.not_needed() for case in cases}
         super().__init__({case.label: rate(case, design) for case in cases})
 
     @property
     def warnings(self) -> list[str]:
         """Notes on the climates, cautions on the design, and any failure of the model."""
-        lines = ["Warning: The model has changed since the folder was written. These are today's figures."]
-        lines *= self._model_changed
+        lines = [_MODEL_CHANGED] if self._model_changed else []
         for case in self._cases:
-            unneeded = ["None needed: " + reason + "." for reason in [self._not_needed[case.label]] if reason]
             notes = [*(case.climate.notes if case.climate else ()), *ignored_notes(case, self._design)]
-            found = [Note("Note ({}): {}", case.title, text) for text in notes]
-            found += [Note("Warning ({}): {}", case.title, text) for text in (*unneeded, *self[case.label].warnings)]
-            lines += (shown(case.study, line) for line in found)
+            reason, cautions = case.not_needed(), self[case.label].warnings
+            warnings = ["None needed: " + reason + ".", *cautions] if reason else cautions
+            lines += [shown(case.study, Note("Note ({}): {}", case.title, text)) for text in notes]
+            lines += [shown(case.study, Note("Warning ({}): {}", case.title, text)) for text in warnings]
         return lines + [f"Error ({label}): {rating.reasons[0]}" for label, rating in self.items() if rating.failed]
 
     def summary(self) -> Text:
@@ -44,7 +42,7 @@ class Ratings(dict[str, Rating]):
             rating, product = self[case.label], case.study.product
             remarks = [text for texts in product.notes_on(rating.values, case.climate) for text in texts]
             details = product.details(rating.values, case.climate)
-            tables = [each for each in details if isinstance(each, Table)]
+            tables = [detail for detail in details if isinstance(detail, Table)]
             blocks += rating_blocks(case, rating, [*case.fixed, *self._design], remarks, tables)
         return Text(blocks)
 

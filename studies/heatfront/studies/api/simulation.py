@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,7 @@ from heatfront.studies.api.console import Text
 from heatfront.studies.api.publishing import write_files
 from heatfront.studies.common.formatting import in_words
 from heatfront.studies.common.outputs import Outputs
-from heatfront.studies.presentation.display import (
-    shown,
-)
+from heatfront.studies.presentation.display import shown
 from heatfront.studies.presentation.text.blocks import Block, Heading
 from heatfront.studies.presentation.text.year import year_tables
 from heatfront.studies.problem.case import Case, cases_of
@@ -24,7 +23,6 @@ from heatfront.studies.results.commands import require_unchanged
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
 from heatfront.studies.results.series import monthly_table, series_table
-from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.resolve import with_model_code
 
 _MAX_CASES = 200
@@ -73,8 +71,8 @@ class Simulation:
     def summary(self) -> Text:
         """What `heatfront simulate` prints: the months, coldest week and durations of up to twelve climates."""
         blocks: list[Block] = []
-        for title, study, rating, year in self._shown().values():
-            blocks += [Heading(title), *year_tables(study, rating, year), ""]
+        for case, (rating, year) in islice(self._designs.items(), _MAX_SHOWN):
+            blocks += [Heading(_title(case)), *year_tables(case.study, rating, year), ""]
         return Text(blocks)
 
     def to_dict(self) -> dict[str, Any]:
@@ -104,25 +102,21 @@ class Simulation:
         headers = {name: f"{name} [{unit}]" for name, unit in self.units.items() if unit}
         tables = {"series.csv": self.series, "monthly.csv": self.monthly}
         files: dict[str, Any] = {name: table.rename(columns=headers) for name, table in tables.items()}
-        for case, (title, study, rating, year) in self._shown().items():
+        for case, (rating, year) in islice(self._designs.items(), _MAX_SHOWN):
             stem = "year" if len(self._designs) == 1 else f"year-{case.key}"
-            files |= dict.fromkeys(
-                (f"{stem}.{suffix}" for suffix in FORMATS), design_year_figure(study, title, rating, year)
-            )
+            figure = design_year_figure(case.study, _title(case), rating, year)
+            files |= {f"{stem}.{suffix}": figure for suffix in FORMATS}
         path = Path(folder).expanduser()
         write_files(Outputs.marked_by(path, "simulate", files, marks=tables), files, overwrite=overwrite)
         return path
 
-    def _shown(self) -> dict[Case, tuple[str, Definition, Rating, Year]]:
-        years = {}
-        for case, (rating, year) in list(self._designs.items())[:_MAX_SHOWN]:
-            study = case.study
-            title = f"{study.title}: {shown(study, case.title)}" if case.climate or case.settings else study.title
-            years[case] = (title, study, rating, year)
-        return years
-
     def __repr__(self) -> str:
         return f"<Simulation in {in_words(case.title for case in self._designs)}>"
+
+
+def _title(case: Case) -> str:
+    study = case.study
+    return f"{study.title}: {shown(study, case.title)}" if case.climate or case.settings else study.title
 
 
 def simulated(designs: Mapping[Case, Mapping[str, Any]]) -> Simulation:

@@ -1,6 +1,8 @@
 """Two runs of one model: what changed, how each pick moved, and what keeping the earlier design would cost."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from heatfront.models import InputError
@@ -12,11 +14,15 @@ from heatfront.studies.decisions.risk import risk_of
 from heatfront.studies.decisions.verdict import baseline_exists, regret
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.rating import Rating, rate
-from heatfront.studies.results.outcome import Comparison, DataSheet, Outcome, Verdict
+from heatfront.studies.results.outcome import Comparison, Outcome, Verdict
 from heatfront.studies.results.run import Run
 from heatfront.studies.sources.models.stored import require_code
 from heatfront.studies.study.catalogues import NO_PART
 from heatfront.studies.study.definition import Definition
+
+Changes = dict[str, tuple[Any, Any]]
+"""By name, the earlier and the later value of what differs."""
+_SHOWN_OTHERWISE = ("fixed", "vary", "compare", "design", "title", "show", "unit_system", "model", "catalogues")
 
 
 class Move(Record):
@@ -55,54 +61,45 @@ class Move(Record):
     returns: dict[str, Comparison] = {}
 
 
-def changed_inputs(before: Definition, after: Definition) -> dict[str, tuple[Any, Any]]:
-    """Each input's two values, where they differ. A varied input is its range, and a compared one its list.
+def _differing(first: Mapping[str, Any], second: Mapping[str, Any]) -> Changes:
+    return {key: (first.get(key), second.get(key)) for key in {**first, **second} if first.get(key) != second.get(key)}
+
+
+def changed_inputs(before: Definition, after: Definition) -> Changes:
+    """A varied input is its range, and a compared one its list.
 
     A default that only follows the currency has not changed, nor has one that only one release of the model has.
     """
     first, second = _stated(before), _stated(after)
-    given = {*before.fixed, *after.fixed, *before.vary, *after.vary, *before.compare, *after.compare}
-    names = (name for name in first | second if name in given or (name in first and name in second))
-    changed = {name: (first.get(name), second.get(name)) for name in names if first.get(name) != second.get(name)}
-    if before.currency == after.currency:
-        return changed
-    defaults = [
-        {declared.name: declared.default for declared in study.source.model.inputs} for study in (before, after)
-    ]
-    return {
-        name: pair for name, pair in changed.items() if name in given or defaults[0].get(name) != defaults[1].get(name)
-    }
+    names = first.keys() & second.keys()
+    if before.currency != after.currency:
+        names &= _differing(*(study.source.model.with_defaults({}) for study in (before, after))).keys()
+    names |= {*before.fixed, *after.fixed, *before.vary, *after.vary, *before.compare, *after.compare}
+    return {name: pair for name, pair in _differing(first, second).items() if name in names}
 
 
 def _stated(study: Definition) -> dict[str, Any]:
     document = study.document()
-    inputs = Case(study, None, {}).inputs | dict.fromkeys(
-        study.part_inputs if study.vary.keys() & study.catalogues else (), "the part's"
-    )
-    return {**inputs, **document["compare"], **document["vary"]}
+    from_parts = dict.fromkeys(study.part_inputs if study.vary.keys() & study.catalogues else (), "the part's")
+    return {**Case(study, None, {}).inputs, **from_parts, **document["compare"], **document["vary"]}
 
 
 def changed_parts(before: Definition, after: Definition) -> dict[tuple[str, str], tuple[Any, Any]]:
     """By part and input, the two values of each part that both studies offer, where they differ."""
-    changed: dict[tuple[str, str], tuple[Any, Any]] = {}
-    for key in (key for key in after.catalogues if key in before.catalogues):
-        old, new = before.catalogues[key], after.catalogues[key]
-        for part in (part for part in new.places if part in old.places):
-            first, second = old.inputs(part), new.inputs(part)
-            pairs = {name: (first.get(name), second.get(name)) for name in first | second}
-            changed |= {(part, name): pair for name, pair in pairs.items() if pair[0] != pair[1]}
-    return changed
-
-
-def changed_keys(before: Run, after: Run) -> dict[str, tuple[Any, Any]]:
-    """The rest of what differs between the studies, such as their constraints, their listings or their weather."""
-    first, second = (run.study.document() | {"currency": run.study.currency.code} for run in (before, after))
-    ignored = ("fixed", "vary", "compare", "design", "title", "show", "unit_system", "model", "catalogues")
-    changed = {
-        key: (first.get(key), second.get(key))
-        for key in first | second
-        if key not in ignored and first.get(key) != second.get(key)
+    catalogues = ((before.catalogues[key], new) for key, new in after.catalogues.items() if key in before.catalogues)
+    return {
+        (part, name): pair
+        for old, new in catalogues
+        for part in new.places
+        if part in old.places
+        for name, pair in _differing(old.inputs(part), new.inputs(part)).items()
     }
+
+
+def changed_keys(before: Run, after: Run) -> Changes:
+    """The rest of what differs between the studies, such as their constraints, their listings or their weather."""
+    documents = (run.study.document() | {"currency": run.study.currency.code} for run in (before, after))
+    changed = {key: pair for key, pair in _differing(*documents).items() if key not in _SHOWN_OTHERWISE}
     earlier = {climate.name: climate for climate in before.study.climates}
     for new in after.study.climates:
         if (old := earlier.get(new.name)) and old.fingerprint != new.fingerprint:
@@ -125,7 +122,11 @@ def moves(before: Run, after: Run) -> list[Move]:
 
 
 def _move(before: Run, after: Run, old: Outcome, new: Outcome) -> Move:
-    move = Move(
+    study, sheets = after.study, {"before": old.sheet, "after": new.sheet}
+    to_build = {name: sheet for name, sheet in sheets.items() if sheet and sheet.verdict == "build"}
+    returns = {name: sheet.baseline for name, sheet in to_build.items() if sheet.baseline}
+    move = partial(
+        Move,
         climate=new.climate,
         label=new.label,
         title=new.title,
@@ -133,40 +134,31 @@ def _move(before: Run, after: Run, old: Outcome, new: Outcome) -> Move:
         after=new.sheet.advised if new.sheet else None,
         verdict_before=old.sheet.verdict if old.sheet else None,
         verdict_after=new.sheet.verdict if new.sheet else None,
-        baseline_exists=baseline_exists(after.study, new.sheet.baseline if new.sheet else None),
-        returns={
-            name: sheet.baseline
-            for name, sheet in (("before", old.sheet), ("after", new.sheet))
-            if sheet and sheet.baseline and sheet.verdict == "build"
-        },
+        baseline_exists=baseline_exists(study, new.sheet.baseline if new.sheet else None),
+        returns=returns,
     )
     if old.sheet is None:
-        return move.model_copy(update={"note": "There was no design before. " + old.message})
+        return move(note="There was no design before. " + old.message)
     try:
-        require_code(after.study.model)
+        require_code(study.model)
         case, design = _kept(before, after, old, new)
         kept = rate(case, design)
     except InputError as error:
-        return move.model_copy(update={"note": f"The earlier design cannot be rated again. {error}"})
-    move = move.model_copy(update={"kept": kept})
+        return move(note=f"The earlier design cannot be rated again. {error}")
     if old.sheet.verdict != "nothing" and not kept.feasible:
-        return move.model_copy(update={"note": "The earlier design is no longer feasible: " + kept.reasons[0]})
-    risk = risk_of(case, kept.values | design, design) if after.study.reliability_sought and kept.feasible else None
-    cost, returns = None, move.returns
-    if new.sheet:
-        returns = returns | (_kept_returns(after.study, kept, new.sheet) if old.sheet.verdict == "build" else {})
-        cost = regret(after.study, old.sheet.verdict, kept, new.sheet.verdict, new.sheet.design, new.sheet.baseline)
-    figures = {"cost_of_keeping": cost, "kept_reliability": risk and risk.reliability, "returns": returns}
-    return move.model_copy(update=figures)
-
-
-def _kept_returns(study: Definition, kept: Rating, later: DataSheet) -> dict[str, Comparison]:
-    returns = {"kept": compared(study, kept, later.baseline.design)} if later.baseline else {}
-    if later.verdict == "build":
+        return move(kept=kept, note="The earlier design is no longer feasible: " + kept.reasons[0])
+    risk = risk_of(case, kept.values | design, design) if study.reliability_sought and kept.feasible else None
+    move = partial(move, kept=kept, kept_reliability=risk.reliability if risk else None)
+    if new.sheet is None:
+        return move()
+    if "before" in to_build and new.sheet.baseline:
+        returns["kept"] = compared(study, kept, new.sheet.baseline.design)
+    if len(to_build) == 2:
         # Neither design is built yet, and both get any lump sums.
         terms = study.cash_flow.model_copy(update={"sunk": False, "lump_sums": []})
-        returns["change"] = compared(replace(study, cash_flow=terms), later.design, kept)
-    return returns
+        returns["change"] = compared(replace(study, cash_flow=terms), new.sheet.design, kept)
+    cost = regret(study, old.sheet.verdict, kept, new.sheet.verdict, new.sheet.design, new.sheet.baseline)
+    return move(cost_of_keeping=cost, returns=returns)
 
 
 def _kept(before: Run, after: Run, old: Outcome, new: Outcome) -> tuple[Case, dict[str, Any]]:

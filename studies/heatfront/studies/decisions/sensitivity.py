@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from heatfront.models import InputError
-from heatfront.models.arrays import Array
 from heatfront.models.contract.declarations import NOTHING
 from heatfront.optimizer import Constraint, EvaluationError, Variable
 from heatfront.optimizer.analysis.sobol import sobol_indices
@@ -20,7 +19,7 @@ from heatfront.studies.decisions.verdict import baseline_exists, judge, picks_by
 from heatfront.studies.decisions.work import Work
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.effort import DEFAULT_SAMPLES
-from heatfront.studies.problem.rating import Rating, rate, rating_of
+from heatfront.studies.problem.rating import rate, rating_of
 from heatfront.studies.problem.sampling import sampled, year_shifted
 from heatfront.studies.results.analyses import ClimateSensitivity, Effect, Redesign, Sensitivity, Shift
 from heatfront.studies.results.outcome import DataSheet, Outcome, Verdict
@@ -111,7 +110,7 @@ def _in_climate(run: Run, outcome: Outcome, work: Work) -> ClimateSensitivity:
         verdict=outcome.sheet.verdict,
         baseline_exists=baseline_exists(study, outcome.sheet.baseline),
         pick=variables_of(study, pick),
-        cost=sorted(effects, key=lambda effect: -effect.total),
+        cost=effects,
         decision=sorted(shifts, key=partial(_importance, outcome.sheet.verdict)),
     )
 
@@ -123,22 +122,19 @@ def _importance(verdict: Verdict, shift: Shift) -> tuple[bool, float, float]:
 
 
 def _effects(case: Case, pick: Row) -> list[Effect]:
+    """The largest come first."""
     study, measure = case.study, _measure(case.study)
-    design = {name: np.array([pick[name]]) for name in study.vary}
     nominal = {name: np.array([value]) for name, value in pick.items()}
-
-    def measured(shares: Array) -> Array:
-        values: Array = sampled(case, design, nominal, shares, [measure])[measure][0]
-        return values
-
-    indices = sobol_indices(measured, len(study.uncertain), _sobol_samples(study), study.search.seed)
+    indices = sobol_indices(
+        lambda shares: sampled(case, variables_of(study, nominal), nominal, shares, [measure])[measure][0],
+        len(study.uncertain),
+        _sobol_samples(study),
+        study.search.seed,
+    )
+    rows = zip(study.uncertain, indices.first_order.tolist(), indices.total.tolist(), strict=True)
     return [
-        Effect(
-            name=name, first_order=alone[0], first_order_interval=alone[1:], total=total[0], total_interval=total[1:]
-        )
-        for name, alone, total in zip(
-            study.uncertain, indices.first_order.tolist(), indices.total.tolist(), strict=True
-        )
+        Effect(name=name, first_order=alone[0], first_order_interval=alone[1:], total=both[0], total_interval=both[1:])
+        for name, alone, both in sorted(rows, key=lambda row: -row[2][0])
     ]
 
 
@@ -171,65 +167,52 @@ def _with_input_at(case: Case, name: str, value: float) -> Case:
 def _redesign(
     case: Case, name: str, value: float, sheet: DataSheet, starts: pd.DataFrame, evaluations: int
 ) -> Redesign:
-    pick = sheet.design.values
-    changed, kept = _with_input_at(case, name, value), variables_of(case.study, pick)
-    study, rule = changed.study, changed.study.pick
-    built = {key: pick[key] for key in changed.derived_hardware if pick.get(key) is not None}
-    table = changed.table(kept | built)
+    """The best design with the input `name` at a value, and what following the sheet then loses or breaks."""
+    case, pick = _with_input_at(case, name, value), sheet.design.values
+    study, rule, kept = case.study, case.study.pick, variables_of(case.study, pick)
+    built = {key: pick[key] for key in case.derived_hardware if pick.get(key) is not None}
+    table = case.table(kept | built)
     if table["status"].iloc[0] == "failed":
         raise EvaluationError(
             f"The model failed with {name} = {value:g}: {table['error'].iloc[0]}. Narrow its [uncertain] range."
         )
     broken = [limit for limit in (*study.limits, *rule.where) if not limit.met(table)[0]]
-    breaks = _broken(study, broken)
-    judged = as_built = rating_of(changed, table.iloc[0].to_dict())
-    loss, keeps_margin = None, not broken
+    breaks, keeps_margin, loss = _broken(study, broken), not broken, None
+    judged = advised = rating_of(case, table.iloc[0].to_dict())
+    best = best_design(case, _variables(study, pick) if rule.measure else study.vary, starts, evaluations)
     if rule.measure:
-        optimum, sign = starts.iloc[0].to_dict(), rule.sign
-        noise = _MIN_GAIN * cost_scale(study, pick)
-        unmoved = score(study, changed.table(variables_of(study, optimum)), pick)[0]
+        noise, unmoved = _MIN_GAIN * cost_scale(study, pick), score(study, case.table(starts[list(kept)]), pick)[0]
         keeps_margin &= bool(np.isfinite(unmoved))
-        best = best_design(changed, _variables(study, pick), optimum, evaluations)
-        if best is not None and not breaks:
-            given_up = max(sign * (pick[rule.measure] - optimum[rule.measure]), 0)
-            loss = sign * float(table[rule.measure].iloc[0] - best[rule.measure]) - given_up
+        if best and not breaks:
+            given_up = max(rule.sign * (pick[rule.measure] - starts[rule.measure].iloc[0]), 0)
+            loss = float(rule.sign * (table[rule.measure].iloc[0] - best[rule.measure]) - given_up)
             loss = loss if loss > noise else 0.0
-        if best is not None and (loss or not keeps_margin):
-            judged = rating_of(changed, best)
-        if best is not None and unmoved <= sign * best[rule.measure] + noise:
-            best = best | kept
-    else:
-        best = best_design(changed, study.vary, starts, evaluations)
-    if best is not None:
-        best |= {key: kept[key] for key in changed.unused(best) if key in kept}
-    redesign = Redesign(
+        if best and (loss or not keeps_margin):
+            judged = rating_of(case, best)
+        if best and unmoved <= rule.sign * best[rule.measure] + noise:
+            best |= kept
+    has_verdict = picks_by_cost(study) and judged.feasible
+    versus, verdict = judge(case, judged, sheet.risk) if has_verdict else (None, sheet.verdict)
+    if sheet.verdict != "build":
+        breaks, keeps_margin = [], True
+    if sheet.verdict == "keep" and sheet.baseline:
+        values, names = sheet.advised.values, {*sheet.baseline.given, *case.derived_hardware} - {name}
+        advised = rate(case.with_scenarios(()), {key: values[key] for key in names if values[key] is not None})
+        margins = zip(study.limits, advised.margins, strict=False)  # a failed evaluation has none
+        breaks = _broken(study, (limit for limit, margin in margins if not margin.met))
+    if not verdict == sheet.verdict == "build":
+        loss = None if breaks else regret(study, sheet.verdict, advised, verdict, judged, versus)
+    unused = case.unused(best) if best else {}
+    return Redesign(
         value=value,
-        design=None if best is None else {key: plain(best[key]) for key in study.vary},
-        resized={} if best is None else _resized(built, best),
+        design=best and {key: plain(kept[key] if key in unused else best[key]) for key in kept},
+        resized=_resized(built, best or {}),
+        verdict=verdict,
+        regret=loss and max(loss, 0.0),
         pick_feasible=not breaks,
-        regret=loss,
         breaks=breaks,
         keeps_margin=keeps_margin,
     )
-    return _with_verdict(changed, name, redesign, sheet, as_built, judged) if picks_by_cost(study) else redesign
-
-
-def _with_verdict(case: Case, name: str, redesign: Redesign, sheet: DataSheet, kept: Rating, best: Rating) -> Redesign:
-    """The verdict with the input `name` changed, and what following the sheet's verdict then loses or breaks."""
-    study = case.study
-    versus, verdict = judge(case, best, sheet.risk) if best.feasible else (None, sheet.verdict)
-    if verdict == sheet.verdict == "build":
-        return redesign
-    breaks = redesign.breaks if sheet.verdict == "build" else []
-    if sheet.verdict == "keep" and sheet.baseline:
-        values, names = sheet.advised.values, [*sheet.baseline.given, *case.derived_hardware]
-        design = {key: values[key] for key in names if key != name and values[key] is not None}
-        kept = rate(case.with_scenarios(()), design)
-        margins = zip(study.limits, kept.margins, strict=False)  # a failed evaluation has none
-        breaks = _broken(study, (limit for limit, margin in margins if not margin.met))
-    loss = None if breaks else regret(study, sheet.verdict, kept, verdict, best, versus)
-    changes = {"verdict": verdict, "regret": loss and max(loss, 0.0), "breaks": breaks, "pick_feasible": not breaks}
-    return redesign.model_copy(update=changes | {"keeps_margin": redesign.keeps_margin or sheet.verdict != "build"})
 
 
 def _broken(study: Definition, limits: Iterable[Constraint]) -> list[str]:

@@ -16,7 +16,7 @@ from heatfront.studies.common.units import to_unit
 from heatfront.studies.decisions.baseline import with_reliability
 from heatfront.studies.decisions.buildable import stock_sizes, stock_variables
 from heatfront.studies.decisions.family.candidates import fill
-from heatfront.studies.decisions.family.common import Fit, Rank, common_variables, every_fit, searched_fits
+from heatfront.studies.decisions.family.common import Rank, Sharing, common_variables, every_sharing, searched_sharings
 from heatfront.studies.decisions.family.pool import Pool
 from heatfront.studies.decisions.family.sites import Target
 from heatfront.studies.decisions.family.variants import variant_of
@@ -39,7 +39,7 @@ from heatfront.studies.study.definition import Definition
 
 _TOLERANCES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2)
 _EVALUATIONS_PER_VARIABLE = 150
-_MAX_FITS = 40
+_MAX_SHARINGS = 40
 _MAX_CHECKS = 12
 # Two standard errors of a reliability of 95 % on 512 samples.
 _SAMPLING_ERROR = 0.02
@@ -75,28 +75,29 @@ def choose_family(run: Run, tolerance: float, workers: Workers, reporter: Report
     left_out = {outcome.label: reason for outcome in run.outcomes if (reason := _why_left_out(run, outcome))}
     sheets = {outcome.key: outcome.sheet for outcome in run.outcomes if outcome.sheet and outcome.label not in left_out}
     targets = _targets(run, sheets)
-    fits = [Fit({}, targets)]
+    sharings = [Sharing({}, targets)]
     if common := common_variables(study, targets):
         with reporter.stage("Sharing", 1) as report:
-            fits = every_fit(targets, common) or searched_fits(targets, common, tolerance, Work(workers, report))
-
-    tried: list[tuple[Rank, Fit, list[Pool]]] = []
-    untried = sorted(fits, key=lambda fit: fit.rank(tolerance))
-    while untried and len(tried) < _MAX_FITS:
-        fit = untried.pop(0)
-        fit = replace(fit, targets=[target.stocked() for target in fit.targets])
-        served, needed, _, _ = fit.rank(tolerance)
-        with reporter.stage("Variants", len(fit.groups)) as report:
             work = Work(workers, report)
-            pools = [_chosen(Pool(group, needed, work), sheets) for group in fit.groups]
+            sharings = every_sharing(targets, common) or searched_sharings(targets, common, tolerance, work)
+
+    tried: list[tuple[Rank, Sharing, list[Pool]]] = []
+    untried = sorted(sharings, key=lambda sharing: sharing.rank(tolerance))
+    while untried and len(tried) < _MAX_SHARINGS:
+        sharing = untried.pop(0)
+        sharing = replace(sharing, targets=[target.stocked() for target in sharing.targets])
+        served, needed, _, _ = sharing.rank(tolerance)
+        with reporter.stage("Variants", len(sharing.groups)) as report:
+            work = Work(workers, report)
+            pools = [_chosen(Pool(group, needed, work), sheets) for group in sharing.groups]
         total = sum(pool.costs[pair] for pool in pools for pair in pool.chosen)
         rank = (served, needed, sum(len(pool.variants) for pool in pools), total)
-        tried.append((rank, fit, pools))
+        tried.append((rank, sharing, pools))
         untried = [other for other in untried if other.rank(tolerance) < rank]
-    (_, needed, _, _), fit, pools = min(tried, key=lambda family: family[0])
+    (_, needed, _, _), sharing, pools = min(tried, key=lambda family: family[0])
 
     rows = [(pool, row) for pool in pools for row in pool.variants]
-    held = {target.case.key for target in fit.targets}
+    held = {target.case.key for target in sharing.targets}
     unserved = [target.case.label for target in targets if target.case.key not in held]
     return Family(
         tolerance=tolerance,
@@ -105,12 +106,12 @@ def choose_family(run: Run, tolerance: float, workers: Workers, reporter: Report
         counts=[
             (share, sum(len(set(fewest(pool.within(share)).served_by)) for pool in pools))
             for share in sorted({*_TOLERANCES, needed})
-            if share >= fit.rank(0)[1]
+            if share >= sharing.rank(0)[1]
         ],
         candidates=sum(len(pool.hardware) for pool in pools),
         exact=not untried and all(pool.exact for pool in pools),
         left_out=left_out | dict.fromkeys(unserved, "No design with the common inputs is feasible there."),
-        common={name: plain(value) for name, value in fit.values.items()},
+        common={name: plain(value) for name, value in sharing.values.items()},
         common_excess=float(max((pool.excess.min(axis=0).max() for pool in pools), default=0)) if common else None,
         tolerance_needed=needed if needed > tolerance else None,
         groups=len(pools),

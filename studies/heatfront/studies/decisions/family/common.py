@@ -25,7 +25,7 @@ Rank = tuple[int, float, int, float]
 
 
 @dataclass(frozen=True)
-class Fit:
+class Sharing:
     """The `targets` that can be served, with the `values` held, and with their best designs under them as picks."""
 
     values: Row
@@ -60,7 +60,7 @@ def common_variables(study: Definition, targets: Sequence[Target]) -> dict[str, 
     return variables
 
 
-def every_fit(targets: Sequence[Target], common: Mapping[str, Variable]) -> list[Fit]:
+def every_sharing(targets: Sequence[Target], common: Mapping[str, Variable]) -> list[Sharing]:
     """A small discrete space in full, or nothing."""
     max_size = MAX_EVALUATIONS // len(targets) if targets[0].case.effort.thorough else targets[0].budget
     grids = [grid({**target.case.study.vary, **common}, max_size) for target in targets]
@@ -72,36 +72,38 @@ def every_fit(targets: Sequence[Target], common: Mapping[str, Variable]) -> list
         for row in best_first.drop_duplicates(list(common)).to_dict("records"):
             values = {name: row[name] for name in common}
             held[tuple(values.items())].append(target.holding(values, row))
-    return [Fit(dict(values), served) for values, served in held.items()]
+    return [Sharing(dict(values), served) for values, served in held.items()]
 
 
-def searched_fits(targets: Sequence[Target], common: Mapping[str, Variable], tolerance: float, work: Work) -> list[Fit]:
+def searched_sharings(
+    targets: Sequence[Target], common: Mapping[str, Variable], tolerance: float, work: Work
+) -> list[Sharing]:
     """The closest and the cheapest of the picks' own values and of compromises, judged on cases that span the rest."""
     few = spread(targets, _MAX_REPRESENTATIVES)
     own = dict.fromkeys(tuple((name, target.pick[name]) for name in common) for target in few)
-    fits = [_fitted(few, dict(values), [target.pick for target in few], work, 0.3 / len(own)) for values in own]
+    sharings = [_sharing(few, dict(values), [target.pick for target in few], work, 0.3 / len(own)) for values in own]
     # First for the least worst excess, which leaves most room to share variants; then for the least total.
     for limit in (None, None, tolerance):
-        starts = [[pick | fit.values for pick in _picks(few, fit)] for fit in fits]
+        starts = [[pick | sharing.values for pick in _picks(few, sharing)] for sharing in sharings]
         ((designs, _),) = work.map(compromise, [(few, starts, limit, common)], 0.1)
         if designs:
-            fits.append(_fitted(few, {name: designs[0][name] for name in common}, designs, work, 0.05))
-    closest, cheapest = (min(fits, key=lambda fit: fit.rank(limit)) for limit in (0, tolerance))
+            sharings.append(_sharing(few, {name: designs[0][name] for name in common}, designs, work, 0.05))
+    closest, cheapest = (min(sharings, key=lambda sharing: sharing.rank(limit)) for limit in (0, tolerance))
     best = [closest] if closest is cheapest else [closest, cheapest]
     if len(few) == len(targets):
         return best
-    return [_fitted(targets, fit.values, _picks(targets, fit), work, 0.25 / len(best)) for fit in best]
+    return [_sharing(targets, sharing.values, _picks(targets, sharing), work, 0.25 / len(best)) for sharing in best]
 
 
-def _picks(targets: Sequence[Target], fit: Fit) -> list[Row]:
-    """Each target's best design under the fit, or else its own pick."""
-    held = {target.case.key: target.pick for target in fit.targets}
+def _picks(targets: Sequence[Target], sharing: Sharing) -> list[Row]:
+    """Each target's best design under the sharing, or else its own pick."""
+    held = {target.case.key: target.pick for target in sharing.targets}
     return [held.get(target.case.key, target.pick) for target in targets]
 
 
-def _fitted(targets: Sequence[Target], values: Row, starts: Sequence[Row], work: Work, share: float) -> Fit:
+def _sharing(targets: Sequence[Target], values: Row, starts: Sequence[Row], work: Work, share: float) -> Sharing:
     tasks = [(target, values, start) for target, start in zip(targets, starts, strict=True)]
-    return Fit(values, list(filter(None, work.map(_best_under, tasks, share))))
+    return Sharing(values, list(filter(None, work.map(_best_under, tasks, share))))
 
 
 def _best_under(target: Target, values: Row, start: Row) -> Target | None:

@@ -71,7 +71,8 @@ class Pool:
         """
         scales, max_costs = np.transpose([(target.scale, target.max_cost) for target in self.targets])
         limits = np.maximum(np.minimum(self.best + tolerance * scales, max_costs), self.costs.min(axis=0))
-        return np.less_equal(self.costs, limits + ROUNDING * scales)
+        within: NDArray[np.bool_] = self.costs <= limits + ROUNDING * scales
+        return within
 
     def choose(self) -> None:
         cover = cheapest_of_fewest(np.where(self.within(self.tolerance), self.costs - self.best, math.inf))
