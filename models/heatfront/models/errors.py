@@ -82,7 +82,7 @@ def about(field: str, value: object = None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        for fault in {error, *error.faults} if field else ():
+        for fault in {error, *error.faults}:
             fault.value = value if fault.value is None else fault.value
             if field.endswith(f".{fault.field}"):
                 fault.field = field
@@ -107,12 +107,12 @@ def match_name(name: str, known: Iterable[str], what: str, *, listing: str = "",
     names = list(known)
     if name in names:
         return name
-    spellings = {canonical(each): each for each in names}
+    spellings = {canonical(option): option for option in names}
     typed = canonical(name)
     if typed in spellings:
         return spellings[typed]
-    close = difflib.get_close_matches(typed, spellings, n=1) or [each for each in spellings if typed and typed in each]
-    suggestion = f" Did you mean {' or '.join(repr(spellings[each]) for each in close[:3])}?" if close else ""
+    close = difflib.get_close_matches(typed, spellings, n=1) or [word for word in spellings if typed and typed in word]
+    suggestion = f" Did you mean {' or '.join(repr(spellings[word]) for word in close[:3])}?" if close else ""
     shown = name if len(name) <= 80 else f"{name[:77]}..."
     problem = f"Unknown {what} {shown!r}.{suggestion}"
     if listing and len(names) > 12:

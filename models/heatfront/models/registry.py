@@ -14,7 +14,7 @@ ENTRY_POINT_GROUP = "heatfront.models"
 
 @cache
 def built_in_models() -> dict[str, Model]:
-    folders = [found.name for found in pkgutil.iter_modules(products.__path__) if found.ispkg]
+    folders = [module.name for module in pkgutil.iter_modules(products.__path__) if module.ispkg]
     modules = [importlib.import_module(f"{products.__name__}.{folder}") for folder in folders]
     return {model.name: model for module in modules for model in module.MODELS}
 
@@ -55,7 +55,7 @@ def product(name: str) -> Model:
         >>> wall(thickness=[20, 40], air_gap=12)["total_thickness"].tolist()
         [32.0, 52.0]
     """
-    if name not in built_in_models():
+    if name not in built_in_models():  # Listing the installed packages takes time.
         name = match_name(name, product_names(), "product")
     if name in built_in_models():
         return built_in_models()[name]

@@ -151,10 +151,8 @@ class Table:
     kinds: tuple[Kind, ...] = ()
 
     def __post_init__(self) -> None:
-        rows = (
-            tuple(each if each is None or isinstance(each, str) else float(each) for each in row) for row in self.rows
-        )
-        object.__setattr__(self, "rows", tuple(rows))
+        rows = ([cell if isinstance(cell, str | None) else float(cell) for cell in row] for row in self.rows)
+        object.__setattr__(self, "rows", tuple(map(tuple, rows)))
 
 
 @dataclass(frozen=True)

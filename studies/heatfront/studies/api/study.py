@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Any, cast
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any, cast
 from heatfront.models import Climate, InputError, Model, product
 from heatfront.models.contract.declarations import Value
 from heatfront.models.errors import about
+from heatfront.models.messages import number
 from heatfront.optimizer.analysis.least_squares import CONFIDENCE
 from heatfront.studies.api.console import Text, Watcher, reporter_for
 from heatfront.studies.api.exploration import Exploration, explore_study
@@ -19,7 +21,7 @@ from heatfront.studies.api.results import Place, Results
 from heatfront.studies.api.runner import run_study
 from heatfront.studies.api.simulation import Simulation, simulated, simulation_of, stored_pick
 from heatfront.studies.common.files import default_folder
-from heatfront.studies.common.formatting import number, quantity
+from heatfront.studies.common.formatting import quantity
 from heatfront.studies.common.outputs import Outputs
 from heatfront.studies.common.records import as_list
 from heatfront.studies.decisions.family.choice import checked_tolerance
@@ -64,6 +66,10 @@ class Study:
 
     def __init__(self, definition: Definition, stored: tuple[Path, Overrides] | None = None, /) -> None:
         self._definition, self._stored = definition, stored
+
+    @cached_property
+    def _cases(self) -> list[Case]:
+        return cases_of(self._definition)
 
     @classmethod
     def load(
@@ -152,7 +158,7 @@ class Study:
         """
         if purpose:
             return default_folder(f"{self._definition.name}-{purpose}", replaceable=lambda _: overwrite)
-        return default_run_folder(cases_of(self._definition), overwrite=overwrite)
+        return default_run_folder(self._cases, overwrite=overwrite)
 
     def run(
         self,
@@ -238,7 +244,7 @@ class Study:
             A Rating for each climate.
         """
         changed = self._stored is not None and Run.open(self._stored[0]).study.source.changed
-        return Ratings(cases_of(self._definition), self._design(inputs), changed)
+        return Ratings(self._cases, self._design(inputs), changed)
 
     def simulate(self, /, **inputs: object) -> Simulation:
         """Run one design through the year in each climate: a results folder's pick, or else as in `evaluate`.
@@ -251,7 +257,7 @@ class Study:
         """
         design = self._design(inputs)
         if self._stored is None:
-            return simulated(dict.fromkeys(cases_of(self._definition), design))
+            return simulated(dict.fromkeys(self._cases, design))
         if not design and (run := self._stored_run()):
             return simulation_of(run, run.sized)
         stored, study = Run.open(self._stored[0]), with_model_code(self._definition)
@@ -347,7 +353,7 @@ class Study:
 
     @about("climate")
     def _case(self, climate: object) -> Case:
-        cases = cases_of(self._definition)
+        cases = self._cases
         if climate is None:
             return cases[0] if len({case.climate_name for case in cases}) == 1 else case_named(cases, None)
         if named := [case for case in cases if isinstance(climate, str) and climate in (case.label, case.climate_name)]:

@@ -32,8 +32,8 @@ def digest_of(data: object) -> str:
 
 def with_limits_replaced(limits: Sequence[Constraint], added: Sequence[Constraint]) -> tuple[Constraint, ...]:
     """Both, where an added limit replaces those on the same side of the same output."""
-    replaced = {(each.name, each.sense[0]) for each in added}
-    return tuple(dict.fromkeys([*(each for each in limits if (each.name, each.sense[0]) not in replaced), *added]))
+    replaced = {(limit.name, limit.sense[0]) for limit in added}
+    return tuple(dict.fromkeys([*(limit for limit in limits if (limit.name, limit.sense[0]) not in replaced), *added]))
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class Definition:
     @cached_property
     def limits(self) -> tuple[Constraint, ...]:
         """The product's constraints and the study's."""
-        own = [Constraint(each.output, each.sense, each.bound, each.unless) for each in self.model.limits]
+        own = [Constraint(limit.output, limit.sense, limit.bound, limit.unless) for limit in self.model.limits]
         return with_limits_replaced(own, self.added_constraints)
 
     @cached_property
@@ -133,17 +133,14 @@ class Definition:
     @cached_property
     def statistics(self) -> tuple[str, ...]:
         """The names that need every design rated over the uncertain inputs."""
-        declared = {each.name for each in self.model.outputs}
-        ours = RELIABILITY.name not in declared and bool(self.uncertain)
+        ours = bool(self.uncertain) and all(output.name != RELIABILITY.name for output in self.model.outputs)
         return tuple(name for name in self.used_names if statistic_of(name) or (ours and name == RELIABILITY.name))
 
     @property
     def reliability_sought(self) -> float:
         """What the pick is refined to. A constraint on `reliability` takes the key's place."""
-        constrained = RELIABILITY.name in self.statistics and any(
-            each.name == RELIABILITY.name for each in (*self.limits, *self.pick.where)
-        )
-        return 0.0 if constrained else self.reliability
+        limited = {limit.name for limit in (*self.limits, *self.pick.where)}
+        return 0.0 if RELIABILITY.name in limited.intersection(self.statistics) else self.reliability
 
     @property
     def stated_inputs(self) -> dict[str, Value]:
@@ -160,7 +157,7 @@ class Definition:
     def product_limit(self, constraint: Constraint) -> Limit:
         """The product's declaration of a constraint; for one of the study's, a declaration that adds nothing."""
         stated: Any = (constraint.name, constraint.sense, constraint.limit)
-        own = (each for each in self.model.limits if (each.output, each.sense, each.bound) == stated)
+        own = (limit for limit in self.model.limits if (limit.output, limit.sense, limit.bound) == stated)
         return next(own, Limit(*stated))
 
     def document(self) -> dict[str, Any]:

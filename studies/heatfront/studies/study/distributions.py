@@ -11,20 +11,15 @@ from heatfront.models import Input, InputError
 from heatfront.models.arrays import Array
 from heatfront.models.contract.function import BatchFunction
 from heatfront.models.errors import canonical
-from heatfront.studies.common.formatting import number, quantity
-from heatfront.studies.common.records import with_known_keys
+from heatfront.models.messages import number
+from heatfront.studies.common.formatting import quantity, quoted
+from heatfront.studies.common.records import as_list, with_known_keys
 from heatfront.studies.common.units import difference_unit, to_unit
 from heatfront.studies.study.names import input_value
 
-YEAR_SHIFT = Input(
-    "year_shift",
-    "K",
-    0,
-    "A warmer or colder year; the climate's design values stay",
-    low=-15,
-    high=15,
-    label="Warmer year",
-)
+_SHIFT_MEANING = "A warmer or colder year; the climate's design values stay"
+YEAR_SHIFT = Input("year_shift", "K", 0, _SHIFT_MEANING, low=-15, high=15, label="Warmer year")
+_KEYS = ("from", "mode", "to", "mean", "sd", "factor", "offset")
 _FORMS = "{from, to}, {from, mode, to}, {mean, sd}, {sd}, {factor = [0.8, 1.2]} or {offset = [-2, 2]}"
 _z_scores = np.vectorize(NormalDist().inv_cdf, otypes=[float])
 
@@ -44,14 +39,13 @@ class Distribution:
         elif self.shape == "triangular":
             low, mode, high = self.parameters
             rising = low + np.sqrt(shares * (high - low) * (mode - low))
-            drawn = np.where(rising <= mode, rising, high - np.sqrt((1 - shares) * (high - low) * (high - mode)))
-            drawn = drawn if mode > low else high - np.sqrt(1 - shares) * (high - low)
+            falling = high - np.sqrt((1 - shares) * (high - low) * (high - mode))
+            drawn = np.where(shares * (high - low) <= mode - low, rising, falling)
         else:
             drawn = self.parameters[0] + shares * (self.parameters[1] - self.parameters[0])
-        values: Array = {"value": drawn + 0 * nominal, "factor": drawn * nominal, "offset": drawn + nominal}[
-            self.acts_as
-        ]
-        return values
+        if self.acts_as == "factor":
+            return np.asarray(drawn * nominal)
+        return np.asarray(drawn + (nominal if self.acts_as == "offset" else 0 * nominal))
 
     def ends(self, declared: Input, nominal: float) -> list[float]:
         """A range's ends, or a normal distribution's 5th and 95th percentiles, within the input's limits."""
@@ -92,45 +86,35 @@ def uncertain_input(model: BatchFunction, name: str) -> Input:
 def default_distributions(model: BatchFunction) -> dict[str, Distribution]:
     """The product's own ranges, which are assumptions."""
     ranges = {
-        each.name: Distribution("uniform", each.spread, "offset" if each.unit in ("°C", "°F") else "factor")
-        for each in model.inputs
-        if each.spread
+        declared.name: Distribution("uniform", declared.spread, "offset" if declared.unit in ("°C", "°F") else "factor")
+        for declared in model.inputs
+        if declared.spread
     }
-    if ranges and model.uses_climate:
-        ranges[YEAR_SHIFT.name] = USUAL_YEARS
-    return ranges
+    return ranges | ({YEAR_SHIFT.name: USUAL_YEARS} if ranges and model.uses_climate else {})
 
 
 def parse_distribution(declared: Input, entry: object) -> Distribution:
-    field = f"uncertain.{declared.name}"
+    field, step_unit = f"uncertain.{declared.name}", difference_unit(declared.unit)
     if declared.choices or declared.whole:
-        raise InputError(f"{field} is not a continuous input, so it has no distribution. Put it under [compare].")
+        raise InputError(
+            f"{field} is not a continuous input, so it has no distribution.", fix="Put it under [compare]."
+        )
     if isinstance(entry, list | tuple) and len(entry) == 2:
         entry = dict(zip(("from", "to"), entry, strict=True))
-    if not isinstance(entry, Mapping):
-        raise InputError(f"{field} = {entry!r} is not a distribution. Write {_FORMS}.")
-    table = with_known_keys(entry, ("from", "to", "mode", "mean", "sd", "factor", "offset"), f"key in {field}")
-
-    def value(key: str) -> float:
-        return float(input_value(declared, table[key], f"{field}.{key}"))
-
+    table = with_known_keys(entry, _KEYS, f"key in {field}") if isinstance(entry, Mapping) else {}
+    values = [float(input_value(declared, table[key], f"{field}.{key}")) for key in _KEYS[:4] if key in table]
     if set(table) in ({"sd"}, {"mean", "sd"}):
-        deviation = to_unit(table["sd"], difference_unit(declared.unit), f"{field}.sd")
-        if deviation <= 0:
-            raise InputError(f"{field}.sd = {table['sd']!r} must be above zero. To leave it certain, remove it.")
-        if "mean" in table:
-            return Distribution("normal", (value("mean"), deviation))
-        return Distribution("normal", (0, deviation), "offset")
-    if set(table) == {"from", "to"}:
-        found = Distribution("uniform", (value("from"), value("to")))
-    elif set(table) == {"from", "mode", "to"}:
-        found = Distribution("triangular", (value("from"), value("mode"), value("to")))
-    elif set(table) in ({"factor"}, {"offset"}) and np.shape(*table.values()) == (2,):
-        kind: Any = next(iter(table))
-        unit = "" if kind == "factor" else difference_unit(declared.unit)
-        found = Distribution("uniform", tuple(to_unit(end, unit, f"{field}.{kind}") for end in table[kind]), kind)
-    else:
-        raise InputError(f"{field} = {dict(entry)} is not a distribution. Write {_FORMS}.")
-    if list(found.parameters) != sorted(found.parameters) or found.parameters[0] == found.parameters[-1]:
-        raise InputError(f"{field} = {dict(entry)} is reversed or empty. Give its values from the lowest up.")
-    return found
+        if (deviation := to_unit(table["sd"], step_unit, f"{field}.sd")) <= 0:
+            raise InputError(f"{field}.sd = {table['sd']!r} must be above zero.", fix="To leave it certain, remove it.")
+        return (
+            Distribution("normal", (*values, deviation)) if values else Distribution("normal", (0, deviation), "offset")
+        )
+    acts_as: Any = "value"
+    if set(table) in ({"factor"}, {"offset"}) and len(ends := as_list(*table.values()) or ()) == 2:
+        (acts_as,) = table
+        values = [to_unit(end, step_unit if acts_as == "offset" else "", f"{field}.{acts_as}") for end in ends]
+    elif set(table) - {"mode"} != {"from", "to"}:
+        raise InputError(f"{field} = {quoted(entry)} is not a distribution.", allowed=_FORMS)
+    if values != sorted(values) or values[0] == values[-1]:
+        raise InputError(f"{field} = {quoted(entry)} is reversed or empty.", fix="Give its values from the lowest up.")
+    return Distribution("triangular" if "mode" in table else "uniform", tuple(values), acts_as)

@@ -6,9 +6,9 @@ from typing import Any
 
 from heatfront.models import Input, InputError, Output
 from heatfront.models.contract.function import BatchFunction
-from heatfront.models.errors import match_name
+from heatfront.models.errors import about, match_name
 from heatfront.optimizer import Best, Constraint, Knee, Rule, Weights
-from heatfront.studies.common.formatting import exact
+from heatfront.studies.common.formatting import exact, quoted
 from heatfront.studies.common.units import to_unit
 from heatfront.studies.study.names import declaration
 
@@ -20,47 +20,48 @@ _NAME = re.compile(r"(?!(?i:nan|inf|infinity)$)[^\W\d][\w .-]*(\([\w .-]+\))?")
 
 def numeric_name(model: BatchFunction, name: str, field: str) -> str:
     name = _number_or_caution(model, name, field).name
-    if any(each.name == name for each in model.cautions):
-        raise InputError(f'{field} names {name}, which is a caution. To avoid it, add the constraint "{name} <= 0".')
+    if any(caution.name == name for caution in model.cautions):
+        fix = f'To avoid it, add the constraint "{name} <= 0".'
+        raise InputError(f"{field} names {name}, which is a caution.", value=name, fix=fix)
     return name
 
 
 def _number_or_caution(model: BatchFunction, name: str, field: str) -> Input | Output:
     declared = declaration(model, name.strip())
     if isinstance(declared, Input) and declared.choices:
-        raise InputError(f"{field} names {declared.name}, which is a choice and not a number. Fix it or vary it.")
+        problem = f"{field} names {declared.name}, which is a choice and not a number."
+        raise InputError(problem, value=name, fix="Fix it or vary it.")
     return declared
 
 
 def parse_constraints(model: BatchFunction, text: str) -> list[Constraint]:
     """`peak_heat <= 80 kW`, `duty >= required_duty`, or both ends at once: `0.2 <= velocity <= 1.2 m/s`."""
-    parts = [part.strip() for part in _SENSE.split(text)]
-    if len(parts) not in (3, 5) or not all(parts):
-        raise InputError(f'The constraint {text!r} cannot be read. Write a name, <= or >=, and a limit: "x <= 80 kW".')
-    constraints = []
-    for left, sign, right in zip(parts[:-2:2], parts[1::2], parts[2::2], strict=True):
-        sense: Any = _SPELLINGS.get(sign, sign)
-        if not _NAME.fullmatch(left):
-            left, sense, right = right, _MIRRORED[sense], left
-        if not _NAME.fullmatch(left):
-            raise InputError(
-                f"The constraint {text!r} names no output. Write one name on one side, with no arithmetic."
-            )
-        field = f"The constraint {text!r}"
-        declared = _number_or_caution(model, left, field)
-        if not _NAME.fullmatch(right):
-            limit = to_unit(right, declared.unit, f"The limit on {left}", declared.meaning)
-            if not declared.unit and declared.high == 1 < limit and sense[0] == ">":
-                raise InputError(
-                    f"{field} can never be met: {left} is a share, at most 1. Write {limit / 100:g} or {limit:g} %."
-                )
-            constraints.append(Constraint(declared.name, sense, limit))
-            continue
+    parts, field = [part.strip() for part in _SENSE.split(text)], f"The constraint {quoted(text)}"
+    with about("", text):
+        if len(parts) not in (3, 5) or not all(parts):
+            raise InputError(f"{field} cannot be read.", fix='Write a name, <= or >=, and a limit: "x <= 80 kW".')
+        sides = zip(parts[:-2:2], parts[1::2], parts[2::2], strict=True)
+        return [_constraint(model, left, _SPELLINGS.get(sign, sign), right, field) for left, sign, right in sides]
+
+
+def _constraint(model: BatchFunction, left: str, sense: Any, right: str, field: str) -> Constraint:
+    if not _NAME.fullmatch(left):
+        left, sense, right = right, _MIRRORED[sense], left
+    if not _NAME.fullmatch(left):
+        raise InputError(f"{field} names no output.", fix="Write one name on one side, with no arithmetic.")
+    declared = _number_or_caution(model, left, field)
+    if _NAME.fullmatch(right):
         other = declaration(model, numeric_name(model, right, field))
         if other.unit != declared.unit:
-            raise InputError(f"{field} compares {declared.unit!r} with {other.unit!r}. Give the limit as a number.")
-        constraints.append(Constraint(declared.name, sense, other.name))
-    return constraints
+            raise InputError(
+                f"{field} compares {declared.unit!r} with {other.unit!r}.", fix="Give the limit as a number."
+            )
+        return Constraint(declared.name, sense, other.name)
+    limit = to_unit(right, declared.unit, f"The limit on {left}", declared.meaning)
+    if not declared.unit and declared.high == 1 < limit and sense[0] == ">":
+        fix = f"Write {limit / 100:g} or {limit:g} %."
+        raise InputError(f"{field} can never be met: {left} is a share.", allowed="up to 1", fix=fix)
+    return Constraint(declared.name, sense, limit)
 
 
 def constraint_text(constraint: Constraint) -> str:
@@ -80,10 +81,10 @@ def parse_pick(model: BatchFunction, pick: object, minimize: Sequence[str], maxi
             for name, value in pick.items()
         }
         if min(weights.values(), default=0) < 0 or not any(weights.values()):
-            raise InputError(f"pick = {dict(pick)} is not allowed. Weights are 0 or more, and one must be above 0.")
+            raise InputError(f"pick = {quoted(pick)} cannot be used.", allowed="weights of 0 or more, not all 0")
         return Weights(weights)
     if not isinstance(pick, str) or not pick.strip():
-        raise InputError(f'pick = {pick!r} is not a rule. Give an output\'s name, "knee", or a table of weights.')
+        raise InputError(f"pick = {quoted(pick)} is not a rule.", allowed='an output, "knee", or a table of weights')
     if pick.strip().casefold() == "knee":
         return Knee()
     goal, *limits = re.split(r" (?:where|with|and) ", " ".join(pick.split()), flags=re.I)

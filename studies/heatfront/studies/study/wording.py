@@ -3,9 +3,10 @@
 import math
 
 from heatfront.models import Output
-from heatfront.optimizer import Best, Knee
+from heatfront.models.messages import number
+from heatfront.optimizer import Best, Constraint, Knee
 from heatfront.studies.common.currencies import declared_money
-from heatfront.studies.common.formatting import in_words, lower_first, number, quantity_of
+from heatfront.studies.common.formatting import in_words, lower_first, quantity_of
 from heatfront.studies.common.us_units import CONVERTED_DIGITS
 from heatfront.studies.study.definition import Definition
 
@@ -39,9 +40,15 @@ def tie_breakers(study: Definition) -> list[str]:
 
     There are none if the front trades capital against running cost: the pick's measure has already weighed those.
     """
-    if not (study.reliability_sought and isinstance(study.pick, Best)) or "capital_cost" in study.objectives:
+    is_traded = study.model.economics.capital in study.objectives
+    if is_traded or not (study.reliability_sought and isinstance(study.pick, Best)):
         return []
     return [name for name in study.objectives if name != study.pick.name]
+
+
+def _bound(study: Definition, limit: Constraint) -> str:
+    bound = limit.limit
+    return words(study, bound) if isinstance(bound, str) else quantity_of(study.declaration(limit.name), bound, 6)
 
 
 def why(study: Definition, *, reached: bool = True) -> str:
@@ -52,15 +59,7 @@ def why(study: Definition, *, reached: bool = True) -> str:
     among_reliable = f", among the designs{reliable}" if share else ""
 
     if isinstance(rule, Best):
-        limits = [
-            f"{words(study, each.name)} {each.sense} "
-            + (
-                words(study, each.limit)
-                if isinstance(each.limit, str)
-                else quantity_of(study.declaration(each.name), each.limit, 6)
-            )
-            for each in rule.where
-        ]
+        limits = [f"{words(study, limit.name)} {limit.sense} " + _bound(study, limit) for limit in rule.where]
         among = " with " + in_words(limits) if limits else ""
         designs = "designs" + among + reliable if reliable else "feasible designs" + among
         return f"the {'greatest' if rule.maximize else 'least'} {words(study, rule.name)} of the " + designs
