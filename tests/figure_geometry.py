@@ -8,7 +8,8 @@ from matplotlib.collections import PathCollection
 from matplotlib.path import Path
 from matplotlib.text import Text
 
-from heatfront.studies.presentation.figures.style import rendered, styled
+from heatfront.studies.presentation.figures.saving import rendered
+from heatfront.studies.presentation.figures.style import styled
 
 
 @styled()

@@ -9,7 +9,7 @@ import pytest
 from command_line import heatfront, heatfront_json
 from heatfront.models import Climate, InputError, product
 from heatfront.studies import Study
-from heatfront.studies.presentation.figures import style
+from heatfront.studies.presentation.figures import saving
 from reference_data import ROOT
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -39,7 +39,7 @@ def files(here):
 
 @pytest.fixture
 def no_figures(monkeypatch):
-    monkeypatch.setattr(style, "save_all", lambda *arguments: None)
+    monkeypatch.setattr(saving, "save_all", lambda *arguments: None)
 
 
 def test_the_heat_pipe_rig():

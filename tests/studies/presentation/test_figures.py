@@ -13,22 +13,31 @@ from matplotlib import pyplot
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont, get_font
+from matplotlib.path import Path
 
 from figure_geometry import collisions
 from heatfront.models import Climate, Dimension, Drawing, InputError, Shape
 from heatfront.models.contract.exhibits import Chart, Curve
 from heatfront.studies import Results, Study
-from heatfront.studies.presentation.figures.exhibits import chart_figure, design_figure, drawings_of
+from heatfront.studies.presentation.figures.exhibits import (
+    caption,
+    chart_figure,
+    design_figure,
+    drawings_of,
+    fills,
+    sketch_figure,
+)
 from heatfront.studies.presentation.figures.family import family_figure
 from heatfront.studies.presentation.figures.files import figure_jobs, write_figures
 from heatfront.studies.presentation.figures.pareto import pareto_figure
+from heatfront.studies.presentation.figures.saving import rendered, save
 from heatfront.studies.presentation.figures.scales import gaps
 from heatfront.studies.presentation.figures.sensitivity import sensitivity_figure
 from heatfront.studies.presentation.figures.sizing import sizing_figure
-from heatfront.studies.presentation.figures.style import rendered, save
-from heatfront.studies.presentation.figures.year import draw_year
+from heatfront.studies.presentation.figures.year import weather_figure
 from heatfront.studies.presentation.report.explorer import explorer_data
 
+CIRCLE = len(Path.unit_circle().vertices) - 1
 ODD_NAMES = ["<b>x", "=1+1", "$a_b$", "_Київ"]
 
 
@@ -56,6 +65,10 @@ def legend_of(owner):
 def stars(ax):
     (found,) = (each for each in ax.collections if each.get_zorder() == 4)
     return found.get_offsets().data
+
+
+def corners(marks):
+    return len(marks.get_paths()[0].vertices) - 1
 
 
 def joining_lines(ax):
@@ -134,8 +147,8 @@ def test_axes_are_logarithmic_only_where_a_front_spans_decades():
 def test_designs_with_a_warning_are_hollow():
     results = Study.load("heater-wall").run(workers=1)
     ax = results.plot_front(new_axes())
-    hollow = [line for line in ax.lines if line.get_markerfacecolor() == "white"]
-    assert 0 < sum(len(line.get_xdata()) for line in hollow) == (results.front["warnings"] != "").sum()
+    hollow = [marks for marks in ax.collections if marks.get_zorder() < 4 and marks.get_facecolor().min() == 1]
+    assert 0 < sum(len(marks.get_offsets()) for marks in hollow) == (results.front["warnings"] != "").sum()
 
 
 def test_shown_values_are_written_at_their_designs_and_drawn_beneath():
@@ -143,12 +156,13 @@ def test_shown_values_are_written_at_their_designs_and_drawn_beneath():
     assert collisions(front.figure) == []
     assert sum(text.get_visible() for text in front.texts) >= 3
     assert all(float(text.get_text()) == text.xy[0] / 2 for text in front.texts)
-    np.testing.assert_allclose(strip.lines[0].get_ydata(), strip.lines[0].get_xdata() / 2)
+    costs, thicknesses = strip.collections[0].get_offsets().T
+    np.testing.assert_allclose(thicknesses, costs / 2)
 
 
 def test_compared_cases_differ_by_marker_or_get_panels():
     (few,) = pareto_figure(run_of(["0 degC", "9 degC"], compare={"price": [1, 2]})).axes
-    assert {line.get_marker() for line in few.lines} == {"None", "o", "^"}
+    assert {corners(marks) for marks in few.collections if marks.get_zorder() < 4} == {CIRCLE, 3}
     crowded = pareto_figure(run_of(["0:12:4"], compare={"price": [1, 2]}))
     assert [ax.get_title("left") for ax in crowded.axes] == ["Price 1", "Price 2"]
     assert [len(stars(ax)) for ax in crowded.axes] == [4, 4]
@@ -160,9 +174,8 @@ def test_compared_cases_differ_by_marker_or_get_panels():
 )
 def test_any_number_of_objectives_has_a_view(aims, panels):
     figure = pareto_figure(run_of(["4 degC", "11 degC"], minimize=aims))
-    visible = [ax for ax in figure.axes if ax.get_visible()]
-    assert [len(stars(ax)) for ax in visible] == [2] * panels
-    labels = {label.lower() for ax in visible for label in (ax.get_xlabel(), ax.get_ylabel())}
+    assert [len(stars(ax)) for ax in figure.axes] == [2] * panels
+    labels = {label.lower() for ax in figure.axes for label in (ax.get_xlabel(), ax.get_ylabel())}
     assert set(aims) <= labels
 
 
@@ -210,7 +223,7 @@ def test_the_design_is_drawn_to_scale(digester):
     ax = digester.plot_design(climate="madrid")
     assert ax.get_aspect() == 1 and pyplot.get_fignums()
     diameter = digester.sizing.set_index("climate").loc["madrid", "diameter"]
-    assert any(np.ptp(line.get_xdata()) == pytest.approx(diameter) for line in ax.lines)
+    assert any(np.ptp(line[:, 0]) == pytest.approx(diameter) for line in ax.collections[1].get_segments())
 
 
 def test_any_column_can_be_an_axis_or_the_colour(digester):
@@ -228,7 +241,6 @@ def test_any_column_can_be_an_axis_or_the_colour(digester):
         (lambda results: results.plot_sizing(y="wal_insulation"), "wall_insulation"),
         (lambda results: results.plot_design(), "madrid, yakutsk"),
         (lambda results: results.plot_design(climate="madrid", view=3), "0: Section"),
-        (lambda results: save(Figure(), "figure.bmp"), ".png, .svg or .pdf"),
     ],
 )
 def test_bad_requests_name_the_fix(digester, call, message):
@@ -260,10 +272,10 @@ def test_a_chart_keeps_one_colour_for_a_label_and_dashes_its_extrapolation():
 def test_the_year_shows_daily_means_and_leaves_missing_weeks_empty():
     times = pd.date_range("2023-01-01", periods=24 * 30, freq="h", tz="Europe/Kyiv")
     series = pd.Series(times.day + np.tile([-2.0, 2.0], 360), times).drop(times[240:480])
-    means, design = draw_year(series, design_temperature=-13.4).lines
+    means, design = weather_figure(series, design_temperature=-13.4).axes[0].lines
     np.testing.assert_allclose(means.get_ydata(), [*range(1, 11), np.nan, *range(21, 31)])
     assert design.get_ydata()[0] == -13.4
-    assert len(draw_year(pd.Series(np.zeros(8760))).lines[0].get_xdata()) == 365
+    assert len(weather_figure(pd.Series(np.zeros(8760))).axes[0].lines[0].get_xdata()) == 365
 
 
 def test_a_baseline_names_its_compared_case_where_colour_stands_for_the_climate():
@@ -294,9 +306,20 @@ def test_the_measure_of_collisions_finds_each_kind():
 
 def test_a_baseline_that_is_the_pick_frames_its_star():
     ax = pareto_figure(run_of(["4 degC"], baseline={"thickness": 4})).axes[0]
-    (frame,) = (line for line in ax.lines if line.get_marker() == "s")
-    np.testing.assert_allclose(frame.get_xydata(), stars(ax))
-    assert frame.get_markerfacecolor() == "none" and frame.get_markersize() ** 2 > ax.collections[0].get_sizes()[0]
+    _, star, frame = ax.collections
+    np.testing.assert_allclose(frame.get_offsets(), stars(ax))
+    assert corners(frame) == 4 and not len(frame.get_facecolor()) and frame.get_sizes() > star.get_sizes()
+
+
+def test_a_sketch_is_to_scale_with_y_upwards():
+    shapes = (Shape.box("wall", "solid", 0, 0, 4, 1), Shape.box("lid", "metal", 0, 1, 1, 1))
+    drawing = Drawing("Section", "m", shapes, (Dimension((0, 0), (4, 0), "4"),))
+    figure = sketch_figure(drawing, fills([drawing]))
+    parts, lines, words = figure.artists
+    wall, lid = (path.get_extents(parts.get_transform()) for path in parts.get_paths())
+    line = lines.get_paths()[0].get_extents(lines.get_transform())
+    assert [4 * wall.height, line.width, lid.y0] == pytest.approx([wall.width, wall.width, wall.y1])
+    assert (caption(drawing), words.get_text()) == ("Section (m)", "4") and collisions(figure) == []
 
 
 def test_thin_layers_have_their_names_led_out_of_the_drawing():
@@ -350,8 +373,8 @@ def test_a_site_has_one_colour_in_every_figure():
 def test_the_best_design_with_no_margin_is_marked_beside_the_pick():
     run = run_of(["4 degC"], constraints=["cost <= 4"], uncertain={"price": [0.7, 1.3]}, reliability=0.95)
     figure = pareto_figure(run)
-    (ring,) = (line for line in figure.axes[0].lines if line.get_markerfacecolor() == "none")
-    assert (ring.get_xdata()[0], stars(figure.axes[0])[0, 0]) == (4, 3)
+    (ring,) = (marks for marks in figure.axes[0].collections if not len(marks.get_facecolor()))
+    assert (ring.get_offsets()[0, 0], stars(figure.axes[0])[0, 0]) == (4, 3)
     assert {"Best with no margin", "To build: least total, with margin"} <= set(legend_of(figure))
 
 

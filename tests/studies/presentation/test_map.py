@@ -10,7 +10,7 @@ from heatfront.models import Climate
 from heatfront.studies import Study
 from heatfront.studies.presentation.figures.family import family_figure
 from heatfront.studies.presentation.figures.map import map_figure, mapped
-from heatfront.studies.presentation.figures.style import rendered
+from heatfront.studies.presentation.figures.saving import rendered
 from toy_wall import WALL, annual_cost
 
 SIZES = np.array([120, 160, 200, 240])
@@ -31,8 +31,8 @@ def run():
 def test_each_place_has_its_picks_class_and_the_date_line_splits_nothing(run):
     figure = map_figure(run)
     ax = next(each for each in figure.axes if each.get_title("left") == "Thickness (mm)")
-    classes = ax.patches
-    drawn = {round(x) % 360: float(each.get_label()) for each in classes for x in each.get_path().vertices[:, 0]}
+    classes = [line for line in ax.lines if line.get_marker() == "o"]
+    drawn = {round(x) % 360: float(each.get_label()) for each in classes for x in each.get_xdata()}
     expected = {}
     for mean, east, _ in PLACES[1:]:
         feasible = SIZES[(30 - mean) / (0.5 + SIZES / 40) <= 9]
@@ -40,7 +40,7 @@ def test_each_place_has_its_picks_class_and_the_date_line_splits_nothing(run):
     assert drawn == expected
     assert np.ptp(ax.get_xlim()) < 35 and len(ax.collections[0].get_paths()) > 5
     assert ax.get_aspect() == pytest.approx(1 / np.cos(np.radians(54.25)))
-    (infeasible,) = ax.lines
+    (infeasible,) = (line for line in ax.lines if line.get_marker() == "x")
     assert infeasible.get_xydata() % 360 == pytest.approx(np.array([[172, 52]]))
     assert collisions(figure) == []
 
@@ -56,7 +56,9 @@ def test_a_country_shows_its_towns_and_variants_and_its_summits_drive_nothing():
     assert set(family.left_out) == {climate.name for climate in summits}
     ax = family_figure(results._run, family).axes[0]
     assert {"Warsaw", "Kraków"} <= {text.get_text() for text in ax.texts}
-    assert [patch.get_label() for patch in ax.patches] == [variant.name for variant in family.variants]
+    assert [line.get_label() for line in ax.lines if line.get_marker() == "o"] == [
+        variant.name for variant in family.variants
+    ]
     (border,) = ax.collections[1].get_paths()
     assert border.get_extents().extents == pytest.approx([14.1, 49.0, 24.1, 54.8], abs=0.15)
     kyiv = Study.load({"model": WALL, "climates": ["kyiv"], "vary": {"thickness": [100]}}).size(workers=1)
@@ -70,6 +72,7 @@ def test_a_few_places_get_no_map(run):
 def test_the_legends_of_a_wide_map_keep_the_margin_of_the_page(run):
     climates = [replace(each, longitude=27 * n - 140, latitude=7 * n) for n, each in enumerate(run.study.climates)]
     figure = map_figure(replace(run, study=replace(run.study, climates=climates)))
+    margin = figure.get_layout_engine().get()["w_pad"]
     rendered(figure, ["svg"])
     room = figure.bbox.x1 - max(ax.get_legend().get_window_extent().x1 for ax in figure.axes)
-    assert room / figure.dpi > 0.8 * figure.get_layout_engine().get()["w_pad"]
+    assert room / figure.dpi > 0.8 * margin

@@ -11,12 +11,10 @@ from matplotlib.figure import Figure
 from openpyxl import load_workbook
 
 from heatfront.models import Climate
-from heatfront.models.contract.exhibits import Dimension, Drawing, Shape
 from heatfront.studies import Results, Study
 from heatfront.studies.api.publishing import write_report
 from heatfront.studies.presentation.report import explorer, workbook
 from heatfront.studies.presentation.report.page import report_page
-from heatfront.studies.presentation.report.sketch import sketch
 from heatfront.studies.presentation.report.workbook import write_workbook
 from heatfront.studies.presentation.text.blocks import Section, TextTable
 from heatfront.studies.presentation.text.opening import opening_of
@@ -198,17 +196,6 @@ def test_sections_join_the_page_and_the_workbook(odd, tmp_path):
     write_workbook(odd, [section], tmp_path / "family.xlsx")
     rows = rows_of(load_workbook(tmp_path / "family.xlsx")["Product family"])
     assert rows[-3:] == [["<b>A", 12500], ["=B", "1.5 %"], ["Upper bounds."]]
-
-
-def test_a_sketch_is_to_scale_with_y_upwards():
-    shapes = (Shape.box("wall", "solid", 0, 0, 4, 1), Shape.box("lid", "metal", 0, 1, 1, 1))
-    drawn = sketch(Drawing("Section", "m", shapes, (Dimension((0, 0), (4, 0), "4"),)))
-    wall, lid = (np.array([pair.split(",") for pair in points.split()], dtype=float) for _, points in drawn.polygons)
-    width, height = np.ptp(wall, axis=0)
-    start, end = (float(each.split(",")[0]) for each in drawn.strokes.split("M")[1].split())
-    assert [4 * height, end - start] == pytest.approx([width, width], abs=0.4)
-    assert lid[:, 1].mean() < wall[:, 1].mean()
-    assert drawn.caption == "Section (m)"
 
 
 def test_a_notebook_shows_the_picks_and_the_figure(odd):

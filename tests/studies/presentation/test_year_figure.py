@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from heatfront.models import Series
-from heatfront.studies.presentation.figures.series import year_figure
+from heatfront.studies.presentation.display import ShownYear
+from heatfront.studies.presentation.figures.series import week_figure, year_figure
 
 DECLARED = (
     Series("outdoor_temperature", "°F"),
@@ -13,6 +14,10 @@ DECLARED = (
     Series("walls", "Btu/h", part_of="heating"),
     Series("sun", "Btu/h", part_of="heating"),
 )
+
+
+def figure_of(values, declared, limits):
+    return year_figure("Tank", ShownYear(values, {series.name: series for series in declared}, limits))
 
 
 def year_of(steps):
@@ -30,7 +35,7 @@ def year_of(steps):
 
 @pytest.mark.parametrize("steps", [365, 17520])
 def test_the_year_has_a_balance_the_coldest_week_and_durations_in_the_declared_units(steps):
-    balance, *rows = year_figure("Tank", year_of(steps), DECLARED, {"tank": 86}).axes
+    balance, *rows = figure_of(year_of(steps), DECLARED, {"tank": 86}).axes
     walls, sun = ([path.vertices[[0, 2], 1] for path in each.get_paths()] for each in balance.collections)
     january = 50 + 54 * 3 / 31
     np.testing.assert_allclose([walls[0], walls[6], sun[0]], [[0, january], [0, 50], [0, -20]])
@@ -51,11 +56,19 @@ def test_the_year_has_a_balance_the_coldest_week_and_durations_in_the_declared_u
 
 
 def test_without_parts_or_declarations_each_series_has_its_monthly_means():
-    months, week, _ = year_figure("Lid", {"flux": np.arange(365.0)}, (), {}).axes
+    months, week, _ = figure_of({"flux": np.arange(365.0)}, [Series("flux")], {}).axes
     assert months.lines[0].get_ydata()[0] == 15
     assert week.get_title("left") == "1 to 7 January"
 
 
 def test_a_series_that_never_changes_is_told_and_not_drawn():
-    figure = year_figure("Tank", year_of(365) | {"tank": np.full(365, 95.0)}, DECLARED, {"tank": 86})
+    figure = figure_of(year_of(365) | {"tank": np.full(365, 95.0)}, DECLARED, {"tank": 86})
     assert (len(figure.axes), figure.get_supxlabel()) == (5, "The same all year: tank 95 °F (limit 86 °F).")
+
+
+def test_a_week_alone_has_its_steps_and_its_limit_on_the_page():
+    figure = week_figure(np.array([3.0, 1, 2, 2, 2, 2, 2]), 0)
+    _, limit, steps = (line.get_transform().transform(line.get_xydata()) for line in figure.artists)
+    assert steps[[0, -1], 0] == pytest.approx([0, figure.bbox.width])
+    assert 0 < limit[0, 1] < steps[1, 1] < steps[0, 1] < figure.bbox.height
+    assert steps[0, 1] - limit[0, 1] == pytest.approx(3 * (steps[1, 1] - limit[0, 1]))

@@ -44,7 +44,7 @@ def project(here, monkeypatch):
     def rendered(figure, kinds=("png", "svg", "pdf"), **_):
         return {kind: b"<svg>" + os.urandom(4).hex().encode() + b"</svg>" for kind in kinds}
 
-    for module in ("style", "files"):
+    for module in ("saving", "files"):
         monkeypatch.setattr(f"heatfront.studies.presentation.figures.{module}.rendered", rendered)
 
 

@@ -43,7 +43,7 @@ def test_the_sliders_start_on_the_picks_own_numbers(name, client):
     assert {key: values[key] for key in outcome.sheet.design.outputs} == pytest.approx(outcome.sheet.design.outputs)
     assert "Keeps all its limits" in answer.text
     assert "against the pick" not in answer.text
-    assert ("<polygon" in answer.text) == bool(product(name).drawings)
+    assert ("The design, to scale" in answer.text) == bool(product(name).drawings)
     has_weather = any(series.name.endswith("outdoor_temperature") for series in product(name).series_outputs)
     assert ("The coldest week" in answer.text) == has_weather
 

@@ -46,8 +46,8 @@ class ClimateFacts:
         Args:
             path: A `.png`, `.svg` or `.pdf` file.
         """
-        from heatfront.studies.presentation.figures.style import FORMATS, save
-        from heatfront.studies.presentation.figures.year import draw_year
+        from heatfront.studies.presentation.figures.saving import FORMATS, save
+        from heatfront.studies.presentation.figures.year import weather_figure
 
         path, (description, *others) = Path(path), self._descriptions
         if others or path.suffix[1:].lower() not in FORMATS:
@@ -57,7 +57,7 @@ class ClimateFacts:
             )
         lines = {key: description.facts.get(key) for key in ("design_temperature", "extreme_minimum")}
         with Outputs(path.parent, "climate").replacing() as stage:
-            save(draw_year(description.series, **lines).figure, stage / path.name)
+            save(weather_figure(description.series, **lines), stage / path.name)
 
 
 def describe_climate(climate: object = None, **options: object) -> ClimateFacts:

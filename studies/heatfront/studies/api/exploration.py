@@ -147,7 +147,7 @@ def explore_study(
 
 def _publish(done: Exploration, folder: Path) -> None:
     from heatfront.studies.presentation.figures.exploration import contour_maps, scatter_matrix
-    from heatfront.studies.presentation.figures.style import save_all
+    from heatfront.studies.presentation.figures.saving import save_all
 
     tallies = done._tallies
     if tallies[0].sampling.designs * len(tallies) <= MAX_CSV_ROWS:

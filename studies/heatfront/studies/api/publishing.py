@@ -91,7 +91,7 @@ def _analyses(run: Run) -> list[Analysis]:
 
 
 def _draw_analysis(run: Run, analysis: Analysis, folder: Path) -> list[Path]:
-    from heatfront.studies.presentation.figures.style import save_all
+    from heatfront.studies.presentation.figures.saving import save_all
 
     figure = _figure_of(run, analysis)
     return save_all(figure, folder, Path(analysis.file_name()).stem) if figure else []
@@ -149,7 +149,7 @@ def write_analysis(run: Run, analysis: Analysis) -> None:
 
 def write_files(outputs: Outputs, files: Mapping[str, "str | pd.DataFrame | Figure"], *, overwrite: bool) -> None:
     """Write texts, tables and figures under their names: all of them, or none."""
-    from heatfront.studies.presentation.figures.style import save
+    from heatfront.studies.presentation.figures.saving import save
 
     outputs.require_free(files, overwrite=overwrite)
     with outputs.replacing() as stage:

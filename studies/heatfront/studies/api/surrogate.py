@@ -127,7 +127,7 @@ class FittedSurrogate:
         }
 
     def _publish(self, files: dict[str, Path]) -> None:
-        from heatfront.studies.presentation.figures.style import save
+        from heatfront.studies.presentation.figures.saving import save
 
         model, path = self.model, files["surrogate"]
         study = tomli_w.dumps({"model": path.name})

@@ -7,29 +7,23 @@ from typing import Any
 import numpy as np
 
 from heatfront.models import Input
-from heatfront.models.arrays import Array
 from heatfront.studies import DataSheet, Margin, Rating
 from heatfront.studies.api.evaluator import DesignEvaluator, Trial
 from heatfront.studies.common.formatting import axis_label, number
 from heatfront.studies.common.records import finite
 from heatfront.studies.common.year import coldest_week, dates_text
-from heatfront.studies.presentation.display import (
-    number_text,
-    scale_of,
-    shown_entry,
-    shown_input,
-    unit_of,
-)
+from heatfront.studies.presentation.display import ShownYear, number_text, scale_of, shown_entry, shown_input, unit_of
+from heatfront.studies.presentation.figures.series import main_series, week_figure
 from heatfront.studies.presentation.text.blocks import TextTable
 from heatfront.studies.presentation.text.cells import value_line
 from heatfront.studies.presentation.text.money import changeable_prices
 from heatfront.studies.presentation.text.sheet import headline_names, margin_table
+from heatfront.studies.results.series import OUTDOOR
 
 _MAX_TRACES = 4
 _MAX_TILES = 4
 _MAX_PRICES = 6
 _FINE_STEPS = 200
-_WIDTH, _HEIGHT = 336, 60  # as in trial.html
 
 
 @dataclass(frozen=True)
@@ -94,42 +88,14 @@ def limits_of(evaluator: DesignEvaluator, trial: Trial, key: str) -> TextTable:
     return margin_table(evaluator.run.study, ordered, unused=trial.unused).without_empty_columns()
 
 
-@dataclass(frozen=True)
-class Trace:
-    """One series through the week, as points in its box; a steady one has none. `limit` is a height in the box."""
-
-    label: str
-    span: str
-    points: str
-    limit: float | None
-    limit_text: str
-
-
-def coldest_week_of(trial: Trial) -> tuple[str, list[Trace]] | None:
-    """Its dates, and its outdoor temperature and headline series."""
-    year = trial.year
-    if trial.outdoor is None:
+def coldest_week_of(year: ShownYear) -> tuple[str, list[tuple[str, str, float | None, Any]]] | None:
+    """Its dates, and for each main series its label, range and limit, and a figure unless it is steady."""
+    if OUTDOOR not in year.values:
         return None
-    outdoor = year.values[trial.outdoor.name]
-    week, declared = coldest_week(outdoor), list(year.declared.values())
-    main = [series for series in declared if series.headline or series is trial.outdoor]
-    traces = [
-        _trace(
-            axis_label(series.label, series.unit),
-            np.nan_to_num(year.values[series.name][week]),
-            year.limits.get(series.name),
-        )
-        for series in (main if len(main) > 1 else declared)[:_MAX_TRACES]
-    ]
-    return dates_text(week, len(outdoor)), sorted(traces, key=lambda each: not each.points)
-
-
-def _trace(label: str, values: Array, limit: float | None) -> Trace:
-    ends = list(dict.fromkeys(number(round(each, 6)) for each in (values.min(), values.max())))
-    reach = values if limit is None else np.r_[values, limit]
-    low, high = reach.min(), reach.max()
-    heights = _HEIGHT * (0.5 - 0.84 * (reach - (low + high) / 2) / max(high - low, 0.05 * abs(high), 1e-9))
-    edges = np.linspace(0, _WIDTH, len(values) + 1)
-    steps = zip(edges, edges[1:], heights, strict=False) if len(ends) > 1 else ()
-    points = " ".join(f"{x:.1f},{y:.1f} {end:.1f},{y:.1f}" for x, end, y in steps)
-    return Trace(label, " to ".join(ends), points, None if limit is None else round(heights[-1], 1), number(limit))
+    week, traces = coldest_week(year.values[OUTDOOR]), []
+    for series in main_series(year)[:_MAX_TRACES]:
+        values, limit = np.nan_to_num(year.values[series.name][week]), year.limits.get(series.name)
+        ends = dict.fromkeys(number(round(end, 6)) for end in (values.min(), values.max()))
+        figure = week_figure(values, limit) if len(ends) > 1 else None
+        traces.append((axis_label(series.label, series.unit), " to ".join(ends), limit, figure))
+    return dates_text(week, len(year.values[OUTDOOR])), sorted(traces, key=lambda trace: trace[-1] is None)

@@ -26,7 +26,6 @@ from heatfront.studies.presentation.display import scale_of
 from heatfront.studies.presentation.figures.exhibits import fills
 from heatfront.studies.presentation.figures.files import profile_svg
 from heatfront.studies.presentation.report.explorer import explorer_data
-from heatfront.studies.presentation.report.sketch import sketch
 from heatfront.studies.web import designs, form
 from heatfront.studies.web.fields import Form
 from heatfront.studies.web.jobs import BackgroundRun
@@ -183,9 +182,9 @@ class Pages:
             outcome=outcome,
             tiles=[] if trial.rating.failed else designs.tiles_of(evaluator, trial, pick),
             limits=designs.limits_of(evaluator, trial, key),
-            week=designs.coldest_week_of(trial),
+            week=designs.coldest_week_of(trial.year),
             unfolded=bool(data["unfolded"]),
-            sketches=list(map(sketch, drawings)),
+            views=drawings,
             fills=fills(drawings),
         )
 

@@ -9,9 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from heatfront.models.arrays import Array
@@ -19,6 +17,7 @@ from heatfront.optimizer import Choice
 from heatfront.studies.common.formatting import in_words, lower_first, number
 from heatfront.studies.experiments.exploration.tally import EXCESS, Pair, Tally
 from heatfront.studies.presentation.display import label_of, shown, shown_table
+from heatfront.studies.presentation.figures.scales import AxisScale, add_panels
 from heatfront.studies.presentation.figures.style import (
     INK,
     MUTED,
@@ -26,8 +25,8 @@ from heatfront.studies.presentation.figures.style import (
     RED,
     new_figure,
     set_legend,
-    set_title,
     styled,
+    symbol,
     wrapped,
 )
 
@@ -36,26 +35,27 @@ _FEW_VALUES = 12
 _GREY = "#c3cad1"
 _CASE_COLOURS = (PALETTE[0], PALETTE[2], PALETTE[4])
 _SHADES = LinearSegmentedColormap.from_list("shades", ["#f4f8fb", "#b5d4e8", "#5d9ccb"])
-_STAR: dict[str, Any] = {"marker": "*", "markersize": 12, "color": RED, "markeredgecolor": "white", "linestyle": ""}
+_STAR: dict[str, Any] = {"marker": "*", "markersize": 12, "color": RED, "markeredgecolor": "white"}
 
 
 @styled()
 def scatter_matrix(tallies: Sequence[Tally]) -> Figure | None:
     """Every pair of the leading variables and outputs, for a random share of the designs."""
     first, study = tallies[0], tallies[0].case.study
-    parts = {index: pd.concat(each.scatter) for index, each in enumerate(tallies) if each.scatter}
+    parts = {index: pd.concat(tally.scatter) for index, tally in enumerate(tallies) if tally.scatter}
     table = pd.concat(parts, names=["case", "row"]).sample(frac=1, random_state=0)
-    table = shown_table(study, table)
-    wanted = [*study.objectives, *(each.colour for each in tallies), *(table if not study.objectives else ())]
+    wanted = [*study.objectives, *(tally.colour for tally in tallies), *(table if not study.objectives else ())]
     numeric = [name for name in dict.fromkeys(wanted) if name in table and table[name].dtype.kind in "fiu"]
     outputs = [name for name in numeric if name and name not in study.vary][:_MAX_OUTPUTS]
     names = [*list(study.vary)[: _MAX_PANELS - len(outputs)], *outputs]
     if len(names) < 2:
         return None
-    side = len(names) - 1
-    figure = new_figure(max(1.5 * side + 0.9, 6), max(1.4 * side + 1.4, 4.6))
-    grid = figure.add_gridspec(side, side)
-    places = {name: _places(first, table[name]) for name in names}
+    count = f"{len(table):,} of its rows" if len(table) < first.sampling.designs * len(tallies) else "every design"
+    omitted = in_words(lower_first(study.declaration(name).label) for name in study.vary if name not in names)
+    title = f"{study.title}: {first.sampling.words}, {count}" + (f" (not drawn: {omitted})" if omitted else "")
+    figure = new_figure(max(1.5 * len(names) - 0.6, 6), max(1.4 * len(names), 4.6), title)
+    places = dict(_placed(first, table[name]) for name in names)
+    rows = [[(x, y) for x in list(places)[:row]] for row, y in enumerate(places) if row]
     status, case = table["status"].to_numpy(), table.index.get_level_values("case").to_numpy()
     size = 14 if len(table) < 300 else 4
     layers: dict[str, dict[str, Any]] = {
@@ -63,127 +63,93 @@ def scatter_matrix(tallies: Sequence[Tally]) -> Figure | None:
         "failed": {"color": RED, "marker": "x", "linewidths": 0.5},
         "feasible": {"color": np.array(_CASE_COLOURS)[case[status == "feasible"]], "linewidths": 0, "alpha": 0.7},
     }
-    for row, y in enumerate(names[1:]):
-        for column, x in enumerate(names[: row + 1]):
-            axes = figure.add_subplot(grid[row, column])
-            for kind, look in layers.items():
-                if (chosen := status == kind).any():
-                    axes.scatter(places[x][0][chosen], places[y][0][chosen], size, rasterized=True, **look)
-            for axis, name, outer in ((axes.xaxis, x, row == side - 1), (axes.yaxis, y, column == 0)):
-                _dress(axis, *places[name], wrapped(label_of(study, name), 20) if outer else "")
+    for ax, (x, y) in zip(add_panels(figure, rows), (pair for row in rows for pair in row), strict=True):
+        for kind, look in layers.items():
+            ax.scatter(places[x][status == kind], places[y][status == kind], size, rasterized=True, **look)
     entries = {}
     for tally, colour in zip(tallies, _CASE_COLOURS, strict=False):
         where = "" if tally.case.label == study.model.name else f" in {shown(study, tally.case.title)}"
-        entries[f"Feasible{where}"] = _dot(colour)
-    entries |= {"Infeasible": _dot(_GREY)} if "infeasible" in status else {}
-    entries |= {"Failed": _dot(RED, "x")} if "failed" in status else {}
+        entries[f"Feasible{where}"] = symbol("o", color=colour)
+    entries |= {"Infeasible": symbol("o", color=_GREY)} if "infeasible" in status else {}
+    entries |= {"Failed": symbol("x", color=RED)} if "failed" in status else {}
     set_legend(figure, entries)
-    rows = f"{len(table):,} of its rows" if len(table) < first.sampling.designs * len(tallies) else "every design"
-    omitted = in_words(lower_first(study.declaration(name).label) for name in study.vary if name not in names)
-    set_title(
-        figure, f"{study.title}: {first.sampling.words}, {rows}" + (f" (not drawn: {omitted})" if omitted else "")
-    )
     return figure
 
 
-def _dot(colour: str, marker: str = "o") -> Artist:
-    return Line2D([], [], color=colour, marker=marker, markersize=5, linestyle="")
-
-
-def _places(tally: Tally, values: "pd.Series") -> tuple[Array, Sequence[str]]:
-    """Positions along an axis, and a choice's names. A variable with few values is jittered, so that points show."""
-    variable = tally.sampling.space.vary.get(str(values.name))
-    texts = list(variable.options) if isinstance(variable, Choice) and isinstance(variable.options[0], str) else []
-    places = (values.map(texts.index) if texts else values).to_numpy(float)
-    distinct = np.unique(places)
+def _placed(tally: Tally, values: "pd.Series") -> tuple[AxisScale, Array]:
+    """A column's scale, and its positions on that. A variable with few values is jittered, so that points show."""
+    name, space = str(values.name), tally.sampling.space
+    variable = space.vary.get(name)
+    scale = AxisScale.of(tally.case.study, name, [variable.options if isinstance(variable, Choice) else (), values])
+    distinct = np.unique(places := scale.place(values))
     if variable and 1 < len(distinct) <= _FEW_VALUES and len(places) > 3 * len(distinct):
-        jitter = np.random.default_rng(tally.sampling.space.names.index(str(values.name))).uniform(-1, 1, len(places))
+        jitter = np.random.default_rng(space.names.index(name)).uniform(-1, 1, len(places))
         places = places + 0.15 * np.diff(distinct).min() * jitter
-    return np.where(np.isfinite(places), places, np.nan), texts
-
-
-def _dress(axis: Any, places: Array, texts: Sequence[str], label: str) -> None:
-    horizontal = axis.axis_name == "x"
-    if np.isfinite(places).any():
-        low, high = np.nanmin(places), np.nanmax(places)
-        margin = 0.06 * (high - low or abs(high) or 1)
-        (axis.axes.set_xlim if horizontal else axis.axes.set_ylim)(low - margin, high + margin)
-    if texts:
-        slanted = {"rotation": 30, "ha": "right"} if horizontal else {}
-        axis.set_ticks(range(len(texts)), [wrapped(text[:30], 16) for text in texts], size=7, **slanted)
-    else:
-        axis.set_major_locator(MaxNLocator(3))
-        axis.set_major_formatter(lambda value, _: number(value, 6))
-    axis.set_label_text(label, size=8)
-    axis.set_tick_params(label1On=bool(label), labelsize=7)
+    return scale, places
 
 
 @styled()
 def contour_maps(tallies: Sequence[Tally]) -> Figure | None:
     """A map for each pair of variables in each climate, hatched where it is infeasible."""
-    tallies = [each for each in tallies if each.maps]
+    tallies = [tally for tally in tallies if tally.maps]
     if not tallies:
         return None
     first, study, view = tallies[0], tallies[0].case.study, tallies[0].view
-    panels = [(each, pair) for pair in view.pairs for each in tallies]
+    panels = [(tally, pair) for pair in view.pairs for tally in tallies]
     columns = len(tallies) if len(tallies) > 1 else len(panels)
     rows = len(panels) // columns
-    figure = new_figure(max(3.4 * columns, 6), (3.0 if columns > 1 else 4) * rows + 1)
-    for index, (tally, pair) in enumerate(panels, start=1):
-        axes = figure.add_subplot(rows, columns, index)
-        axes.set(xlabel=label_of(study, pair[0]), ylabel=label_of(study, pair[1]))
-        axes.set_title(wrapped(shown(study, tally.case.title), 40) if tally.case.label != study.model.name else "")
-        axes.grid(visible=False)
-        if pair in tally.maps:
-            _draw_map(axes, tally, pair)
-    how = (
-        "with the other variables as in the starred design"
-        if view.sliced
-        else "the best found over the other variables"
-    )
     title = f"{study.title}: {lower_first(label_of(study, str(first.colour)))}"
-    set_title(figure, f"{title}, {how}" if len(study.vary) > 2 else title)
-    entries: dict[str, Artist] = {}
-    if any((points[EXCESS] > 0).any() for each in tallies for points in each.maps.values()):
-        whole = view.sliced or len(study.vary) == 2
-        entries["Infeasible" if whole else "No feasible design found"] = Patch(
-            facecolor="white", edgecolor=MUTED, hatch="///"
+    if len(study.vary) > 2:
+        title += (
+            ", with the other variables as in the starred design"
+            if view.sliced
+            else ", the best found over the other variables"
         )
-    if any(each.counts["failed"] for each in tallies):
+    figure = new_figure(max(3.4 * columns, 6), (3.0 if columns > 1 else 4) * rows + 1, title)
+    for index, (tally, pair) in enumerate(panels, start=1):
+        ax = figure.add_subplot(rows, columns, index)
+        ax.set(xlabel=label_of(study, pair[0]), ylabel=label_of(study, pair[1]))
+        ax.set_title(wrapped(shown(study, tally.case.title), 40) if tally.case.label != study.model.name else "")
+        ax.grid(visible=False)
+        if pair in tally.maps:
+            _draw_map(ax, tally, pair)
+    entries: dict[str, Artist] = {}
+    if any((points[EXCESS] > 0).any() for tally in tallies for points in tally.maps.values()):
+        whole = view.sliced or len(study.vary) == 2
+        entries["Infeasible" if whole else "No feasible design found"] = Patch(fc="white", ec=MUTED, hatch="///")
+    if any(tally.counts["failed"] for tally in tallies):
         entries["Failed, or not sampled"] = Patch(facecolor="white", edgecolor=MUTED)
-    entries["Best design explored" if all(each.counts["feasible"] for each in tallies) else "Best, or nearest miss"] = (
-        Line2D([], [], **_STAR)
-    )
-    set_legend(figure, entries)
+    best = "Best design explored" if all(tally.counts["feasible"] for tally in tallies) else "Best, or nearest miss"
+    set_legend(figure, entries | {best: symbol(**_STAR)})
     return figure
 
 
-def _draw_map(axes: Axes, tally: Tally, pair: Pair) -> None:
+def _draw_map(ax: Axes, tally: Tally, pair: Pair) -> None:
     points = shown_table(tally.case.study, tally.maps[pair])
     points = points[np.isfinite(points[tally.colour])]
     x, y, values, excess = (points[name].to_numpy(float) for name in (*pair, tally.colour, EXCESS))
     mesh = _mesh(x, y)
     if mesh is None:
-        axes.scatter(x, y, color=np.where(excess > 0, _GREY, PALETTE[0]))
+        ax.scatter(x, y, color=np.where(excess > 0, _GREY, PALETTE[0]))
     else:
         if np.ptp(values) > 1e-9 * np.abs(values).max():
             levels = _levels(values)
             margin = np.ptp(values)
             shades = _SHADES(np.linspace(0, 1, len(levels) + 1))
-            axes.tricontourf(mesh, values, [values.min() - margin, *levels, values.max() + margin], colors=shades)
-            lines = axes.tricontour(mesh, values, levels, colors=INK, linewidths=0.5, linestyles="solid", zorder=3)
-            axes.clabel(lines, fmt=lambda level: number(level, 8), fontsize=7)
+            ax.tricontourf(mesh, values, [values.min() - margin, *levels, values.max() + margin], colors=shades)
+            lines = ax.tricontour(mesh, values, levels, colors=INK, linewidths=0.5, linestyles="solid", zorder=3)
+            ax.clabel(lines, fmt=lambda level: number(level, 8), fontsize=7)
         else:
-            axes.text(0.04, 0.96, f"{number(values[0], 4)} throughout", transform=axes.transAxes, va="top")
+            ax.text(0.04, 0.96, f"{number(values[0], 4)} throughout", transform=ax.transAxes, va="top")
         if (excess > 0).any():
             excess = np.clip(excess, -1, 1)
-            region = axes.tricontourf(mesh, excess, [0, 2], colors=[(1, 1, 1, 0.6)], hatches=["///"], zorder=2)
+            region = ax.tricontourf(mesh, excess, [0, 2], colors=[(1, 1, 1, 0.6)], hatches=["///"], zorder=2)
             region.set(edgecolor=MUTED, linewidth=0)
             if (excess < 0).any():
-                axes.tricontour(mesh, excess, [0], colors=RED, linewidths=1.4, zorder=4)
+                ax.tricontour(mesh, excess, [0], colors=RED, linewidths=1.4, zorder=4)
     if tally.best is not None:
         best = shown_table(tally.case.study, tally.best)
-        axes.plot(best[pair[0]], best[pair[1]], clip_on=False, zorder=5, **_STAR)
+        ax.plot(best[pair[0]], best[pair[1]], linestyle="", clip_on=False, zorder=5, **_STAR)
 
 
 def _mesh(x: Array, y: Array) -> Triangulation | None:

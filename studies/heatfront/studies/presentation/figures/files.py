@@ -9,15 +9,15 @@ from weakref import WeakKeyDictionary
 
 from matplotlib.figure import Figure
 
-from heatfront.studies.presentation.display import ShownYear, shown, units_of
+from heatfront.studies.common.files import write_file
+from heatfront.studies.presentation.display import ShownYear, shown, study_title, units_of
 from heatfront.studies.presentation.figures.exhibits import chart_figure, design_figure, drawings_of
-from heatfront.studies.presentation.figures.key import study_title
 from heatfront.studies.presentation.figures.map import map_figure, mapped
 from heatfront.studies.presentation.figures.pareto import pareto_figure
 from heatfront.studies.presentation.figures.profile import profile_figure, profiled
+from heatfront.studies.presentation.figures.saving import FORMATS, rendered
 from heatfront.studies.presentation.figures.series import year_figure
 from heatfront.studies.presentation.figures.sizing import sizing_figure
-from heatfront.studies.presentation.figures.style import FORMATS, rendered, write_all
 from heatfront.studies.problem.rating import Rating, Year
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
@@ -40,7 +40,8 @@ class FigureJob:
         # Publishers ask for TrueType fonts, but embedding them is slow, so only the main figure has them.
         files = rendered(self.make(), FORMATS if self.folder else ["svg"], true_type=self.name == "pareto")
         if self.folder:
-            write_all(files, self.folder, self.name)
+            for kind, content in files.items():
+                write_file(self.folder / f"{self.name}.{kind}", content)
         return files["svg"]
 
 
@@ -74,7 +75,7 @@ def _year_jobs(run: Run, outcome: Outcome) -> Iterator[FigureJob]:
     if suffix and len(run.sized) > _MAX_YEARS:
         return
     if outcome.sheet and (year := run.years.get(outcome.key)):
-        make = partial(design_year_figure, run.study, _title(run, outcome), outcome.sheet.design, year)
+        make = partial(year_figure, _title(run, outcome), ShownYear.of(run.study, outcome.sheet.design, year))
         yield FigureJob(f"year{suffix}", make)
     for chart in run.charts.get(outcome.key, ()):
         name = re.sub(r"[^0-9A-Za-z-]+", "-", chart.name)
@@ -87,8 +88,7 @@ def _title(run: Run, outcome: Outcome) -> str:
 
 
 def design_year_figure(study: Definition, title: str, design: Rating, year: Year) -> Figure:
-    converted = ShownYear.of(study, design, year)
-    return year_figure(title, converted.values, list(converted.declared.values()), converted.limits)
+    return year_figure(title, ShownYear.of(study, design, year))
 
 
 def drawn_svgs(run: Run) -> dict[str, bytes]:

@@ -1,15 +1,10 @@
 """Words beside points. They are placed as the axes are drawn, when all sizes are known, and left out if none fits."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
-from matplotlib.collections import PathCollection
 from matplotlib.lines import Line2D
-from matplotlib.markers import MarkerStyle
 from matplotlib.text import Annotation
 from matplotlib.transforms import Affine2D
 
@@ -17,97 +12,70 @@ from heatfront.models.arrays import Array
 from heatfront.studies.presentation.figures.room import Room
 
 _NEAR, _FAR = (6.0, 10.0), (10.0, 15.0, 22.0, 30.0, 42.0, 56.0)
-_MAX_TRIED = 30
+# In points: the leader of a mark's label starts at the mark's edge.
+_MARK_RADIUS = 7
 # Of the axes' width.
 _SPACING = 0.13
 
 
-@dataclass(frozen=True)
-class _Label:
-    """`row` numbers the line of points that it is one of. A label with none names a single mark."""
-
-    text: Annotation
-    radius: float
-    row: int | None = None
-
-
 class Labels(Artist):
+    """`marks` are each labelled, at some distance if need be. Of each row in `fronts`, a few points are."""
+
     zorder = -1
 
     def __init__(self, ax: Axes) -> None:
         super().__init__()
         self.set_in_layout(False)
         self._ax = ax
-        self._labels: list[_Label] = []
+        self.marks: list[Annotation] = []
+        self.fronts: list[list[Annotation]] = []
         ax.add_artist(self)
 
-    @classmethod
-    def of(cls, ax: Axes) -> "Labels":
-        return next((each for each in ax.artists if isinstance(each, cls)), None) or cls(ax)
-
-    def name(self, point: Sequence[float] | Array, words: str, colour: str, radius: float = 6) -> None:
-        """Label a mark, at some distance if need be."""
-        self._labels.append(_Label(self._annotation(point, words, colour), radius))
-
-    def along(self, points: Array, texts: Sequence[str], colour: str) -> None:
-        """Label a few of a front's points, but none near a named mark, whose value it would seem to be."""
-        row, order = len(self._labels), np.argsort(points[:, 0], kind="stable")
-        for place in order[:: -(-len(order) // _MAX_TRIED)]:
-            self._labels.append(_Label(self._annotation(points[place], texts[place], colour), 0, row))
-
-    def _annotation(self, point: Sequence[float] | Array, words: str, colour: str) -> Annotation:
-        text = self._ax.annotate(words, (point[0], point[1]), (0, 0), textcoords="offset points", color=colour)
+    def text(self, x: float, y: float, words: str, colour: str) -> Annotation:
+        text = self._ax.annotate(words, (x, y), (0, 0), textcoords="offset points", color=colour)
         text.set(fontsize="small", ha="center", va="center", in_layout=False)
         return text
 
     def draw(self, renderer: RendererBase) -> None:
         pixels = float(np.asarray(renderer.points_to_pixels(1.0)))
-        room, spacing = _room_in(self._ax, renderer, pixels), _SPACING * self._ax.bbox.width / pixels
-        named: list[Array] = []
-        last: dict[int | None, tuple[Array, str]] = {}
-        for label in sorted(self._labels, key=lambda each: each.row is not None):
-            text, point = label.text, self._ax.transData.transform(label.text.xy) / pixels
-            text.set_visible(False)
-            if label.row is None:
-                named.append(point)
-            else:
-                before, words = last.get(label.row, (np.full(2, np.inf), ""))
-                distances = np.hypot(*(np.vstack([before, *named]) - point).T)
-                if words == text.get_text() or distances[0] < spacing or distances.min() < spacing / 2:
-                    continue
-            if not np.isfinite(point).all():
-                continue
+        room, spacing = _room_in(self._ax, pixels), _SPACING * self._ax.bbox.width / pixels
+
+        def point_of(text: Annotation) -> Array:
+            return np.asarray(self._ax.transData.transform(text.xy) / pixels)
+
+        def place(text: Annotation, distances: tuple[float, ...], radius: float) -> bool:
             text.set_visible(True)
-            size = np.divide(text.get_window_extent(renderer).size, pixels)
-            spot = room.beside(point, size, _FAR if label.row is None else _NEAR)
-            text.set_visible(spot is not None)
-            if spot:
-                text.xyann = tuple(spot.centre - point)
-                last[label.row] = (point, text.get_text())
-                start = point + (spot.leader[1] - point) * label.radius / np.hypot(*(spot.leader[1] - point))
-                line = Line2D(*np.transpose([start, spot.leader[1]]), color=text.get_color(), linewidth=0.5)
-                line.set(transform=Affine2D().scale(pixels), figure=self._ax.figure)
-                line.draw(renderer)
+            point, size = point_of(text), np.divide(text.get_window_extent(renderer).size, pixels)
+            if not np.isfinite(point).all() or (spot := room.beside(point, size, distances)) is None:
+                return False
+            text.xyann, step = tuple(spot[0] - point), spot[1] - point
+            ends = np.transpose([point + step * radius / np.hypot(*step), spot[1]])
+            Line2D(*ends, color=text.get_color(), lw=0.5, transform=Affine2D().scale(pixels)).draw(renderer)
+            return True
+
+        for text in self.marks:
+            text.set_visible(place(text, _FAR, _MARK_RADIUS))
+        for front in self.fronts:
+            last_point, last_words = np.full(2, np.inf), ""
+            for text in front:
+                # A label near a mark would seem to be the mark's value.
+                is_apart = all(np.hypot(*point_of(text) - point_of(mark)) >= spacing / 2 for mark in self.marks)
+                is_new = text.get_text() != last_words and np.hypot(*point_of(text) - last_point) >= spacing
+                text.set_visible(is_apart and is_new and place(text, _NEAR, 0))
+                if text.get_visible():
+                    last_point, last_words = point_of(text), text.get_text()
 
 
-def _room_in(ax: Axes, renderer: RendererBase, pixels: float) -> Room:
-    """The axes, less their lines, marks and legend."""
-    low, high = ax.bbox.get_points() / pixels
-    room = Room(low, high)
+def _room_in(ax: Axes, pixels: float) -> Room:
+    """The axes, less their lines and marks."""
+    room, (low, high) = Room(), ax.bbox.get_points() / pixels
+    room.block(np.full((2, 2), -np.inf), np.array([(low[0], np.inf), (np.inf, low[1])]))
+    room.block(np.array([(high[0], -np.inf), (-np.inf, high[1])]), np.full((2, 2), np.inf))
     for line in ax.lines:
-        points = line.get_transform().transform(line.get_xydata()) / pixels
-        if line.get_linestyle() != "None":
-            room.block_line(points)
-        marker = MarkerStyle(line.get_marker())
-        if len(corners := np.asarray(marker.get_path().transformed(marker.get_transform()).vertices)):
-            radius = np.abs(corners).max() * line.get_markersize() + line.get_markeredgewidth() / 2
-            room.block_boxes(points - radius, points + radius)
+        room.block_line(ax.transData.transform(line.get_xydata()) / pixels)
     for marks in ax.collections:
-        if isinstance(marks, PathCollection):
-            points = marks.get_offset_transform().transform(np.asarray(marks.get_offsets())) / pixels
-            radii = np.sqrt(marks.get_sizes())[:, None] / 2 + 0.5
-            room.block_boxes(points - radii, points + radii)
-    if legend := ax.get_legend():
-        corners = legend.get_window_extent(renderer).get_points() / pixels
-        room.block_boxes(corners[:1], corners[1:])
+        points = ax.transData.transform(np.asarray(marks.get_offsets())) / pixels
+        reach = np.abs(np.asarray(marks.get_paths()[0].vertices)).max()
+        radii = reach * np.sqrt(marks.get_sizes())[:, None] + 0.5  # type: ignore[attr-defined]
+        room.block(points - radii, points + radii)
     return room

@@ -11,10 +11,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from heatfront.models.arrays import Array
@@ -22,20 +19,10 @@ from heatfront.models.climate.geography import outlines
 from heatfront.models.climate.towns import large_towns
 from heatfront.studies.common.formatting import number
 from heatfront.studies.decisions.verdict import pick_name
-from heatfront.studies.presentation.display import label_of, shown_table
-from heatfront.studies.presentation.figures.key import NOT_BUILT, STATUS_WORDS, group_of, study_title
-from heatfront.studies.presentation.figures.style import (
-    INK,
-    MUTED,
-    PALETTE,
-    RULE,
-    WIDTH,
-    new_figure,
-    set_legend,
-    set_title,
-    styled,
-    wrapped,
-)
+from heatfront.studies.presentation.display import STATUS_WORDS, label_of, shown_table, study_title
+from heatfront.studies.presentation.figures import style
+from heatfront.studies.presentation.figures.key import NOT_BUILT, group_of
+from heatfront.studies.presentation.figures.style import INK, MUTED, RULE, new_figure, set_legend, symbol, wrapped
 from heatfront.studies.results.analyses import Family
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
@@ -45,10 +32,12 @@ _MAX_CLASSES = 7
 _MIN_DEGREES = 3
 _LAND, _SWEPT_LAND = "#eceff2", "#fbfaf5"
 _MAX_TOWNS = 8
-_VARIANTS_INCHES = 3
-_REMOTE = "Stands for\nno town"
 _LEGEND_INCHES = 1.25
-_ABSENT = dict(zip(STATUS_WORDS, "x+1", strict=True))
+_BESIDE: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "handlelength": 1, "borderaxespad": 0}
+
+Entries = dict[str, Artist]
+Marked = dict[tuple[str, str], list[int]]
+"""Rows among a map's places, by their label and their marker."""
 
 
 def mapped(run: Run) -> list[Outcome]:
@@ -100,7 +89,7 @@ class Map:
                 break
         return towns
 
-    def draw_land(self, ax: Axes) -> None:
+    def _draw_land(self, ax: Axes) -> None:
         (west, south), (east, north) = self._low, self._high
         ax.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[], aspect=self._stretch)
         ax.spines[:].set(visible=True, color=RULE)
@@ -109,55 +98,59 @@ class Map:
             shown = [line[np.diff(line // ((east - west) / 500), axis=0, prepend=np.nan).any(axis=1)] for line in lines]
             land = PolyCollection(shown, facecolors=fill, edgecolors=edge, linewidths=0.5, zorder=0, in_layout=False)
             ax.add_collection(land, autolim=False)
-        look: dict[str, Any] = {"fontsize": 7, "path_effects": [withStroke(linewidth=1.6, foreground="white")]}
+        ax.plot(*np.reshape([*self._towns.values()], (-1, 2)).T, "s", color=INK, markersize=2.2, mew=0, zorder=3)
+        look: dict[str, Any] = {"size": 7, "in_layout": False, "bbox": {"fc": "white", "alpha": 0.7, "lw": 0, "pad": 0}}
         for name, (x, y) in self._towns.items():
-            side = 1 if x < west + 0.7 * (east - west) else -1
-            ax.scatter(x, y, s=5, c=INK, marker="s", linewidths=0, zorder=3)
-            align = "left" if side > 0 else "right"
-            ax.annotate(name, (x, y), (2 * side, 2), textcoords="offset points", ha=align, in_layout=False, **look)
+            side, align = (1, "left") if x < west + 0.7 * (east - west) else (-1, "right")
+            ax.annotate(name, (x, y), (2 * side, 3), textcoords="offset points", ha=align, **look)
 
-    def draw_remote(self, ax: Axes, size: float) -> dict[str, Artist]:
-        """Mark the stations that stand for no town, and return the legend's entry."""
-        if not self.remote.any():
-            return {}
-        return {_REMOTE: ax.plot(*self.places[self.remote].T, "^", color=MUTED, markersize=size, markeredgewidth=0)[0]}
+    def draw(self, ax: Axes, values: pd.Series, marked: Marked, inches: float) -> tuple[Entries, Entries]:
+        """The land, and a dot for each value, whose index is its row among the places.
 
-    def dot_size(self, inches: float) -> float:
-        return float(np.clip(22 * inches / math.sqrt(len(self.places)), 1.6, 6))
+        Returns the legend's entries for the dots' classes, and for the rows that are `marked`.
+        """
+        self._draw_land(ax)
+        size = float(np.clip(22 * inches / math.sqrt(len(self.places)), 1.6, 6))
+        (classes, names), is_ordered = _classes(values), pd.api.types.is_numeric_dtype(values)
+        colours: Any = mpl.colormaps["viridis"](np.linspace(0.92, 0, len(names))) if is_ordered else style.PALETTE
+        dots, marks = Entries(), Entries()
+        for place, (name, colour) in enumerate(zip(names, colours, strict=False)):
+            if len(rows := values.index[classes == place]):
+                ax.plot(*self.places[rows].T, "o", color=colour, markersize=size, markeredgewidth=0, label=name)
+                label = wrapped(name.replace("-", "−") if is_ordered else name, 14, lines=3)
+                dots[label] = symbol("o", color=colour, markersize=6, markeredgewidth=0)
+        if self.remote.any():
+            (marks["Stands for no town"],) = ax.plot(*self.places[self.remote].T, "^", color=MUTED, ms=size, mew=0)
+        for (label, marker), chosen in marked.items():
+            if chosen:
+                (marks[label],) = ax.plot(*self.places[chosen].T, marker, color=INK, ms=size + 2, mew=0.7, mfc="none")
+        return dict(reversed(dots.items())) if is_ordered else dots, marks
 
 
-@styled()
+@style.styled()
 def map_figure(run: Run) -> Figure:
     """A panel for what the picks are chosen by, and for each of the variables that differ most from place to place."""
     chart = Map(run)
-    outcomes, places, shape = chart.outcomes, chart.places, chart.shape
+    outcomes, is_wide = chart.outcomes, chart.shape < 0.62
     sized = {row: outcome.sheet for row, outcome in enumerate(outcomes) if outcome.sheet and not chart.remote[row]}
-    picks = shown_table(run.study, pd.DataFrame([sheet.design.values for sheet in sized.values()]))
-
-    wide = shape < 0.62
-    names = _panel_names(run, picks)[: 3 if wide else 4]
-    columns = 1 if wide or len(names) == 1 else 2
-    rows, width = math.ceil(len(names) / columns), WIDTH / columns - _LEGEND_INCHES
-    figure = new_figure(height=rows * (min(max(width * shape, 1.5), 5 / columns + 0.7) + 0.4) + 0.8)
-    size = chart.dot_size(width)
-    absent: dict[str, Artist] = {}
-    for place, name in enumerate(names):
-        ax = figure.add_subplot(rows, columns, place + 1)
-        chart.draw_land(ax)
-        ax.set_title(wrapped(label_of(run.study, name), 76 // columns))
-        _draw_classes(ax, places[list(sized)], picks[name], size)
-        absent |= chart.draw_remote(ax, size)
-        for status, marker in _ABSENT.items():
-            if rows_absent := [row for row, each in enumerate(outcomes) if each.status == status]:
-                look: dict[str, Any] = {"color": INK, "markersize": max(size, 3), "markeredgewidth": 0.7}
-                absent[STATUS_WORDS[status]] = ax.plot(*places[rows_absent].T, marker, **look)[0]
-        if not_built := [row for row, sheet in sized.items() if sheet.verdict != "build"]:
-            ring: dict[str, Any] = {"color": INK, "markersize": size + 2, "markeredgewidth": 0.7, "fillstyle": "none"}
-            absent[NOT_BUILT] = ax.plot(*places[not_built].T, "o", **ring)[0]
-    if absent:
-        set_legend(figure, absent)
+    picks = shown_table(run.study, pd.DataFrame([sheet.design.values for sheet in sized.values()], list(sized)))
+    marked = {(NOT_BUILT, "o"): [row for row, sheet in sized.items() if sheet.verdict != "build"]}
+    for (status, words), marker in zip(STATUS_WORDS.items(), "x+1", strict=True):
+        marked[words, marker] = [row for row, outcome in enumerate(outcomes) if outcome.status == status]
+    names = _panel_names(run, picks)[: 3 if is_wide else 4]
+    columns = 1 if is_wide or len(names) == 1 else 2
+    rows, width = math.ceil(len(names) / columns), style.WIDTH / columns - _LEGEND_INCHES
     case = f", with {group}" if (group := group_of(run, outcomes[0])) else ""
-    set_title(figure, f"{study_title(run)} – {pick_name(outcomes)} in {len(outcomes)} places{case}")
+    title = f"{study_title(run)} – {pick_name(outcomes)} in {len(outcomes)} places{case}"
+    figure = new_figure(height=rows * (min(max(width * chart.shape, 1.5), 5 / columns + 0.7) + 0.4) + 0.8, title=title)
+    for place, name in enumerate(names, start=1):
+        # Against the right side of its cell, so that the layout finds all the room that the legend needs.
+        ax = figure.add_subplot(
+            rows, columns, place, anchor="E", title=wrapped(label_of(run.study, name), 76 // columns)
+        )
+        dots, marks = chart.draw(ax, picks[name], marked, width)
+        set_legend(ax, dots, **_BESIDE)
+    set_legend(figure, marks)
     return figure
 
 
@@ -165,11 +158,9 @@ def draw_variants(ax: Axes, chart: Map, family: Family) -> None:
     """Which variant serves where."""
     serving = {site.label: variant.name for variant in family.variants for site in variant.sites}
     names = {row: serving[outcome.label] for row, outcome in enumerate(chart.outcomes) if outcome.label in serving}
-    chart.draw_land(ax)
-    size = chart.dot_size(_VARIANTS_INCHES)
-    others = [row for row in np.flatnonzero(~chart.remote) if row not in names]
-    marks = {"Left out": ax.plot(*chart.places[others].T, "x", color=INK, markersize=3)[0]} if others else {}
-    _draw_classes(ax, chart.places[list(names)], pd.Series(names), size, marks | chart.draw_remote(ax, size))
+    others = [row for row, is_remote in enumerate(chart.remote) if not is_remote and row not in names]
+    dots, marks = chart.draw(ax, pd.Series(names, dtype=str), {("Left out", "x"): others}, inches=3)
+    set_legend(ax, dots | {wrapped(label, 12): mark for label, mark in marks.items()}, **_BESIDE)
     ax.set_title("Which variant serves where")
 
 
@@ -216,40 +207,11 @@ def _classes(values: pd.Series) -> tuple[np.ndarray, Sequence[str]]:
         places = pd.Index(names).get_indexer(pd.Index(values))
         return np.where(places < 0, len(names), places), [*names, "Others"] if len(distinct) > len(names) else names
     if len(distinct) <= _MAX_CLASSES:
-        return np.searchsorted(np.sort(distinct), values), [number(each, 6) for each in np.sort(distinct)]
+        return np.searchsorted(np.sort(distinct), values), [number(value, 6) for value in np.sort(distinct)]
     # A few odd places must not take most of the colours.
     low, high = np.percentile(values.dropna(), [2, 98])
     ticks = np.round(MaxNLocator(_MAX_CLASSES, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high), 10)
-    edges = [each for each in ticks if low < each <= high] or [high]
-    texts = [number(each, 6) for each in edges]
-    names = [f"under {texts[0]}", *(f"from {each}" for each in texts)]
+    edges = [tick for tick in ticks if low < tick <= high] or [high]
+    texts = [number(value, 6) for value in edges]
+    names = [f"under {texts[0]}", *(f"from {text}" for text in texts)]
     return np.where(values.isna(), -1, np.searchsorted(edges, values, side="right")), names
-
-
-def _draw_classes(
-    ax: Axes, places: Array, values: pd.Series, size: float, more: dict[str, Artist] | None = None
-) -> None:
-    classes, names = _classes(values)
-    ordered = pd.api.types.is_numeric_dtype(values)
-    colours: Any = mpl.colormaps["viridis"](np.linspace(0.92, 0, len(names))) if ordered else PALETTE
-    entries: dict[str, Artist] = {}
-    for place, (name, colour) in enumerate(zip(names, colours, strict=False)):
-        if (classes == place).any():
-            _dots(ax, places[classes == place], colour, size).set_label(name)
-            entries[wrapped(name.replace("-", "−") if ordered else name, 14, lines=3)] = _dot(colour, 6)
-    options = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "handletextpad": 0.2, "borderaxespad": 0}
-    set_legend(ax, dict(reversed(entries.items())) if ordered else entries | (more or {}), handlelength=1, **options)
-
-
-def _dot(colour: Any, size: float) -> Line2D:
-    return Line2D([], [], color=colour, marker="o", markersize=size, markeredgewidth=0, linestyle="")
-
-
-def _dots(ax: Axes, places: Array, colour: Any, size: float) -> Artist:
-    """As the round ends of one broken line, which takes a fraction of the time and bytes of as many markers."""
-    ends = np.repeat(places, 2, axis=0)
-    ends[1::2, 0] += 1e-4 * np.ptp(ax.get_xlim())
-    path = Path(ends, np.tile([Path.MOVETO, Path.LINETO], len(places)))
-    path.should_simplify = False
-    look: dict[str, Any] = {"fill": False, "capstyle": "round", "snap": False, "in_layout": False}
-    return ax.add_artist(PathPatch(path, edgecolor=colour, linewidth=size, **look))

@@ -20,30 +20,25 @@ _HATCHES = ("", "////", "....", "xxxx")
 
 
 @styled()
-def sensitivity_figure(run: Run, found: Sensitivity) -> Figure:
+def sensitivity_figure(run: Run, sensitivity: Sensitivity) -> Figure:
     study, key = run.study, Key(run)
-    labels = {name: uncertain_input(study.model, name).label for name in found.ranges}
-    measure = lower_first(study.declaration(found.measure).label)
-    effects = [{each.name: each for each in climate.cost} for climate in found.climates]
-    shifts = [{each.name: each.score for each in climate.decision} for climate in found.climates]
-    by_cost = {name: max(each[name].total for each in effects) for name in labels}
-    strength = {name: max(by_cost[name], *(each.get(name, 0) for each in shifts)) for name in labels}
+    labels = {name: uncertain_input(study.model, name).label for name in sensitivity.ranges}
+    measure = lower_first(study.declaration(sensitivity.measure).label)
+    effects = [{effect.name: effect for effect in climate.cost} for climate in sensitivity.climates]
+    shifts = [{shift.name: shift.score for shift in climate.decision} for climate in sensitivity.climates]
+    by_cost = {name: max(effect[name].total for effect in effects) for name in labels}
+    strength = {name: max(by_cost[name], *(shift.get(name, 0) for shift in shifts)) for name in labels}
     strongest = sorted(labels, key=lambda name: -strength[name])[:_MAX_INPUTS]
     names = [name for name in strongest if strength[name] >= _MIN_DRAWN] or strongest
     names.sort(key=lambda name: -by_cost[name])
     figure = new_figure(height=1.5 + len(names) * min(0.2 + 0.045 * len(effects), 0.6))
     cost, decision = figure.subplots(1, 2, sharey=True)
-    height, bars = 0.75 / len(effects), {}
-    groups = {each.label: key.groups.index(group_of(run, each)) for each in run.outcomes}
-    for index, (climate, effect, shift) in enumerate(zip(found.climates, effects, shifts, strict=True)):
+    height, bars, colours = 0.75 / len(effects), {}, key.colours_by_label()
+    groups = {outcome.label: key.groups.index(group_of(run, outcome)) for outcome in run.outcomes}
+    for index, (climate, effect, shift) in enumerate(zip(sensitivity.climates, effects, shifts, strict=True)):
         places = np.arange(len(names)) + (index - (len(effects) - 1) / 2) * height
-        hatch = _HATCHES[key.groups_share_colours * groups.get(climate.label, 0) % len(_HATCHES)]
-        look: dict[str, Any] = {
-            "facecolor": key.colour_of(climate.label),
-            "hatch": hatch,
-            "edgecolor": "white",
-            "lw": 0,
-        }
+        hatch = _HATCHES[groups.get(climate.label, 0) % len(_HATCHES)] if key.groups_share_colours else ""
+        look: dict[str, Any] = {"fc": colours[climate.label], "hatch": hatch, "ec": "white", "lw": 0}
         cost.barh(places, [100 * effect[name].total for name in names], height, **look)
         cost.hlines(places, *100 * np.transpose([effect[name].total_interval for name in names]), color=INK, lw=0.8)
         decision.barh(places, [100 * shift.get(name, 0) for name in names], height, **look)

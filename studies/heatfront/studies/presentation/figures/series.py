@@ -7,21 +7,15 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.lines import Line2D
+from matplotlib.transforms import Bbox, BboxTransformFrom
 
 from heatfront.models import Series
 from heatfront.models.arrays import Array
 from heatfront.models.climate.climate import DAYS, HOURS
 from heatfront.studies.common.formatting import axis_label, lower_first, quantity
-from heatfront.studies.common.year import (
-    MONTHS,
-    WEEK,
-    coldest_week,
-    date_of,
-    dates_text,
-    duration_curve,
-    monthly_means,
-)
+from heatfront.studies.common.year import MONTHS, WEEK, coldest_week, date_of, dates_text, duration_curve, monthly_means
+from heatfront.studies.presentation.display import ShownYear
 from heatfront.studies.presentation.figures.scales import AxisScale
 from heatfront.studies.presentation.figures.style import (
     BLUE,
@@ -31,7 +25,6 @@ from heatfront.studies.presentation.figures.style import (
     RED,
     new_figure,
     set_legend,
-    set_title,
     styled,
     wrapped,
 )
@@ -46,50 +39,44 @@ _BAR = 0.36
 
 
 @styled()
-def year_figure(
-    title: str, year: Mapping[str, Array], declared: Sequence[Series], limits: Mapping[str, float]
-) -> Figure:
+def year_figure(title: str, year: ShownYear) -> Figure:
     """Months at the top. Below, a row for each headline or limited series: its coldest week and its duration curve."""
-    declared = [each for each in declared if each.name in year] or [Series(name) for name in year]
-    own = [each for each in declared if each.name != OUTDOOR]
-    shown = [each for each in own if each.headline] or own[:3]
-    balances = [(total, parts) for total in own if (parts := [each for each in own if each.part_of == total.name])]
-    outdoors = [each for each in declared if each.name == OUTDOOR]
-    rows = [*outdoors, *shown, *(each for each in own if each.name in limits and each not in shown)]
-    level = [each for each in rows if np.ptp(year[each.name]) <= _LEVEL * np.abs(year[each.name]).max()]
+    values, rows = year.values, main_series(year)
+    level = [series for series in rows if np.ptp(values[series.name]) <= _LEVEL * abs(values[series.name][0])]
     level = level if len(level) < len(rows) else []
-    rows = [each for each in rows if each not in level][:_MAX_ROWS]
-    balances = balances[:_MAX_BALANCES]
+    rows = [series for series in rows if series not in level][:_MAX_ROWS]
+    parts = {total: [part for part in year.declared.values() if part.part_of == total] for total in year.declared}
+    totals = [total for total in parts if parts[total]][:_MAX_BALANCES]
 
     # Without a balance, each row begins with its monthly means.
-    heights = [2.0] * len(balances) + [1.15] * len(rows)
-    figure = new_figure(height=sum(heights) + 0.3 * len(heights) + 0.8)
-    grid = figure.add_gridspec(len(heights), 2 if balances else 3, height_ratios=heights)
-    for place, (total, parts) in enumerate(balances):
-        _draw_balance(figure.add_subplot(grid[place, :]), year, total, parts)
-    steps = len(year[rows[0].name])
-    week = coldest_week(year.get(OUTDOOR, np.zeros(steps)))
-    dates = dates_text(week, steps)
-    if OUTDOOR in year and np.ptp(year[OUTDOOR]):
-        dates = "Coldest week," + (" " if balances else "\n") + dates
-    for place, series in enumerate(rows, len(balances)):
-        values, colour, last = year[series.name], MUTED if series.name == OUTDOOR else BLUE, series is rows[-1]
+    heights = [2.0] * len(totals) + [1.15] * len(rows)
+    figure = new_figure(height=sum(heights) + 0.3 * len(heights) + 0.8, title=title)
+    grid = figure.add_gridspec(len(heights), 2 if totals else 3, height_ratios=heights)
+    for place, total in enumerate(totals):
+        _draw_balance(figure.add_subplot(grid[place, :]), values, year.declared[total], parts[total])
+    outdoor = values.get(OUTDOOR, np.zeros_like(values[rows[0].name]))
+    week = coldest_week(outdoor)
+    dates = wrapped(
+        ("Coldest week, " if np.ptp(outdoor) else "") + dates_text(week, len(outdoor)), 44 if totals else 26
+    )
+    for place, series in enumerate(rows, len(totals)):
         first = figure.add_subplot(grid[place, 0])
         axes = [first, *(figure.add_subplot(grid[place, column], sharey=first) for column in range(1, grid.ncols))]
-        if not balances:
-            _draw_months(first, values, colour, labelled=last)
-        _draw_week(axes[-2], values, week, colour, labelled=last)
-        _draw_durations(axes[-1], values, colour, labelled=last)
-        _finish_row(axes, series, limits.get(series.name))
-        if series is rows[0]:
-            for ax, words in zip(axes[::-1], ("Duration curves", dates, "Monthly means"), strict=False):
-                ax.set_title(words)
-    figure.align_ylabels()
+        _draw_row(axes, series, values[series.name], year.limits.get(series.name), week)
+        for ax, words in zip(axes[::-1], ("Duration curves", dates, "Monthly means"), strict=False):
+            ax.set_title(words if series is rows[0] else "")
+            ax.label_outer(remove_inner_ticks=True)
     if level:
-        told = "; ".join(_in_words(each, year[each.name][0], limits.get(each.name)) for each in level)
+        told = "; ".join(_in_words(series, values[series.name][0], year.limits.get(series.name)) for series in level)
         figure.supxlabel(wrapped(f"The same all year: {told}.", 115), x=0.012, ha="left", size=8)
-    set_title(figure, title)
     return figure
+
+
+def main_series(year: ShownYear) -> list[Series]:
+    """The outdoor temperature, the headline series or else the first few, and those with a limit."""
+    own = [name for name in year.declared if name != OUTDOOR]
+    headlines = [name for name in own if year.declared[name].headline] or own[:3]
+    return [year.declared[name] for name in dict.fromkeys([OUTDOOR, *headlines, *year.limits]) if name in year.declared]
 
 
 def _in_words(series: Series, value: float, limit: float | None) -> str:
@@ -101,7 +88,7 @@ def _draw_balance(ax: Axes, year: Mapping[str, Array], total: Series, parts: Seq
     """Parts stack upwards from zero where they add to the total, and downwards where they take from it."""
     months, above, below = np.arange(12), np.zeros(12), np.zeros(12)
     entries: dict[str, Artist] = {}
-    for place, part in enumerate(each for each in parts if year[each.name].any()):
+    for place, part in enumerate(part for part in parts if year[part.name].any()):
         means = monthly_means(year[part.name])
         starts = np.where(means < 0, below, above)
         above, below = above + np.maximum(means, 0), below + np.minimum(means, 0)
@@ -109,58 +96,64 @@ def _draw_balance(ax: Axes, year: Mapping[str, Array], total: Series, parts: Seq
             [(month - _BAR, start), (month + _BAR, start), (month + _BAR, end), (month - _BAR, end)]
             for month, start, end in zip(months, starts, starts + means, strict=True)
         ]
-        look = {"facecolor": PALETTE[place % len(PALETTE)], "alpha": 1 if place < len(PALETTE) else 0.45}
-        ax.add_collection(PolyCollection(boxes, edgecolor="white", linewidth=0.4, **look))  # type: ignore[arg-type]
-        entries[wrapped(part.label, 24)] = Patch(**look)  # type: ignore[arg-type]
+        bars = PolyCollection(boxes, fc=f"C{place}", ec="white", lw=0.4, alpha=1 if place < len(PALETTE) else 0.45)
+        entries[wrapped(part.label, 24)] = ax.add_collection(bars)
     (dots,) = ax.plot(months, monthly_means(year[total.name]), "D", color=INK, mec="white", mew=0.6, markersize=5)
     ax.axhline(0, color=MUTED, linewidth=0.7)
     ax.set_xticks(months, [name[:3] for name in MONTHS])
-    ax.set_xlim(-0.6, 11.6)
-    ax.grid(axis="x", visible=False)
-    ax.set_title("Monthly balance, as means")
-    AxisScale("", axis_label(total.label, total.unit)).apply(ax.yaxis, ticks=5, letters=26)
+    ax.set(xlim=(-0.6, 11.6), title="Monthly balance, as means")
+    ax.tick_params(axis="x", gridOn=False, bottom=False)
+    AxisScale(axis_label(total.label, total.unit)).apply(ax.yaxis)
     entries = {wrapped(total.label, 24): dots} | dict(reversed(entries.items()))
     set_legend(ax, entries, loc="center left", bbox_to_anchor=(1, 0.5))
 
 
-def _draw_months(ax: Axes, values: Array, colour: str, *, labelled: bool) -> None:
-    ax.plot(monthly_means(values), color=colour, marker="o", markersize=3, linewidth=1.1)
-    ax.set_xticks(range(0, 12, 3), [name[:3] if labelled else "" for name in MONTHS[::3]])
-
-
-def _draw_week(ax: Axes, values: Array, week: slice, colour: str, *, labelled: bool) -> None:
-    """Each value is a mean over its step, so it is drawn as a step."""
-    held = values[week]
-    ax.plot(np.linspace(0, WEEK, len(held) + 1), np.r_[held, held[-1]], drawstyle="steps-post", color=colour, lw=1.1)
-    dates = [date_of(week.start * DAYS // len(values) + day) for day in range(WEEK)]
-    ax.set_xticks(range(WEEK), [str(day) if labelled else "" for day, _ in dates], ha="left")
-    ax.set_xlim(0, WEEK)
-    ax.set_xlabel(" and ".join(dict.fromkeys(month for _, month in dates)) if labelled else "")
-
-
-def _draw_durations(ax: Axes, values: Array, colour: str, *, labelled: bool) -> None:
+def _draw_row(axes: Sequence[Axes], series: Series, values: Array, limit: float | None, week: slice) -> None:
+    """The monthly means if there is a panel for them, the week, and the duration curve."""
+    (*monthly, weekly, durations), colour = axes, MUTED if series.name == OUTDOOR else BLUE
+    for ax in monthly:
+        ax.plot(monthly_means(values), color=colour, marker="o", markersize=3, linewidth=1.1)
+        ax.set_xticks(range(0, 12, 3), [name[:3] for name in MONTHS[::3]])
+    days, months = zip(*(date_of(week.start * DAYS // len(values) + day) for day in range(WEEK)), strict=True)
+    weekly.add_line(_week_line(values[week], colour))
+    weekly.set_xticks(range(WEEK), list(map(str, days)), ha="left")
+    weekly.set(xlim=(0, WEEK), xlabel=" and ".join(dict.fromkeys(months)))
     hours, levels = duration_curve(values)
     # Closer together at both ends, where the rare extremes are.
     kept = np.unique(np.round((len(hours) - 1) * np.sin(np.linspace(0, np.pi / 2, _CURVE_POINTS)) ** 2).astype(int))
-    ax.plot(hours[kept], levels[kept], color=colour, linewidth=1.3, clip_on=False)
-    ticks = range(0, HOURS, 2000)
-    ax.set_xticks(ticks, [str(tick) if labelled else "" for tick in ticks])
-    ax.set_xlim(0, HOURS)
-    ax.set_xlabel("Hours a year at or above" if labelled else "")
-
-
-def _finish_row(axes: Sequence[Axes], series: Series, limit: float | None) -> None:
-    """The limit's words stand outside the panels, where they hide nothing."""
-    for ax in axes[1:]:
-        ax.tick_params(labelleft=False)
+    durations.plot(hours[kept], levels[kept], color=colour, linewidth=1.3, clip_on=False)
+    durations.set(xticks=range(0, HOURS, 2000), xlim=(0, HOURS), xlabel="Hours a year at or above")
     if limit is not None and np.isfinite(limit):
         for ax in axes:
-            ax.plot([0, 1], [limit, limit], transform=ax.get_yaxis_transform(), color=RED, linestyle="--", linewidth=1)
+            ax.axhline(limit, color=RED, linestyle="--", linewidth=1)
+        # The limit's words stand outside the panels, where they hide nothing.
         name = series.limit if isinstance(series.limit, str) else "limit"
         words = "\n".join([*name.capitalize().split("_"), quantity(limit, series.unit)]).replace("-", "−")
-        axes[-1].text(1.02, limit, words, transform=axes[-1].get_yaxis_transform(), color=RED, va="center", size=8)
-    low, high = min(ax.dataLim.y0 for ax in axes), max(ax.dataLim.y1 for ax in axes)
-    # A value that is held would otherwise have its rounding errors magnified.
-    room = max(0.08 * (high - low), 0.01 * max(abs(low), abs(high))) or 1
-    axes[0].set_ylim(low - room, high + room)
-    AxisScale("", axis_label(series.label, series.unit)).apply(axes[0].yaxis, ticks=4, letters=16)
+        durations.text(1.02, limit, words, transform=durations.get_yaxis_transform(), color=RED, va="center", size=8)
+    axes[0].set_ylim(_span(values, limit))
+    AxisScale(axis_label(series.label, series.unit)).apply(axes[0].yaxis)
+
+
+def _week_line(values: Array, colour: str) -> Line2D:
+    """Each value is a mean over its step, so it is drawn as a step."""
+    days = np.linspace(0, WEEK, len(values) + 1)
+    return Line2D(days, np.r_[values, values[-1]], drawstyle="steps-post", color=colour, linewidth=1.1)
+
+
+def _span(values: Array, limit: float | None) -> tuple[float, float]:
+    """An axis for the values and their limit. It is never so short that it magnifies rounding errors."""
+    reach = np.ma.masked_invalid(np.r_[values, values[0] if limit is None else limit])
+    room = max(0.08 * np.ma.ptp(reach), 0.01 * np.abs(reach).max()) or 1
+    return reach.min() - room, reach.max() + room
+
+
+@styled()
+def week_figure(values: Array, limit: float | None) -> Figure:
+    """One series through a week, for a page that gives its name and range. It has no axes, which makes it quick."""
+    figure, (low, high) = Figure(figsize=(3.5, 0.6), facecolor="none"), _span(values, limit)
+    days = Line2D(np.repeat(range(1, WEEK), 3), [low, high, np.nan] * (WEEK - 1), color="white")
+    level = Line2D([0, WEEK], np.full(2, limit, float), color=RED, linestyle="--", linewidth=1)
+    to_page = BboxTransformFrom(Bbox([[0, low], [WEEK, high]])) + figure.transFigure
+    for line in (days, level, _week_line(values, BLUE)):
+        figure.add_artist(line).set_transform(to_page)
+    return figure

@@ -4,23 +4,20 @@ import numpy as np
 import pandas as pd
 from matplotlib import dates
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from heatfront.studies.common.year import FIRST_DAYS, MONTHS
 from heatfront.studies.presentation.figures.scales import AxisScale
-from heatfront.studies.presentation.figures.style import BLUE, INK, RED, axes_or_new, set_legend, styled
+from heatfront.studies.presentation.figures.style import BLUE, INK, RED, new_figure, set_legend, styled
 
 
 @styled()
-def draw_year(
-    series: pd.Series,
-    ax: Axes | None = None,
-    *,
-    design_temperature: float | None = None,
-    extreme_minimum: float | None = None,
-) -> Axes:
+def weather_figure(
+    series: pd.Series, design_temperature: float | None = None, extreme_minimum: float | None = None
+) -> Figure:
     """Daily means and ranges of temperatures in °C, indexed by time or by the hour of the year. Gaps stay empty."""
-    ax = axes_or_new(ax, height=3.8)
+    figure = new_figure(height=3.8, title=series.name if isinstance(series.name, str) else "")
+    ax = figure.add_subplot()
     dated = isinstance(series.index, pd.DatetimeIndex)
     times = dates.date2num(series.index.tz_localize(None)) if dated else np.arange(len(series)) / 24  # type: ignore[no-untyped-call]
     days = np.floor(times)
@@ -49,7 +46,6 @@ def draw_year(
     else:
         ax.set_xticks(FIRST_DAYS, [name[:3] for name in MONTHS], ha="left")
     ax.set_xlim(days.min(), days.max() + 1)
-    AxisScale("", "Outdoor temperature (°C)").apply(ax.yaxis, ticks=8)
-    ax.set_title(series.name if isinstance(series.name, str) else "", parse_math=False, fontweight="bold")
-    set_legend(ax, entries, loc="upper left", bbox_to_anchor=(0, -0.1), ncols=2, borderaxespad=0.2)
-    return ax
+    AxisScale("Outdoor temperature (°C)").apply(ax.yaxis)
+    set_legend(figure, entries)
+    return figure

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 from heatfront.models.messages import Note
 from heatfront.studies.presentation.display import shown
-from heatfront.studies.presentation.figures.style import rendered
-from heatfront.studies.presentation.report.sketch import sketch
+from heatfront.studies.presentation.figures.exhibits import caption, sketch_figure
+from heatfront.studies.presentation.figures.saving import rendered
 from heatfront.studies.presentation.text import money
 from heatfront.studies.presentation.text.blocks import Heading, TextTable, with_labels
 from heatfront.studies.presentation.text.cells import MAX_SIDE_BY_SIDE
@@ -64,8 +64,9 @@ def environment() -> Environment:
         finalize=_finished,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False, "allow_nan": False}
-    templates.filters |= {"image": _image, "sketch": sketch, "shown": _finished, "figure_columns": _figure_columns}
+    templates.filters |= {"image": _image, "shown": _finished, "figure_columns": _figure_columns}
     templates.globals |= {
+        **{call.__name__: call for call in (caption, sketch_figure)},
         **{call.__name__: call for call in (change_note, evaluate_command, miss_table, opening_of, sheet_text)},
         "money": money,
         "static": lambda name: files(__package__).joinpath("static", name).read_text("utf-8"),
