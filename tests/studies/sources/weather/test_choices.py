@@ -111,9 +111,9 @@ def test_a_record_from_mid_month_counts_every_day(tmp_path, start):
 @pytest.mark.parametrize(
     "header, cells, missing",
     [
-        ("time,local_time,radiation_surface", "{t},{t},{v}", "air temperature is missing"),
-        ("Station number,date,Maximum temperature (Degree C)", "099999,{t},{v}", "minimum or the mean is missing"),
-        ("date,Tmin,rain", "{t},{v},1", "maximum or the mean is missing"),
+        ("time,local_time,radiation_surface", "{t},{t},{v}", "no column .* air temperature"),
+        ("Station number,date,Maximum temperature (Degree C)", "099999,{t},{v}", "alone gives no mean"),
+        ("date,Tmin,rain", "{t},{v},1", "alone gives no mean"),
     ],
 )
 def test_what_is_missing_is_said_and_nothing_is_advised(tmp_path, header, cells, missing):

@@ -248,6 +248,13 @@ def test_years_across(tmp_path):
     np.testing.assert_allclose(found.series.resample("MS").mean(), MEANS, atol=1e-9)
 
 
+def test_dates_with_dots_have_the_day_first_and_years_of_months_settle_their_order(tmp_path):
+    days = lines("date;temp", DAYS[:12], lambda t, v: f"{t:%d.%m.%Y};{v}")
+    assert described(tmp_path, days).facts["period"] == "2021-01-01 to 2021-01-12"
+    months = lines("date,temp", made_up(end="2022-12-01", step="MS"), lambda t, v: f"{t:%m/%d/%Y},{v}")
+    assert described(tmp_path, months).facts["period"] == "2021-01 to 2022-12"
+
+
 def test_the_year_00_is_2000(tmp_path):
     days = made_up("1999-07-01", "2000-06-30", "D")
     facts = described(tmp_path, lines("yy,mm,dd,temp", days, lambda t, v: f"{t:%y,%m,%d},{v}")).facts
@@ -341,9 +348,9 @@ REFUSED = {
     "several columns.*'Shed air temp'": lambda: lines("time,Temp,Shed air temp", YEAR, lambda t, v: f"{t},{v},15"),
     "cut its numbers in two": lambda: lines("time,temp,remark", YEAR, lambda t, v: f"{t},{comma(v)}"),
     "mixes 2 stations in column 'LAT'": lambda: lines("LAT,date,T2M", DAYS, lambda t, v: f"50,{t},{v}\n51,{t},{v - 1}"),
-    "no column of dates.*hour, temp": lambda: "hour,temp\n" + "".join(f"{hour},5\n" for hour in range(12)),
+    "no column of dates.*hour = '0', temp": lambda: "hour,temp\n" + "".join(f"{hour},5\n" for hour in range(12)),
     "from line 1462, over 50,000 rows": lambda: CLEAN + "a,b\n" * 50_010,
-    "hardly changes": lambda: "time,temp\n" + "2021-01-01,1\n" * 2000,
+    "dates that change from row to row": lambda: "time,temp\n" + "2021-01-01,1\n" * 2000,
     "put both in one table": lambda: (FILES / "highs_and_lows.zip").read_bytes(),
     "it has 'Tmax'": lambda: plain(DAYS, "date,Tmax"),
     "line 2 has 3 cells.*decimal commas": lambda: lines("time,temp", YEAR, lambda t, v: f"{t},{comma(v)}"),
@@ -361,6 +368,7 @@ REFUSED = {
     "no rows of numbers": lambda: "time,temp\n",
     "web page": lambda: "<!DOCTYPE html><html>404</html>",
     "it says: Too many requests": lambda: '{"error": true, "reason": "Too many requests"}',
+    "not one place's weather": lambda: '[{"utc_offset_seconds": 0, "hourly": {}}, {"utc_offset_seconds": 0}]',
     "cannot be read as a workbook": lambda: b"\xd0\xcf\x11\xe0" + bytes(600),
     "cannot be unpacked": lambda: gzip.compress(CLEAN.encode())[:900],
 }

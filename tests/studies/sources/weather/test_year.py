@@ -134,7 +134,8 @@ def test_the_extreme_minimum_is_never_above_the_record():
 def test_utc_is_moved_by_the_given_offset_and_suspected_without_it():
     utc = YEAR.shift(-9, "h")
     np.testing.assert_array_equal(read_weather(utc, utc_offset=9).hourly, YEAR)
-    assert any("06:00" in note and "`utc_offset=9`" in note for note in read_weather(utc).notes)
+    notes = " ".join(read_weather(utc).notes)
+    assert "06:00" in notes and "`utc_offset=9`" in notes
 
 
 @pytest.mark.parametrize("zone, offset", [("Europe/Kyiv", 2), ("America/Chicago", -6), ("Australia/Sydney", 10)])

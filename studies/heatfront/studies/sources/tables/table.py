@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
 from unicodedata import normalize
 
@@ -46,6 +47,12 @@ class Table:
     @property
     def lines(self) -> NDArray[np.int64]:
         return np.asarray(self.cells.index, dtype=np.int64)
+
+    @cached_property
+    def heading(self) -> str:
+        """The rows down to the first record, written with commas whatever their separator was."""
+        rows = [*self.preamble, *([self.headers] if self.has_header else []), *self.cells[:1].to_numpy()]
+        return "\n".join(",".join(map(str.strip, row))[:6000].replace("\n", " ") for row in rows)
 
     def position(self, column: str | int) -> int:
         if isinstance(column, int):
@@ -95,6 +102,11 @@ class Table:
         """Whether it has values, most of which are not dates or times."""
         cells = [cell for cell in self.sample(column, 20) if is_value(cell)]
         return 2 * sum(not re.search(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d", cell) for cell in cells) > len(cells)
+
+    def counts_rows(self, column: int) -> bool:
+        """Whether it numbers the rows, from 0 or from 1."""
+        numbers = np.array([parse_number(cell) for cell in self.cells[column].iloc[:500].tolist()])
+        return bool(numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())
 
     def numbers(
         self,

@@ -11,7 +11,7 @@ loads the rest, which `reading` runs in this order:
     clock                    local standard time
     year                     hours without gaps, one year that stands for them, and the design values
 
-Where an option may settle a refusal, `advice` reads the record again with each value before it suggests one.
+Where an option may settle a refusal, `options` reads the record again with each value before it advises one.
 """
 
 from heatfront.studies.sources.weather.description import Description

@@ -1,19 +1,15 @@
 """Which column of a table is the air temperature."""
 
 import re
-from dataclasses import dataclass
 from typing import NamedTuple
-
-import numpy as np
 
 from heatfront.models.errors import InputError, about, canonical
 from heatfront.models.messages import Note
-from heatfront.studies.sources.tables.cells import is_unit, parse_number, split_header, tidy
+from heatfront.studies.sources.tables.cells import is_unit, split_header, tidy
 from heatfront.studies.sources.tables.table import Table
-from heatfront.studies.sources.weather.advice import Question
 from heatfront.studies.sources.weather.dates import DAY
 from heatfront.studies.sources.weather.formats import Format
-from heatfront.studies.sources.weather.options import CELSIUS, FAHRENHEIT, KELVIN, TENTHS
+from heatfront.studies.sources.weather.options import CELSIUS, FAHRENHEIT, KELVIN, TENTHS, Question
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -72,17 +68,9 @@ _UNITS = {
 }
 
 
-@dataclass(frozen=True)
-class AirColumns:
-    """Positions of the temperature and of each record's highest and lowest; there is the first or both others."""
-
-    mean: int | None
-    high: int | None = None
-    low: int | None = None
-    notes: tuple[str, ...] = ()
-
-
 class _Candidate(NamedTuple):
+    """A column named like a temperature. It `is_plain` if none of its words could name an attic or a tank."""
+
     rank: tuple[int, ...]
     position: int
     statistic: str
@@ -110,20 +98,23 @@ def _height(header: str) -> float | None:
     return float(re.sub(r"\D", ".", match[1])) * _METRES[match[2].lower()] if match else None
 
 
-def _has_other_unit(header: str) -> bool:
-    unit = split_header(header)[1]
-    return is_unit(unit) and not unit_named(header) and not re.search(r"(?i)°|deg|grad", unit)
+def _statistic(header: str) -> str:
+    """One of "high", "low" and "mean"; "" if the header names something else than the air's temperature."""
+    words, height, unit = _spaced(header), _height(header), split_header(header)[1]
+    has_other_unit = is_unit(unit) and not unit_named(header) and not re.search(r"(?i)°|deg|grad", unit)
+    is_at_the_ground = height is not None and height <= 0.1
+    if _NOT_AIR.search(words) or _OTHER_QUANTITY.search(words) or has_other_unit or is_at_the_ground:
+        return ""
+    return next((name for name, pattern in _STATISTICS.items() if pattern.search(words)), "mean")
 
 
 def _candidate(position: int, header: str) -> _Candidate | None:
-    words, height = _spaced(header), _height(header)
-    is_named = bool(_TEMPERATURE.search(words))
-    if _is_something_else(header):
-        return None
-    statistic = next((name for name, pattern in _STATISTICS.items() if pattern.search(words)), "mean")
-    has_unit, is_plain = bool(unit_named(header)), _is_plain(words)
+    words, height, statistic = _spaced(header), _height(header), _statistic(header)
+    known = (_TEMPERATURE, _OUTDOOR, _AIR, _MEAN, _FILLER, *_STATISTICS.values())
+    is_plain = all(any(pattern.search(word) for pattern in known) for word in words.split())
+    is_named, has_unit = bool(_TEMPERATURE.search(words)), bool(unit_named(header))
     is_outdoor = bool(_OUTDOOR.search(words)) and (is_named or has_unit or is_plain)
-    if not (is_named or is_outdoor or has_unit or statistic != "mean" or _MEAN.search(words)):
+    if not statistic or not (is_named or is_outdoor or has_unit or statistic != "mean" or _MEAN.search(words)):
         return None
     is_screened = height is not None and _SCREEN_HEIGHTS[0] <= height <= _SCREEN_HEIGHTS[1]
     is_elsewhere = height is not None and not is_screened
@@ -134,71 +125,62 @@ def _candidate(position: int, header: str) -> _Candidate | None:
     return _Candidate(rank, position, statistic, (is_plain or is_outdoor) and not is_elsewhere)
 
 
-def _is_something_else(header: str) -> bool:
-    words, height = _spaced(header), _height(header)
-    is_at_the_ground = height is not None and height <= 0.1
-    return bool(_NOT_AIR.search(words) or _OTHER_QUANTITY.search(words) or _has_other_unit(header) or is_at_the_ground)
+def air_columns(
+    table: Table, publisher: Format, given: str | None, time_columns: list[int], step: float, notes: list[str]
+) -> dict[str, int]:
+    """The positions of the "mean", and of the "high" and the "low" of records `step` seconds apart, or of both.
 
-
-def _is_plain(words: str) -> bool:
-    """Whether every word is one that an air temperature's name holds. Any other could name an attic or a tank."""
-    known = (_TEMPERATURE, _OUTDOOR, _AIR, _MEAN, _FILLER, *_STATISTICS.values())
-    return all(any(pattern.search(word) for pattern in known) for word in words.split())
-
-
-def _under_groups(table: Table) -> list[str]:
-    """The headers, each with the heading above it where that names something else."""
-    above = table.preamble[-1] if table.preamble else ()
-    if len(above) != len(table.headers) or above[0]:
-        return list(table.headers)
-    pairs = zip(above, table.headers, strict=True)
-    return [header if _may_be_air(group) else f"{group} {header}" for group, header in pairs]
-
-
-def air_columns(table: Table, publisher: Format, given: str | None, time_columns: list[int], step: float) -> AirColumns:
-    """Records `step` seconds apart. A day's high and low are preferred to one reading, such as "9 am temperature"."""
+    A day's high and low are preferred to one reading, such as "9 am temperature".
+    """
     numeric = [place for place in range(len(table.headers)) if place not in time_columns and table.holds_numbers(place)]
-    headers = _under_groups(table)
+    headers, above = list(table.headers), table.preamble[-1] if table.preamble else ()
+    if len(above) == len(headers) and not above[0]:  # A heading above a header may name something else.
+        headers = [name if _statistic(above[p]) == "mean" else f"{above[p]} {name}" for p, name in enumerate(headers)]
     named = list(filter(None, (_candidate(place, headers[place]) for place in numeric)))
     named = [column for column in named if not _holds_flags(table, column.position)] or named
-    high, low = (_best(table, named, statistic) for statistic in ("high", "low"))
-    extremes = (high[0], low[0]) if len(high) == len(low) == 1 else (None, None)
+    means, high, low = (_best(table, named, statistic) for statistic in ("mean", "high", "low"))
+    extremes = {"high": high[0], "low": low[0]} if len(high) == len(low) == 1 else {}
     if given:
-        return _given(table, given, extremes if len(_best(table, named, "mean")) == 1 else (None, None), named)
+        position = _given(table, given)
+        if _statistic(table.headers[position]) != "mean":
+            notes.append(f"Column {table.headers[position]!r} is used as asked, though it is not named as the air is.")
+        return {"mean": position} | (extremes if means == [position] else {})
     own = [position for position in numeric if re.fullmatch(publisher.air, headers[position], re.IGNORECASE)]
-    means = own[:1] or _best(table, named, "mean")
-    plain = {*own, *(column.position for column in named if column.is_plain)}
+    means, plain = own[:1] or means, {*own, *(column.position for column in named if column.is_plain)}
     rivals = [column.position for column in named if column.statistic == "mean" and column.rank[-1]]
     are_readings = not any(place in plain or _MEAN.search(_spaced(headers[place])) for place in means)
-    if extremes[0] is not None and (not means or (are_readings and extremes[0] in plain and step > DAY / 2)):
-        return AirColumns(None, high[0], low[0], _passed_over(table, [*high, *low], rivals))
-    if len(means) == 1 and means[0] not in plain:
-        means = rivals or means
-    means = [place for place in means if _may_be_air(table.legend(headers[place]))] or means
-    if len(means) == 1:
-        notes = _passed_over(table, means, rivals) if means[0] in plain else _taken(headers[means[0]])
-        return AirColumns(means[0], extremes[0], extremes[1], notes)
-    if means:
-        problem = f"{table.name} has several columns that may be the air temperature: {_listed(table, means)}."
-        raise Question("column", problem, *(_as_option(table, place) for place in means))
+    if extremes and (not means or (are_readings and high[0] in plain and step > DAY / 2)):
+        means = []
+    else:
+        means = rivals or means if len(means) == 1 and means[0] not in plain else means
+        means = [place for place in means if _statistic(table.legend(headers[place])) == "mean"] or means
+        means = means or [_only_column(table, headers, numeric, time_columns, may_take=not (named or publisher.air))]
+    if len(means) > 1:
+        raise _question(table, f"has several columns that may be the air temperature: {_listed(table, means)}.", means)
+    taken = means or [*high, *low]
+    if means and means[0] not in plain:
+        notes.append(f"Column {headers[means[0]]!r} is taken for the outdoor air temperature, as no other can be.")
+    elif others := [position for position in rivals if position not in taken]:
+        text = "The air temperature is taken from {}, not {}. {column!o} chooses another."
+        notes.append(Note(text, _listed(table, taken), _listed(table, others)))
+    return dict(zip(["mean"], means, strict=False)) | extremes
+
+
+def _only_column(table: Table, headers: list[str], numeric: list[int], times: list[int], *, may_take: bool) -> int:
+    """Where no column of numbers is named as the air's temperature: the only one that can be it."""
     for position, header in enumerate(headers):
-        is_named = _TEMPERATURE.search(_spaced(header)) and _candidate(position, header)
-        if is_named and position not in numeric + time_columns:
+        if position not in numeric + times and _TEMPERATURE.search(_spaced(header)) and _statistic(header):
             raise InputError(f"{table.name}, column {header!r} holds no temperatures. Check the station's export.")
-    unnamed = [place for place in numeric if _may_be_air(headers[place])]
-    unnamed = [place for place in unnamed if len(numeric) == 1 or not _only_counts(table, place)]
-    is_alone = len(unnamed) == 1 and (len(numeric) == 1 or not headers[unnamed[0]].startswith("column "))
-    if is_alone and not named and not publisher.air:
-        return AirColumns(unnamed[0], notes=_taken(headers[unnamed[0]]))
-    listed = _listed(table, unnamed or high + low or numeric or list(range(len(headers))))
-    problem = f"{table.name} has no column of numbers that is plainly the air temperature; it has {listed}."
-    if bool(high) != bool(low):
-        have, lack = ("maximum", "minimum") if high else ("minimum", "maximum")
-        problem += f" A {have} temperature alone gives no mean: the {lack} or the mean is missing."
-        problem += " If they are in separate files, put both in one table."
-    elif not unnamed:
-        problem += " The air temperature is missing: export it too."
-    raise Question("column", problem, *(_as_option(table, place) for place in unnamed))
+    unnamed = [place for place in numeric if _statistic(headers[place]) == "mean"]
+    if len(numeric) > 1 and len(table) > 24:  # A row's or a station's number is none.
+        unnamed = [place for place in unnamed if not table.counts_rows(place) and len(table.distinct(place)[0]) > 1]
+    if may_take and len(unnamed) == 1 and (len(numeric) == 1 or not headers[unnamed[0]].startswith("column ")):
+        return unnamed[0]
+    listed = _listed(table, numeric or list(range(len(headers))))
+    problem = f"has no column of numbers that is plainly the air temperature; it has {listed}."
+    if {"high", "low"} & {_statistic(headers[place]) for place in numeric}:
+        problem += " A maximum or a minimum alone gives no mean. If they are in two files, put both in one table."
+    raise _question(table, problem, unnamed)
 
 
 def _holds_flags(table: Table, position: int) -> bool:
@@ -206,36 +188,15 @@ def _holds_flags(table: Table, position: int) -> bool:
     return len(cells) > 24 and len(set(cells)) <= 3 and all(re.fullmatch(r"\d", cell) for cell in cells)
 
 
-def _only_counts(table: Table, position: int) -> bool:
-    """Whether it counts the rows or never changes, as a station's number."""
-    steps = set(np.diff([parse_number(cell) for cell in table.cells[position].iloc[:500].str.strip()]).tolist())
-    return len(table) > 24 and (steps in ({1}, {-1}) or len(table.distinct(position)[0]) == 1)
-
-
 def _listed(table: Table, positions: list[int]) -> str:
     return ", ".join(repr(table.headers[position][:40]) for position in positions[:12])
 
 
-def _as_option(table: Table, position: int) -> str:
-    """The column's header, or its number where the header is not its own or is long."""
-    header = table.headers[position]
-    is_own = [canonical(name) for name in table.headers].count(canonical(header)) == 1
-    return header if is_own and len(header) <= 60 and "`" not in header else str(position + 1)
-
-
-def _passed_over(table: Table, taken: list[int], rivals: list[int]) -> tuple[str, ...]:
-    if not (others := [position for position in rivals if position not in taken]):
-        return ()
-    chosen = f"The air temperature is taken from {_listed(table, taken)}, not {_listed(table, others)}."
-    return (chosen + Note(" {column!o} chooses another."),)
-
-
-def _taken(header: str) -> tuple[str]:
-    return (f"Column {header!r} is taken for the outdoor air temperature, as no other can be.",)
-
-
-def _may_be_air(header: str) -> bool:
-    return not (_is_something_else(header) or any(pattern.search(_spaced(header)) for pattern in _STATISTICS.values()))
+def _question(table: Table, problem: str, positions: list[int]) -> Question:
+    """It offers each column by its header, or by its number where the header is not its own or is long."""
+    names = [canonical(header) for header in table.headers]
+    own = {p: table.headers[p] for p in positions if names.count(names[p]) == 1 and re.fullmatch("[^`]{,60}", names[p])}
+    return Question("column", f"{table.name} {problem}", *(own.get(place, str(place + 1)) for place in positions))
 
 
 def _best(table: Table, named: list[_Candidate], statistic: str) -> list[int]:
@@ -248,18 +209,13 @@ def _best(table: Table, named: list[_Candidate], statistic: str) -> list[int]:
     return [best[units.index(CELSIUS)]] if is_one_quantity else best
 
 
-def _given(table: Table, given: str, extremes: tuple[int | None, int | None], named: list[_Candidate]) -> AirColumns:
-    is_number = re.fullmatch(r"\d{1,4}", given, re.ASCII) and given not in table.headers
+def _given(table: Table, given: str) -> int:
+    if given not in table.headers and given in map(str, range(1, len(table.headers) + 1)):
+        return int(given) - 1
     with about("column"):
-        position = int(given) - 1 if is_number and 0 < int(given) <= len(table.headers) else table.position(given)
-    header = table.headers[position]
-    if not is_number and table.headers.count(header) > 1:
-        same = [place for place, name in enumerate(table.headers) if name == header]
-        position, *others = [place for place in same if not _holds_flags(table, place)] or same
-        if others:
-            problem = f"{table.name} has several columns named {header!r}, so it needs its number, counted from 1."
-            raise Question("column", problem, *(str(place + 1) for place in (position, *others)))
-    if position in _best(table, named, "mean"):
-        return AirColumns(position, *extremes)
-    doubt = f"Column {header!r} is used as asked, though its name is not that of a mean air temperature."
-    return AirColumns(position, notes=() if _may_be_air(header) else (doubt,))
+        header = table.headers[table.position(given)]
+    same = [place for place, name in enumerate(table.headers) if name == header]
+    same = [place for place in same if not _holds_flags(table, place)] or same
+    if len(same) > 1:
+        raise _question(table, f"has several columns named {header!r}, so it needs its number, counted from 1.", same)
+    return same[0]

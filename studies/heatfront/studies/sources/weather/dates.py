@@ -11,9 +11,7 @@ import pyarrow.compute as pc
 from babel.dates import get_day_names, get_month_names
 
 from heatfront.studies.sources.tables.cells import tidy
-from heatfront.studies.sources.tables.table import Table
-from heatfront.studies.sources.weather.advice import Question
-from heatfront.studies.sources.weather.options import DATE_ORDERS, DAY_FIRST, MONTH_FIRST, YEAR_FIRST
+from heatfront.studies.sources.weather.options import DATE_ORDERS, DAY_FIRST, MONTH_FIRST, YEAR_FIRST, Question
 
 DAY = 86400
 FIRST_YEAR, LAST_YEAR = 1700, 2200
@@ -29,16 +27,16 @@ _FORMATS |= {"bY": "mY", "Yb": "Ym", "nb": "dm", "b": "m"}
 _FORMATS |= {"bn": "md|md|my", "nn": "dm|md|", "nnY": "dmY|mdY|", "nnn": "dmy|mdy|ymd"}
 _IN_HEADER = (r"(?i)(dd|tt|дд)\W(mm|мм)\W[yjгр]", r"(?i)mm\Wdd\Wy", r"(?i)(yy|jj)\Wmm\W[dt]")
 _TIME_OF_DAY = re.compile(
-    r"(?P<hour>\d\d?)(?:[:.h-]?(?P<minute>\d\d)(?:[:.-]?(?P<second>\d\d)(?:[.,]\d+)?)?)?\s*"
+    r"(?i)(?P<hour>\d\d?)(?:[:.h-]?(?P<minute>\d\d)(?:[:.-]?(?P<second>\d\d)(?:[.,]\d+)?)?)?\s*"
     r"(?:(?P<half>[AP])(?:\.? ?M\.?|$))?\s*\(?"
-    r"(?P<zone>[A-Z]{1,4})?\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?(?:\s*[A-Z]{3,4})?\)?",
-    re.IGNORECASE,
+    r"(?P<zone>[A-Z]{1,4})?\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?(?:\s*[A-Z]{3,4})?\)?"
 )
 _SPLITS = (
     r"(?P<date>\d{1,4}[-./]\d\d?[-./]\d{1,4})\.?(?:[T_ ,]+(?P<time>\d.*))?",
     r"(?P<date>\d{8})[T:_ ]?(?P<time>\d\d(?::?\d\d){0,2}Z?)",
     r"(?P<date>[^:]*?[^\s,:])[\s,-]+(?P<time>\d\d?(?::\d\d|\s?[AaPp]\.?[Mm]\b|(?:\.\d\d)? Uhr).*)",
     r"(?P<time>\d\d?:\d\d(?::\d\d)?(?:\s?[AaPp][Mm])?)[\s,]+(?P<date>[^:]*[-./ ][^:]*)",
+    r"(?P<date>.*)(?P<time>)",
 )
 
 
@@ -60,42 +58,36 @@ def month_named(text: str) -> int | None:
     return _words().get(name) or _words().get(name.casefold()) or None
 
 
-def split_stamp(cell: str) -> tuple[str, str]:
-    """A cell's date and its time of day, which may be empty."""
-    text = tidy(cell[:70])
-    match = next(filter(None, (re.fullmatch(pattern, text) for pattern in _SPLITS)), None)
-    return (match["date"], match["time"] or "") if match else (text, "")
+def split_stamps(cells: "Sequence[str] | pd.Series") -> tuple[pd.Series, pd.Series]:
+    """Each cell's date, and its time of day, which may be empty. The first of `_SPLITS` that fits a cell cuts it."""
+    texts = pc.utf8_trim_whitespace(pc.utf8_normalize(pa.array(cells, pa.large_string()), "NFKC"))
+    date = time = pa.nulls(len(texts), texts.type)
+    for pattern in _SPLITS:
+        cut = pc.extract_regex(pc.if_else(pc.is_null(date), texts, None), f"(?s)^{pattern}$")
+        date, time = pc.coalesce(date, pc.struct_field(cut, "date")), pc.coalesce(time, pc.struct_field(cut, "time"))
+    return date.to_pandas(), time.to_pandas()
 
 
-def split_stamps(cells: pd.Series) -> list[pd.Series]:
-    """`split_stamp` of every cell, with the usual form done all at once."""
-    usual = pc.extract_regex(pa.table({"cells": cells}).column(0), f"^{_SPLITS[0]}$")
-    parts = pa.table({part: pc.struct_field(usual, part) for part in ("date", "time")}).to_pandas()
-    if (is_unusual := parts["date"].isna().to_numpy()).any():
-        parts.loc[is_unusual] = list(map(split_stamp, cells[is_unusual]))
-    return [parts["date"], parts["time"]]
-
-
-def read_time_of_day(cell: str) -> tuple[int, float | None] | None:
-    """Seconds into the day, and the zone if one is named. Of a span such as "13:00 - 14:00", the start."""
+def read_time_of_day(cell: str) -> tuple[float, float]:
+    """Seconds into the day, and the zone [h]; NaN for either that it does not give. Of "13:00 - 14:00", the start."""
     if not (match := _TIME_OF_DAY.fullmatch(tidy(cell[:70]).partition(" - ")[0])):
-        return None
+        return np.nan, np.nan
     hour, minute, second = (int(match[part] or 0) for part in ("hour", "minute", "second"))
     if match["half"] and hour <= 12:
         hour = hour % 12 + (12 if match["half"] in "Pp" else 0)
-    zone: float | None = ZONES.get((match["zone"] or "").upper())
+    zone = ZONES.get((match["zone"] or "").upper(), np.nan)
     if match["sign"]:
         zone = (int(match["hours"]) + int(match["minutes"] or 0) / 60) * (1 if match["sign"] == "+" else -1)
     seconds = 3600 * hour + 60 * minute + second
-    return (seconds, zone) if minute < 60 and second <= 60 and seconds <= DAY and abs(zone or 0) <= 14 else None
+    return (np.nan, np.nan) if minute > 59 or second > 60 or seconds > DAY or abs(zone) > 14 else (seconds, zone)
 
 
 def _shape(text: str) -> tuple[str, str]:
     """A date's shape, and its parts as numbers."""
-    if re.search(r":|^[-+]|\d - \d", text):
+    if re.search(r":|^[-+−–]|\d [-–] \d", text):
         return "", ""
     shape, numbers = "", []
-    for part in re.findall(r"[0-9]+|[^\W\d_]+", re.sub(r"^(\d{4})(\d\d)(\d\d)?$", r"\1 \2 \3", text)):
+    for part in re.findall(r"[0-9]+|[^\W\d_]+", re.sub(r"^(\d{4})(\d\d)(\d\d)?$", r"\1 \2 \3", text[:70])):
         if part.isdigit():
             shape += {1: "n", 2: "n", 4: "Y"}.get(len(part), "?")
             numbers.append(part)
@@ -121,56 +113,42 @@ def read_dates(texts: Sequence[str]) -> pd.DataFrame:
                 parsed = parsed.where(parsed.year < 2050, parsed - pd.DateOffset(years=100))
             parsed = parsed.where(bool(year) | ((parsed.year >= FIRST_YEAR) & (parsed.year <= LAST_YEAR)))
             dates[np.ix_(shapes == shape, np.array(forms) == form)] = parsed.to_numpy("datetime64[s]")[:, None]
-    return pd.DataFrame(dates, columns=DATE_ORDERS)
+    return pd.DataFrame(dates, texts, DATE_ORDERS)
 
 
-def settle_order(
-    table: Table, column: int, texts: list[str], given: str | None, day_first: bool
-) -> tuple[pd.Series, list[str]]:
-    """The date that each of the column's different texts means, and a note if that took an inference."""
+def settled_dates(texts: list[str], header: str, where: str, given: str | None, notes: list[str]) -> pd.Series:
+    """The date that each of a column's different texts means. `notes` receives what that took to infer."""
     readings = read_dates(texts)
-    order, notes = _best_order(table, column, readings.set_axis(texts), given, day_first)
+    possible = [order for order in DATE_ORDERS if readings[order].count() == readings.count().max()]
+    hinted = [order for order in possible if re.search(_IN_HEADER[DATE_ORDERS.index(order)], header)]
+    if not (order := given or next(iter(hinted), "")):
+        order = _best_order(readings[possible], header, where)
+        if not readings[DAY_FIRST].equals(readings[MONTH_FIRST]):
+            notes.append(f"The dates are read {order}, the order that fits them.")
     dates, orders = readings[order], readings.count(axis=1)
     # A spreadsheet set to the other order turns the dates that it can into real ones, and leaves the rest as text.
     if (orders == 1).any() and any(re.match(r"\d{4}-", text) for text in texts):
         swapped = pd.to_datetime(dates.dt.strftime("%Y %d %m"), format="%Y %m %d", errors="coerce")
         swapped = swapped.where((orders == 3) & swapped.notna(), dates)
         if _unbroken(swapped, (1,)) > _unbroken(dates, (1,)):
-            return swapped, [*notes, "A spreadsheet has swapped day and month in days 1 to 12; they are put back."]
-    return dates, notes
+            notes.append("A spreadsheet has swapped day and month in days 1 to 12; they are put back.")
+            return swapped
+    return dates
 
 
-def _best_order(
-    table: Table, column: int, dates: pd.DataFrame, given: str | None, day_first: bool
-) -> tuple[str, list[str]]:
-    header, by_year = table.headers[column], dates[YEAR_FIRST].dropna()
-    are_alike = dates[DAY_FIRST].equals(dates[MONTH_FIRST])
-    if are_alike and (dates[DAY_FIRST].equals(dates[YEAR_FIRST]) or (by_year.dt.day == 1).all()):
-        # "Jan-20" is a month of 2020 if no month comes twice running.
-        return YEAR_FIRST if len(by_year) > 1 and (by_year.dt.month.diff() != 0).all() else DAY_FIRST, []
-    possible = [order for order in DATE_ORDERS if dates[order].count() == dates.count().max()]
-    hinted = [order for order in possible if re.search(_IN_HEADER[DATE_ORDERS.index(order)], header)]
-    if given or hinted or (day_first and DAY_FIRST in possible):
-        return given or (hinted[0] if hinted else DAY_FIRST), []
-    if YEAR_FIRST in possible[1:]:
-        is_smoothest = all(_unbroken(by_year) > _unbroken(dates[order]) for order in possible[:-1])
-        possible = [YEAR_FIRST] if is_smoothest else possible[:-1]
-    if len(possible) > 1 and not are_alike:
-        # Twelve firsts of a month could be the first days of January, unless the heading or dots say otherwise.
-        says_month = re.search(r"(?i)^(month|monat|месяц|місяць)", header)
-        fewest = {
-            order: 12 if says_month or (order == DAY_FIRST and "." in dates.index[0]) else 13 for order in possible
-        }
-        possible = [
-            order for order in possible if fewest[order] <= dates[order].count() == (dates[order].dt.day == 1).sum()
-        ]
-    if not possible:
-        example = dates.index[dates[DAY_FIRST].notna() & (dates[DAY_FIRST] != dates[MONTH_FIRST])][0]
-        problem = (
-            f"the order of day and month is ambiguous, since every date, such as {example!r}, can be read both ways."
-        )
-        raise Question("date_order", f"{table.name}, column {header!r}: {problem}", DAY_FIRST, MONTH_FIRST)
-    return possible[0], [f"The dates are read {possible[0]}, the only order that fits them."]
+def _best_order(readings: pd.DataFrame, header: str, where: str) -> str:
+    """Of the orders in which the dates exist, the one that keeps them in sequence. With dots, the day comes first."""
+    is_monthly = bool(re.match(r"(?i)month|monat|месяц|місяць", header))
+    scores = {}
+    for order, dates in readings.items():
+        has_year, are_firsts = dates.dt.year.min() > NO_YEAR, dates.dt.day.max() == 1
+        scores[str(order)] = (_unbroken(dates), has_year, order != YEAR_FIRST, is_monthly and are_firsts)
+    best = [order for order in scores if scores[order] == max(scores.values())]
+    doubtful = readings.index[readings[best[0]].notna() & (readings[best[0]] != readings[best[-1]])]
+    if len(doubtful) and "." not in doubtful[0]:
+        problem = f"the order of day and month is ambiguous, since a date such as {doubtful[0]!r} can be read both ways"
+        raise Question("date_order", f"{where}, column {header!r}: {problem}.", DAY_FIRST, MONTH_FIRST)
+    return best[0]
 
 
 def _unbroken(dates: pd.Series, steps: tuple[int, ...] = (1, 28, 29, 30, 31)) -> int:

@@ -11,33 +11,25 @@ from dataclasses import replace
 from itertools import islice
 from numbers import Integral, Real
 from pathlib import Path, PureWindowsPath
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from heatfront.models.climate.climate import COLDEST_AIR, Climate, climate_of, estimated_extreme_minimum
 from heatfront.models.climate.places import Place, find_places, is_known, place_at, stations_at
-from heatfront.models.climate.years import DEFAULT_PATHWAY, TYPICAL
+from heatfront.models.climate.years import TYPICAL
 from heatfront.models.errors import InputError, about, match_name
-from heatfront.models.messages import Note, Quantity
+from heatfront.models.messages import Note, Option, Quantity
 from heatfront.studies.common.files import PACKED, TABLE_SUFFIXES
 from heatfront.studies.common.records import StudyTable, checked
 from heatfront.studies.sources.weather.description import Description, describe
-from heatfront.studies.sources.weather.options import (
-    OPTION_KEYS,
-    READING_KEYS,
-    USUAL_RANGE,
-    Options,
-    adjusted,
-    air_temperature,
-    number,
-    spelled,
-)
+from heatfront.studies.sources.weather.options import OPTION_KEYS, USUAL_RANGE, Options, number
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _KINDS = ("file", "station", "temperature", "monthly_means", "latitude")
-_YEAR_KEYS = ("year", "pathway")
-_KEYS = (*_KINDS, "longitude", "daily_range", "origin", *OPTION_KEYS, *_YEAR_KEYS)
+_READING_KEYS = ("column", "unit", "date_order", "utc_offset", "sheet", "encoding", "columns", "origin")
+_OWNERS = {"daily_range": "monthly_means"} | dict.fromkeys(_READING_KEYS, "file")
+_KEYS = (*_KINDS, "longitude", "daily_range", "origin", *OPTION_KEYS)
 ORIGIN_FACTS, ORIGIN_FILES = ("years", "is_from_normals", "is_remote"), ("severest_winter", "typical_hourly")
 _SIGNED = r"[-+−–]?\s*(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?"
 _TEMPERATURE = rf"({_SIGNED})\s*((?:[°º]|deg(?:rees?)?[ _]?)?\s*(?:[CСFK℃℉]|celsius|fahrenheit|kelvin)?)"
@@ -45,6 +37,8 @@ _DEGREES = r"([-+−]?\d+(?:[.,]\d+)??)\s*°?\s*"
 _POINT = re.compile(rf"{_DEGREES}(?:([NS])\s*[,;]?|[,;])\s*{_DEGREES}([EW]?)", re.IGNORECASE)
 MAX_CLIMATES = 10_000
 _SUFFIXES = (".epw", ".tm2", ".dly", ".psv", ".json", *TABLE_SUFFIXES)
+
+Item = TypeVar("Item")
 
 
 def load_climates(entry: object, *, base: Path, options: Mapping[str, object] | None = None) -> list[Climate]:
@@ -106,16 +100,16 @@ def read_weather(
         >>> print(climate.name, climate.mean, climate.design_temperature)
         Farm 5.0 -12.0
     """
+    options = Options().updated({key: value for key, value in locals().items() if key in OPTION_KEYS})
     from heatfront.studies.sources.weather.reading import describe_file, describe_series
 
-    options = Options().updated({key: value for key, value in locals().items() if key in OPTION_KEYS})
     if not isinstance(path_or_series, str | os.PathLike):
         return _whole_year(describe_series(path_or_series, options))
     with about("path_or_series"):
-        path, *others = _weather_files(os.fspath(path_or_series), Path()).values()
+        (name, path), *others = _weather_files(os.fspath(path_or_series), Path()).items()
         if others:
             raise InputError(f"{os.fspath(path_or_series)!r} means {len(others) + 1} files. Give one at a time.")
-    return _whole_year(describe_file(path, _climate_name(path), options))
+    return _whole_year(describe_file(path, name, options))
 
 
 def _whole_year(description: Description) -> Climate:
@@ -125,76 +119,56 @@ def _whole_year(description: Description) -> Climate:
 
 
 def _descriptions(entry: object, base: Path, on_top: Mapping[str, object]) -> Iterator[Description]:
-    own = _known_keys(entry, _KEYS, "climate key") if isinstance(entry, Mapping) else {}
-    on_top = _known_keys(on_top, (*OPTION_KEYS, *_YEAR_KEYS), "climate option")
-    given = own | on_top
-    if "pathway" in own and "year" not in given:
+    given: dict[str, object] = {}
+    typical: Iterable[Description]
+    if isinstance(entry, Mapping):
+        given = {match_name(str(key), _KEYS, "climate key"): value for key, value in entry.items() if value is not None}
+    options = Options().updated({key: given[key] for key in OPTION_KEYS if key in given}).updated(on_top)
+    if "pathway" in given and "year" not in given and options.year == TYPICAL:
         problem = Note("The climate key {pathway!o} goes with `year = 2050`.")
         raise InputError(problem, field="pathway", fix="Add that, or remove it.")
-    options = Options()
-    for layer in (own, on_top):
-        options = options.updated({key: layer[key] for key in OPTION_KEYS if key in layer})
-    typical = _from_mapping(own, base, options) if isinstance(entry, Mapping) else _from_value(entry, base, options)
-    year, pathway = str(given.get("year", TYPICAL)), str(given.get("pathway", DEFAULT_PATHWAY))
-    return (_in_year(description, year, pathway, options) for description in typical)
-
-
-def _known_keys(table: Mapping[Any, object], known: Iterable[str], what: str) -> dict[str, object]:
-    return {match_name(str(key), known, what): value for key, value in table.items() if value is not None}
-
-
-def _in_year(description: Description, year: str, pathway: str, options: Options) -> Description:
-    if year == TYPICAL and description.climate is None:
-        return description
-    climate = _whole_year(description).in_year(year, pathway=pathway)
-    if climate is description.climate:
-        return description
-    climate = replace(climate, name=options.name, title=options.name) if options.name else climate
-    return describe(climate, description.facts | describe(climate).facts)
-
-
-def _from_value(entry: object, base: Path, options: Options) -> Iterator[Description]:
-    entry = _as_wmo(entry)
     if isinstance(entry, Climate):
-        yield describe(adjusted(entry, options))
-    elif isinstance(entry, os.PathLike):
-        yield from _files(os.fspath(entry), base, options)
-    elif isinstance(entry, str):
-        yield from _from_text(entry.strip(), base, options)
-    elif isinstance(entry, Real):
-        yield from _constants(entry, options)
+        typical = [describe(entry, options)]
     elif hasattr(entry, "iloc"):
         from heatfront.studies.sources.weather.reading import describe_series
 
-        yield describe_series(entry, options)
+        typical = [describe_series(entry, options)]
     else:
+        typical = _from_table(given if isinstance(entry, Mapping) else _as_table(entry, base), base, options)
+    return (_in_year(description, options) for description in typical)
+
+
+def _in_year(description: Description, options: Options) -> Description:
+    if options.year == TYPICAL and description.climate is None:
+        return description
+    climate = _whole_year(description).in_year(options.year, pathway=options.pathway)
+    if climate is description.climate:
+        return description
+    other = describe(climate, Options(name=options.name))
+    return replace(other, facts=description.facts | other.facts)
+
+
+def _as_table(entry: object, base: Path) -> dict[str, object]:
+    """The table that a path, a number or a text is short for."""
+    if isinstance(entry := _as_wmo(entry), os.PathLike | Real):
+        return {"temperature" if isinstance(entry, Real) else "file": entry}
+    if not isinstance(entry, str):
         raise InputError(
             f"{entry!r:.80} is not a climate. Give a place, a weather file, a temperature, or a table such as "
             "{ monthly_means = [...], design_temperature = -20 }."
         )
-
-
-def _from_text(text: str, base: Path, options: Options) -> Iterator[Description]:
-    if _is_there(text, base) and not _is_path(text) and stations_at(text):
-        hidden = f"{text!r} is taken as a built-in place; write './{text}' for the file or folder of that name."
-        yield from _described(find_places(text), options, hidden)
-    elif _is_there(text, base):
-        yield from _files(text, base, options)
-    elif re.fullmatch(r"[-+−]?\d+,\d", text):
+    if _is_there(text := entry.strip(), base):
+        return {"station" if not _is_path(text) and stations_at(text) else "file": text}
+    if re.fullmatch(r"[-+−]?\d+,\d", text):
         point, temperature = text.replace(",", ", "), text.replace(",", ".")
         raise InputError(f"{text!r} may be a temperature or a place. Write '{temperature} °C', or '{point}'.")
-    elif point_match := _POINT.fullmatch(text):
-        north, hemisphere, east, side = (part or "" for part in point_match.groups())
-        latitude, longitude = (float(item.replace(",", ".").replace("−", "-")) for item in (north, east))
-        latitude = -abs(latitude) if hemisphere.upper() == "S" else latitude
-        longitude = -abs(longitude) if side.upper() == "W" else longitude
-        yield from _described([place_at(*_point(latitude, longitude))], options)
-    elif re.fullmatch(rf"(?i)(?!\d{{5,6}}$){_TEMPERATURE}(?:\s*:\s*{_TEMPERATURE})*", text):
-        yield from _constants(text, options)
-    elif _is_path(text):
-        yield from _files(text, base, options)
-    else:
-        yield from _described(find_places(text), options)
+    if match := _POINT.fullmatch(text):
+        north, east = (float(item.replace(",", ".").replace("−", "-")) for item in match.group(1, 3))
+        is_south, is_west = match[2] in ("S", "s"), match[4] in ("W", "w")
+        return {"latitude": -abs(north) if is_south else north, "longitude": -abs(east) if is_west else east}
+    if re.fullmatch(rf"(?i)(?!\d{{5,6}}$){_TEMPERATURE}(?:\s*:\s*{_TEMPERATURE})*", text):
+        return {"temperature": text}
+    return {"file" if _is_path(text) else "station": text}
 
 
 def _is_path(text: str) -> bool:
@@ -209,7 +183,7 @@ def _as_wmo(value: object) -> object:
     return f"{value:05}" if isinstance(value, Integral) and 1000 <= int(value) < 10**6 else value
 
 
-def _from_mapping(given: Mapping[str, object], base: Path, options: Options) -> Iterator[Description]:
+def _from_table(given: Mapping[str, object], base: Path, options: Options) -> Iterable[Description]:
     kinds = [kind for kind in _KINDS if kind in given]
     is_placed = kinds in (["file", "latitude"], ["monthly_means", "latitude"])
     if (len(kinds) != 1 and not is_placed) or ("latitude" in given) != ("longitude" in given):
@@ -217,30 +191,32 @@ def _from_mapping(given: Mapping[str, object], base: Path, options: Options) -> 
             f"A climate with the keys {', '.join(given) or '(none)'} is not allowed. Give exactly one of `file`, "
             "`station`, `temperature`, `monthly_means`, or `latitude` with `longitude`."
         )
-    kind = kinds[0]
+    kind, point = kinds[0], {}
     value = _as_wmo(given[kind]) if kind == "station" else given[kind]
-    for key, owner in (("daily_range", "monthly_means"), *((key, "file") for key in (*READING_KEYS, "origin"))):
-        if key in given and kind != owner:
-            raise InputError(f"The climate key `{key}` goes with `{owner}`, not with `{kind}`. Remove it.", field=key)
-    point = _point(given["latitude"], given["longitude"]) if "latitude" in given else None
+    for key in (key for key in given if _OWNERS.get(key, kind) != kind):
+        raise InputError(f"The climate key `{key}` goes with `{_OWNERS[key]}`, not `{kind}`. Remove it.", field=key)
+    if "latitude" in given:
+        east = number(given["longitude"], "longitude", "deg", -180, 360)
+        point["latitude"] = number(given["latitude"], "latitude", "deg", -90, 90)
+        point["longitude"] = east - 360 if east > 180 else east
+    if kind == "latitude":
+        return [_of_place(place_at(**point), options)]
+    if kind == "monthly_means":
+        return [_monthly(value, given.get("daily_range"), point, options)]
     if kind == "temperature":
-        yield from _constants(value, options)
-    elif point and not is_placed:
-        yield from _described([place_at(*point)], options)
-    elif kind == "monthly_means":
-        yield _monthly(value, given.get("daily_range"), point, options)
-    elif not isinstance(value, str | os.PathLike) or not os.fspath(value).strip():
+        with about(kind):
+            temperatures = _range(value) if isinstance(value, str) and ":" in value else [number(value, kind)]
+        return (describe(Climate.constant(celsius), options) for celsius in _one_if_named(temperatures, options))
+    if not isinstance(value, str | os.PathLike) or not (text := os.fspath(value).strip()):
         raise InputError(f"{kind} = {value!r} is not allowed. Give a name in quotes.", field=kind)
-    elif kind == "station":
-        with about("station"):
-            places = find_places(os.fspath(value))
-        yield from _described(places, options)
-    else:
-        facts = _origin(given["origin"], base, options) if "origin" in given else {}
-        facts |= {"latitude": point[0], "longitude": point[1]} if point else {}
-        for description in _files(os.fspath(value).strip(), base, options):
-            climate = description.climate
-            yield replace(description, climate=replace(climate, **facts)) if facts and climate else description
+    if kind == "file":
+        return _files(text, base, options, point | _origin(given.get("origin", {}), base, options))
+    with about(kind):
+        places = find_places(text)
+    if _is_there(text, base):
+        hidden = f"{text!r} is taken as a place; write './{text}' for the file or folder of that name."
+        places = [replace(place, notes=(*place.notes, hidden)) for place in places]
+    return (_of_place(place, options) for place in _one_if_named(places, options))
 
 
 class _Origin(StudyTable):
@@ -256,61 +232,37 @@ class _Origin(StudyTable):
 def _origin(table: Any, base: Path, options: Options) -> dict[str, Any]:
     facts = checked(_Origin, table, "origin").model_dump(exclude_defaults=True)
     for key in facts.keys() & ORIGIN_FILES:
-        facts[key] = _whole_year(next(_files(facts[key], base, Options(shift=options.shift)))).hourly
+        facts[key] = _whole_year(next(_files(facts[key], base, Options(shift=options.shift), {}))).hourly
     return facts
 
 
-def _check_single(count: int, options: Options) -> None:
-    if options.name and count > 1:
-        raise InputError(f"`name` cannot name {count} climates. Remove it, or list them one by one.", field="name")
+def _one_if_named(items: list[Item], options: Options) -> list[Item]:
+    if options.name and len(items) > 1:
+        raise InputError(f"`name` cannot name {len(items)} climates. Remove it, or list them one by one.", field="name")
+    return items
 
 
-def _files(text: str, base: Path, options: Options) -> Iterator[Description]:
+def _files(text: str, base: Path, options: Options, known: Mapping[str, Any]) -> Iterator[Description]:
+    """`known` are attributes of the climates that their files do not hold."""
     from heatfront.studies.sources.weather.reading import describe_file
 
     with about("file"):
         files = _weather_files(text, base)
-    _check_single(len(files), options)
-    for name, path in files.items():
+    for name in _one_if_named(list(files), options):
         try:
-            yield describe_file(path, name, options)
+            read = describe_file(files[name], name, options)
         except InputError as error:
-            others = f" It is one of {len(files)} files in {text!r}; a glob can leave it out." if len(files) > 1 else ""
-            raise InputError(error.message + others, field=error.field or "file") from None
+            others = f"It is one of {len(files)} files in {text!r}; a glob can leave it out." if len(files) > 1 else ""
+            raise InputError(error.message, field=error.field or "file", fix=others) from None
+        yield replace(read, climate=read.climate and replace(read.climate, **known))
 
 
-def _described(places: list[Place], options: Options, *notes: str) -> Iterator[Description]:
-    _check_single(len(places), options)
-    for place in places:
-        station = place.station
-        facts = {
-            "station": station.name,
-            "wmo": station.wmo[:5] + station.wmo[5:].strip("0") or None,
-            "country": station.area.country,
-            "latitude": station.latitude,
-            "longitude": station.longitude,
-            "elevation_m": station.elevation,
-            "distance_km": place.distance,
-            "height_above_site_m": place.rise,
-        }
-        climate = adjusted(climate_of(place), options, *notes)
-        yield describe(climate, {key: value for key, value in facts.items() if value is not None})
-
-
-def _point(north: object, east: object) -> tuple[float, float]:
-    with about("latitude"):
-        latitude = number(north, "deg", "latitude", -90, 90)
-    with about("longitude"):
-        longitude = number(east, "deg", "longitude", -180, 360)
-    return latitude, longitude - 360 if longitude > 180 else longitude
-
-
-def _constants(value: object, options: Options) -> Iterator[Description]:
-    is_range = isinstance(value, str) and ":" in value
-    with about("temperature"):
-        temperatures = _range(str(value)) if is_range else [air_temperature(value, "outdoor temperature")]
-    _check_single(len(temperatures), options)
-    return (describe(adjusted(Climate.constant(temperature), options)) for temperature in temperatures)
+def _of_place(place: Place, options: Options) -> Description:
+    station = place.station
+    facts: dict[str, object] = {"station": station.name, "wmo": station.wmo[:5] + station.wmo[5:].strip("0") or None}
+    facts |= {"country": station.area.country, "latitude": station.latitude, "longitude": station.longitude}
+    facts |= {"elevation_m": station.elevation, "distance_km": place.distance, "height_above_site_m": place.rise}
+    return describe(climate_of(place), options, {key: value for key, value in facts.items() if value is not None})
 
 
 def _range(text: str) -> list[float]:
@@ -321,12 +273,10 @@ def _range(text: str) -> list[float]:
         raise InputError(f"{text!r} is not a range of temperatures. Write first:last:step, such as -20:20:5.")
     units = [unit for _, unit in quantities[:2] if unit] or [unit for _, unit in quantities[2:] if unit.upper() != "K"]
     typed = [f"{value} {unit or (units[0] if units else '')}".strip() for value, unit in quantities]
-    first, last = (air_temperature(item, "outdoor temperature") for item in typed[:2])
-    step = abs(number(typed[2], "K", "the range's step", -1000, 1000))
-    if step == 0:
-        raise InputError(f"The range {text!r} has a step of 0. Write first:last:step, such as -20:20:5.")
-    if abs(last - first) / step >= MAX_CLIMATES:
-        raise InputError(f"The range {text!r} has more than {MAX_CLIMATES:,} climates, the limit. Use a larger step.")
+    first, last = (number(item, "temperature") for item in typed[:2])
+    step = abs(number(typed[2], "step", "K", -1000, 1000))
+    if abs(last - first) >= MAX_CLIMATES * step:
+        raise InputError(f"{text!r} has a step of {step:g}. Use one that gives under {MAX_CLIMATES:,} climates.")
     steps = math.ceil(abs(last - first) / step - 1e-6)
     return [*(round(first + math.copysign(step, last - first) * index, 9) for index in range(steps)), last]
 
@@ -334,29 +284,25 @@ def _range(text: str) -> list[float]:
 def _twelve(value: object, key: str) -> list[object]:
     values = list(value) if hasattr(value, "__iter__") and not isinstance(value, str | Mapping) else [value]
     if len(values) != 12:
-        raise InputError(f"{key} has {len(values)} value(s). Give a list of twelve, January first.")
+        raise InputError(f"{key} has {len(values)} value(s). Give a list of twelve, January first.", field=key)
     return values
 
 
-def _monthly(value: object, daily_range: object, point: tuple[float, float] | None, options: Options) -> Description:
-    with about("monthly_means"):
-        means = [air_temperature(item, "monthly_means") for item in _twelve(value, "monthly_means")]
-    if options.design_temperature is None:
+def _monthly(value: object, daily_range: object, point: Mapping[str, Any], options: Options) -> Description:
+    means = [number(item, "monthly_means") for item in _twelve(value, "monthly_means")]
+    if (design := options.design_temperature) is None:
         problem = "Monthly means need a design temperature, the one that 99 % of the year's hours exceed."
-        example = spelled("design_temperature", max(round(min(means)) - 10, COLDEST_AIR))
-        raise InputError(Note("{} Set {}.", problem, example), field="design_temperature")
-    assumed = Note("A daily range of {} is assumed; `daily_range` sets it.", Quantity(USUAL_RANGE, "K"))
-    notes: list[str] = [assumed] if daily_range is None else []
+        example = Option("design_temperature", max(round(min(means)) - 10, COLDEST_AIR))
+        raise InputError(problem, field="design_temperature", fix=Note("Set {}.", example))
     given = USUAL_RANGE if daily_range is None else daily_range
-    with about("daily_range"):
-        ranges = [given] * 12 if isinstance(given, str | Real) else _twelve(given, "daily_range")
-        kelvin = [number(item, "K", "daily_range", 0, 40) for item in ranges]
+    ranges = [given] * 12 if isinstance(given, str | Real) else _twelve(given, "daily_range")
+    kelvin = [number(item, "daily_range", "K", 0, 40) for item in ranges]
     with about("design_temperature"):
-        climate = Climate.from_monthly("monthly means", means, options.design_temperature, daily_range=kelvin)
-    if point:
-        minimum = min(estimated_extreme_minimum(options.design_temperature, *point), float(climate.hourly.min()))
-        climate = replace(climate, extreme_minimum=minimum, latitude=point[0], longitude=point[1])
-    return describe(adjusted(climate, options, *notes))
+        climate = Climate.from_monthly("monthly means", means, design, daily_range=kelvin)
+    assumed = Note("A daily range of {} is assumed; `daily_range` sets it.", Quantity(USUAL_RANGE, "K"))
+    notes = (*climate.notes, assumed) if daily_range is None else climate.notes
+    minimum = min(estimated_extreme_minimum(design, **point), float(climate.hourly.min()))
+    return describe(replace(climate, extreme_minimum=minimum, notes=notes, **point), options)
 
 
 def _is_there(text: str, base: Path) -> bool:
@@ -373,16 +319,15 @@ def _weather_files(text: str, base: Path) -> dict[str, Path]:
     path = _path(text, base)
     if not _is_there(text, base):
         if not any(sign in text for sign in "*?["):
-            raise InputError(f"There is no weather file {text!r} (looked for {path.absolute()}).{_suggestion(path)}")
+            names = [file.name for file in path.parent.glob("*")] if _is_there(".", path.parent) else []
+            close = difflib.get_close_matches(path.name, names[:MAX_CLIMATES], n=1)
+            fix = f"Did you mean {close[0]!r}?" if close else "Paths in a study are relative to the study file."
+            raise InputError(f"There is no weather file {text!r} (looked for {path.absolute()}).", fix=fix)
         matches = glob.iglob(str(_path(text, Path())), root_dir=base, recursive=True)  # noqa: PTH207  absolute ones too
         return _named((base / match for match in matches), f"{text!r} in {base.absolute()}")
     if not path.is_dir():
         return {_climate_name(path): path}
-    try:
-        inside = (file for file in path.iterdir() if _is_weather(file))
-        return _named(inside, f"the folder {text!r} (looked for {', '.join(_SUFFIXES)})")
-    except OSError as error:
-        raise InputError(f"The folder {text!r} cannot be read: {error.strerror}.") from None
+    return _named(filter(_is_weather, path.glob("*")), f"the folder {text!r} (looked for {', '.join(_SUFFIXES)})")
 
 
 def _is_weather(path: Path) -> bool:
@@ -408,12 +353,3 @@ def _named(candidates: Iterable[Path], where: str) -> dict[str, Path]:
         _climate_name(path) if stems[_climate_name(path)] == 1 else path.absolute().relative_to(common).as_posix(): path
         for path in paths
     }
-
-
-def _suggestion(path: Path) -> str:
-    try:
-        names = {file.name.casefold(): file.name for file in islice(path.parent.iterdir(), MAX_CLIMATES)}
-    except (OSError, ValueError):
-        return " Its folder does not exist; paths in a study are relative to the study file."
-    close = difflib.get_close_matches(path.name.casefold(), names, n=1)
-    return f" Did you mean {names[close[0]]!r}?" if close else " Paths in a study are relative to the study file."

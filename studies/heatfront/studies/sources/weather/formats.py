@@ -17,11 +17,11 @@ Clock = Literal["utc", "local", "unstated"]
 
 @dataclass(frozen=True)
 class Format:
-    """`signature` is sought in the rows down to the first record, with commas between cells.
+    """`signature` is sought in the table's heading.
 
-    `columns` name a table that has no header, and `air` is a pattern of the temperature's header.
-    `whole_numbers` is the unit of a column without decimals. `clock` is what the times show; `zone` is its offset from
-    UTC [h], or a pattern that finds it. `cell` is a pattern whose first group is the number in a cell with flags.
+    `columns` name a table that has no header, and `air` is a pattern of the temperature's header. `whole_numbers` is
+    the unit of a column without decimals. `clock` is what the times show, `zone` their offset from UTC [h], and
+    `standard` that of standard time. `site` is a pattern of the place and zone, and `flags` of a cell's other text.
     """
 
     name: str
@@ -31,105 +31,65 @@ class Format:
     unit: str | None = None
     whole_numbers: str | None = None
     clock: Clock = "unstated"
-    zone: float | str | None = None
+    zone: float | None = None
     standard: float | None = None
-    place: str = ""
-    cell: str = ""
-    day_first: bool = False
+    site: str = ""
+    flags: str = ""
     has_monthly_extremes: bool = False
 
 
-_NUMBER = r"([-+]?[\d.]+)"
+_NORTH, _EAST, _ZONE = (rf"(?P<{name}>[-+]?[\d.]+)" for name in ("latitude", "longitude", "zone"))
 _EPW_COLUMNS: tuple[str, ...] = ("year", "month", "day", "hour", "minute", "", "dry bulb temperature", "dew point")
 _EPW_COLUMNS += ("",) * 5 + ("sun",) + ("",) * 7 + ("wind",)
-_EPW_PLACE = rf"^LOCATION,.*?,{_NUMBER},{_NUMBER},[-+]?[\d.]+,[-+]?[\d.]+,*$"
-_EPW_ZONE = rf"^LOCATION,.*,{_NUMBER},[-+]?[\d.]+,*$"
-_EPW = Format("EPW", rf"^{EPW_LAST_HEADER_ROW},", _EPW_COLUMNS, unit=CELSIUS, zone=_EPW_ZONE, place=_EPW_PLACE)
+_EPW_SITE = rf"^LOCATION,.*?,{_NORTH},{_EAST},{_ZONE},[-+]?[\d.]+,*$"
+_EPW = Format("EPW", rf"^{EPW_LAST_HEADER_ROW},", _EPW_COLUMNS, unit=CELSIUS, site=_EPW_SITE)
 _PVGIS_EPW = r"^LOCATION,unknown,-,unknown,ECMWF/ERA|^COMMENTS 2,Irradiance Time Offset"
+_TMY_SITE = rf"^\d+,.*?,{_ZONE},{_NORTH},{_EAST},[-\d.]+,*$"
+_POWER = r"(-BEGIN HEADER-|NASA/POWER)"
+_METEOSTAT_COLUMNS = ("date", "hour", "temp", "dwpt", "rhum", "", "", "", "wspd")
+_ISD_LITE_COLUMNS = ("year", "month", "day", "hour", "air temperature", "dew point", "", "", "wind")
+# ISD's quality codes 2, 3, 6 and 7 mark suspect and wrong values. A wind's speed follows its direction and two codes.
+_ISD_FLAGS = r".*,[2367]$|^\d+,\w,\w,|,\w$"
 _GHCN_STATION = r"(?-i:\b[A-Z]{2}[A-Z\d]{5}\d{4}\b)"
+_GHCN_LONG = rf"^(ID,DATE,ELEMENT,|{_GHCN_STATION},\d{{8}},[A-Z][A-Z\d]{{3}},)"
+_GHCN_ORDERED = rf"\bT(MAX|AVG)\b.*\n.*{_GHCN_STATION}|(?-i:^STATION,NAME,.*DATE,.*\bT(MAX|AVG)\b)"
 _LCD = r"Hourly_?Dry_?Bulb_?Temp"
-_ISD_QUALITY_IS_GOOD = r"([-+]\d{4}),[^2367]"
 
 FORMATS = (
     # PVGIS writes its UTC hours into an EPW file unchanged, whatever zone the header names.
-    replace(_EPW, name="EPW (PVGIS)", signature=_PVGIS_EPW, clock="utc", zone=None),
+    replace(_EPW, name="EPW (PVGIS)", signature=_PVGIS_EPW, clock="utc", site=_EPW_SITE.replace("?P<zone>", "")),
     _EPW,
-    Format(
-        "TMY3",
-        r"^Date \(MM/DD/YYYY\),Time \(HH:MM\)",
-        clock="local",
-        zone=rf"^\d+,.*?,{_NUMBER},[-\d.]+,[-\d.]+,[-\d.]+,*$",
-        place=rf"^\d+,.*?,[-\d.]+,{_NUMBER},{_NUMBER},[-\d.]+,*$",
-    ),
-    Format(
-        "TMY2", r"^TMY2,", unit=TENTHS, clock="local", zone=rf"^TMY2,{_NUMBER}", place=rf"^TMY2,.*,{_NUMBER},{_NUMBER}$"
-    ),
+    Format("TMY3", r"^Date \(MM/DD/YYYY\),Time \(HH:MM\)", clock="local", site=_TMY_SITE),
+    Format("TMY2", r"^\d+,TMY2,", unit=TENTHS, clock="local", site=_TMY_SITE),
     Format("PVGIS", r"\bT2m\b.*\n.*\b\d{8}:\d{4}\b", air="T2m", unit=CELSIUS, clock="utc"),
-    Format(
-        "NASA POWER", r"-BEGIN HEADER-(?s:.*)\bUTC\b|NASA/POWER(?s:.*)\bUTC\b", clock="utc", has_monthly_extremes=True
-    ),
-    Format("NASA POWER", r"-BEGIN HEADER-|NASA/POWER", clock="local", has_monthly_extremes=True),
+    Format("NASA POWER", rf"{_POWER}(?s:.*)\bUTC\b", clock="utc", has_monthly_extremes=True),
+    Format("NASA POWER", _POWER, clock="local", has_monthly_extremes=True),
     Format("Open-Meteo", r"utc_offset_seconds", clock="local"),
     Format("NSRDB", r"^Source,Location ID,", unit=CELSIUS, clock="local"),
     Format("Meteostat", r"hour,temp,temp_source", unit=CELSIUS, clock="utc"),
     Format("Meteostat", r"\btemp,(temp_source|dwpt,rhum|rhum,prcp)|\btavg,tmin,tmax,prcp", zone=0),
-    Format(
-        "Meteostat",
-        r"\A\d{4}-\d\d-\d\d,\d\d?(,[-\d.]*){11}\Z",
-        ("date", "hour", "temp", "dwpt", "rhum", "", "", "", "wspd"),
-        unit=CELSIUS,
-        clock="utc",
-    ),
+    Format("Meteostat", r"\A\d{4}-\d\d-\d\d,\d\d?(,[-\d.]*){11}\Z", _METEOSTAT_COLUMNS, unit=CELSIUS, clock="utc"),
     Format("Meteostat", r"\A\d{4}-\d\d-\d\d(,[-\d.]*){10}\Z", ("date", "tavg", "tmin", "tmax"), unit=CELSIUS),
-    Format(
-        "NOAA ISD-Lite",
-        r"\A\d{4}(,\d\d?){3}(,-?\d+){8}\Z",
-        ("year", "month", "day", "hour", "air temperature", "dew point", "", "", "wind"),
-        unit=TENTHS,
-        clock="utc",
-    ),
-    Format("NOAA ISD", r"\bTMP\b.*\n.*[-+]\d{4},\w", air="TMP", unit=TENTHS, clock="utc", cell=_ISD_QUALITY_IS_GOOD),
+    Format("NOAA ISD-Lite", r"\A\d{4}(,\d\d?){3}(,-?\d+){8}\Z", _ISD_LITE_COLUMNS, unit=TENTHS, clock="utc"),
+    Format("NOAA ISD", r"\bTMP\b.*\n.*[-+]\d{4},\w", air="TMP", unit=TENTHS, clock="utc", flags=_ISD_FLAGS),
     Format("NOAA GHCN-Hourly", r",temperature_Quality_Code", air="temperature", unit=CELSIUS, clock="utc"),
-    Format("NOAA LCD v2", rf"{_LCD}.*\n.*{_GHCN_STATION}", clock="local", cell=rf"{_NUMBER}s?"),
-    Format("NOAA LCD", _LCD, whole_numbers=FAHRENHEIT, clock="local", cell=rf"{_NUMBER}s?"),
+    Format("NOAA LCD v2", rf"{_LCD}.*\n.*{_GHCN_STATION}", clock="local", flags="s$"),
+    Format("NOAA LCD", _LCD, whole_numbers=FAHRENHEIT, clock="local", flags="s$"),
     Format("NOAA GSOD", r"\bFRSHTT\b", air="TEMP", unit=FAHRENHEIT),
-    Format(
-        "NOAA GHCN-Daily",
-        rf"^(ID,DATE,ELEMENT,|{_GHCN_STATION},\d{{8}},[A-Z][A-Z\d]{{3}},)",
-        ("station", "date", "element", "value", "m_flag", "q_flag"),
-        unit=TENTHS,
-    ),
+    Format("NOAA GHCN-Daily", _GHCN_LONG, ("station", "date", "element", "value", "m_flag", "q_flag"), unit=TENTHS),
     Format("NOAA GHCN-Daily", r"^STATION,DATE,LATITUDE,LONGITUDE,ELEVATION,NAME,.*_ATTRIBUTES", whole_numbers=TENTHS),
-    Format(
-        "NOAA GHCN-Daily",
-        rf"\bT(MAX|AVG)\b.*\n.*{_GHCN_STATION}|(?-i:^STATION,NAME,.*DATE,.*\bT(MAX|AVG)\b)",
-        whole_numbers=FAHRENHEIT,
-    ),
+    Format("NOAA GHCN-Daily", _GHCN_ORDERED, whole_numbers=FAHRENHEIT),
     Format("DWD TRY", r"^(RW,HW|RG,IS),MM,DD,HH,", air="t", unit=CELSIUS, clock="local", zone=1),
-    Format(
-        "DWD station", r"^STATIONS_ID,MESS_DATUM", air=r"TT(_\w+)?|TMK|MO_TT", unit=CELSIUS, clock="utc", standard=1
-    ),
+    Format("DWD station", "^STATIONS_ID,MESS_DATUM", air=r"TT(_\w+)?|TMK|MO_TT", unit=CELSIUS, clock="utc", standard=1),
     Format("ERA5", r"^valid_time,.*\bt2m\b", air="t2m", clock="utc"),
     Format("Environment Canada", r"Climate[ _]ID|ID climatologique", clock="local"),
-    Format("rp5", r"(Local time in|Местное время|Місцевий час|Ortszeit).*,T,P", air="T", clock="local", day_first=True),
+    Format("rp5", r"(Local time in|Местное время|Місцевий час|Ortszeit).*,T,P", air="T", clock="local"),
     Format("table", ""),
 )
 
 
-def _heading(table: Table) -> str:
-    """The rows down to the first record, written with commas whatever their separator was."""
-    first = [cell.strip() for cell in table.cells.iloc[0]] if len(table) else []
-    rows = [*table.preamble, *([table.headers] if table.has_header else []), first]
-    return "\n".join(",".join(row)[:6000].replace("\n", " ") for row in rows)
-
-
-def in_heading(table: Table, pattern: str) -> re.Match[str] | None:
-    return re.search(f"(?im){pattern}", _heading(table))
-
-
 def recognise(table: Table) -> Format:
-    text = _heading(table)
-    return next(known for known in FORMATS if re.search(f"(?im){known.signature}", text))
+    return next(known for known in FORMATS if re.search(f"(?im){known.signature}", table.heading))
 
 
 def stated(table: Table, label: str) -> str:
@@ -143,7 +103,7 @@ def stated(table: Table, label: str) -> str:
             if exact.fullmatch(cell):
                 values = below[position:] if sum(map(bool, row)) > 2 else row[position + 1 :]
                 return values[0] if values else ""
-    match = in_heading(table, rf"\b(?:{label})(?: \([^)]*\))?[:=,\s]+{_NUMBER}")
+    match = re.search(rf"(?i)\b(?:{label})(?: \([^)]*\))?[:=,\s]+([-+]?[\d.]+)", table.heading)
     return match[1] if match else ""
 
 

@@ -1,46 +1,36 @@
-"""What a user may say about a climate, how messages spell it, and what it does to the climate."""
+"""What a user may say about a climate or a file, and the refusals that one of these options may settle."""
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Annotated, Any
+from itertools import islice
+from typing import Annotated, Any, TypeVar
 
-from heatfront.models.climate.climate import COLDEST_AIR, WARMEST_AIR, Climate
+from heatfront.models.climate.climate import COLDEST_AIR, WARMEST_AIR
+from heatfront.models.climate.years import DEFAULT_PATHWAY, TYPICAL
 from heatfront.models.errors import InputError, about, canonical, match_name
-from heatfront.models.messages import Note, Option, Quantity
+from heatfront.models.messages import Note, Option, joined
 from heatfront.studies.common.units import to_unit
 
 CELSIUS, FAHRENHEIT, KELVIN, TENTHS = "°C", "°F", "K", "0.1 °C"
 USUAL_RANGE = 8.0  # K from a day's lowest to its highest, assumed where none is given
 DATE_ORDERS = DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day-first", "month-first", "year-first"
-_UNIT_SPELLINGS = {
-    CELSIUS: ("c", "с", "celsius"),
-    FAHRENHEIT: ("f", "fahrenheit"),
-    KELVIN: ("k", "к", "kelvin"),
-    TENTHS: ("0.1c", "0,1c", "tenths", "tenthsofc"),
-}
+_UNITS = {CELSIUS: "c|с|℃|celsius", FAHRENHEIT: "f|℉|fahrenheit", KELVIN: "k|к|kelvin", TENTHS: "0[.,]1c|tenths(ofc)?"}
 _ORDERS = {"dmy": DAY_FIRST, "dayfirst": DAY_FIRST, "mdy": MONTH_FIRST, "monthfirst": MONTH_FIRST, "ymd": YEAR_FIRST}
+_MAX_TRIED, _MAX_ADVISED = 8, 3
+
+Read = TypeVar("Read")
 
 
-def spelled(key: str, value: str | float) -> str:
-    """An option as Python and a study file spell it, such as `unit="C"`."""
-    return Note("{}", Option(key, value if isinstance(value, str) or value % 1 else int(value)))
-
-
-def number(value: object, unit: str, key: str, lowest: float, highest: float) -> float:
-    """A number or a quantity's text, in `unit` and within limits."""
-    if isinstance(value, bool) or not (isinstance(value, str) or hasattr(value, "__float__")):
-        raise InputError(f"{key} = {value!r} is not a number. Give one from {lowest:g} to {highest:g} {unit}.")
-    result = to_unit(value, unit, key)
-    if not lowest <= result <= highest:
-        raise InputError(f"{key} = {value!r} is out of range. Allowed: {lowest:g} to {highest:g} {unit}.")
+def number(value: object, key: str, unit: str = "°C", low: float = COLDEST_AIR, high: float = WARMEST_AIR) -> float:
+    """A number or a quantity's text, in `unit` and within limits. By default it is an air temperature."""
+    with about(key):
+        result = to_unit(value, unit, key)
+        if not low <= result <= high:
+            raise InputError(f"{key} = {value!r} is out of range. Allowed: {low:g} to {high:g} {unit}.")
     return round(result, 10)
-
-
-def air_temperature(value: object, key: str, lowest: float = COLDEST_AIR) -> float:
-    return number(value, "°C", key, lowest, WARMEST_AIR)
 
 
 def _text(value: object, key: str) -> str:
@@ -50,24 +40,21 @@ def _text(value: object, key: str) -> str:
 
 
 def _unit(value: object, key: str) -> str:
-    typed = re.sub(r"°|º|degrees?|deg|[\s_]", "", _text(value, key).casefold().replace("℃", "c").replace("℉", "f"))
-    for unit, spellings in _UNIT_SPELLINGS.items():
-        if typed in spellings:
+    typed = re.sub(r"°|º|degrees?|deg|[\s_]", "", _text(value, key).casefold())
+    for unit, spellings in _UNITS.items():
+        if re.fullmatch(spellings, typed):
             return unit
     raise InputError(f"{key} = {value!r} is not a unit of temperature. Allowed: C, F, K, and 0.1C for tenths of °C.")
 
 
 def _date_order(value: object, key: str) -> str:
-    typed = _text(value, key)
-    return _ORDERS.get(canonical(typed)) or match_name(typed, DATE_ORDERS, key)
+    return _ORDERS.get(canonical(_text(value, key))) or match_name(str(value), DATE_ORDERS, key)
 
 
 def _utc_offset(value: object, key: str) -> float:
-    if isinstance(value, str):
-        clock = re.fullmatch(r"(?i)\s*(?:UTC|GMT)?\s*([-+−]?)(\d\d?)(?::([0-5]\d))?\s*", value)
-        if clock:
-            value = math.copysign(int(clock[2]) + int(clock[3] or 0) / 60, 1 if clock[1] in ("", "+") else -1)
-    return number(value, "h", key, -12, 14)
+    if clock := re.fullmatch(r"(?i)\s*(?:UTC|GMT)?\s*([-+−]?)(\d\d?)(?::([0-5]\d))?\s*", str(value)):
+        value = math.copysign(int(clock[2]) + int(clock[3] or 0) / 60, 1 if clock[1] in ("", "+") else -1)
+    return number(value, key, "h", -12, 14)
 
 
 def _column_names(value: object, key: str) -> dict[str, str]:
@@ -88,9 +75,11 @@ class Options:
     sheet: Annotated[str | None, _text] = None
     encoding: Annotated[str | None, _text] = None
     columns: Annotated[Mapping[str, str] | None, _column_names] = None
-    design_temperature: Annotated[float | None, air_temperature] = None
-    extreme_minimum: Annotated[float | None, partial(air_temperature, lowest=COLDEST_AIR - 20)] = None
-    shift: Annotated[float, lambda value, key: number(value, "K", key, -50, 50)] = 0.0
+    design_temperature: Annotated[float | None, number] = None
+    extreme_minimum: Annotated[float | None, partial(number, low=COLDEST_AIR - 20)] = None
+    shift: Annotated[float, partial(number, unit="K", low=-50, high=50)] = 0.0
+    year: Annotated[str, _text] = TYPICAL
+    pathway: Annotated[str, _text] = DEFAULT_PATHWAY
 
     def updated(self, given: Mapping[str, object]) -> "Options":
         """These options with the given ones on top. Shifts add up, so that a study's climates stay apart."""
@@ -100,41 +89,43 @@ class Options:
                 parsed |= {} if value is None else {key: Options.__annotations__[key].__metadata__[0](value, key)}
         return replace(self, **parsed | {"shift": self.shift + parsed.get("shift", 0)})
 
+    def named(self, name: str) -> str:
+        """What a climate of that name is called with these options."""
+        return self.name or (f"{name} {self.shift:+g} K" if self.shift else name)
+
 
 OPTION_KEYS = tuple(Options.__annotations__)
-READING_KEYS = ("column", "unit", "date_order", "utc_offset", "sheet", "encoding", "columns")
 
 
-def shifted_name(name: str, options: Options) -> str:
-    return options.name or (f"{name} {options.shift:+g} K" if options.shift else name)
+class Question(InputError):
+    """A problem, the option that may settle it, and the values worth trying, likeliest first."""
+
+    def __init__(self, key: str, problem: str, *values: str) -> None:
+        super().__init__(problem, field=key)
+        self.values = values
 
 
-def adjusted(climate: Climate, options: Options, *added: str) -> Climate:
-    """The climate with the user's design values, then shifted, then named. `added` are further notes."""
-    design, extreme = options.design_temperature, options.extreme_minimum
-    if (design, extreme, options.shift, options.name, added) == (None, None, 0, None, ()):
-        return climate
-    notes = [*climate.notes, *added]
+def with_advice(read: Callable[[Options], Read], options: Options) -> Read:
+    """What `read` gives. If it has a `Question`, a value is advised only once the record has been read with it."""
+    obstacles: list[InputError] = []
 
-    def changed(statement: str, new: float, old: float) -> float:
-        notes.append(Note("{} {:4}, not {}.", statement, Quantity(new, "°C"), Quantity(old, "°C")))
-        return new
+    def fixes(options: Options, question: Question, asked: list[str]) -> Iterator[str]:
+        """A setting that leads to another question comes with the answer to that."""
+        for value in question.values[:_MAX_TRIED]:
+            tried, setting = options.updated({question.field: value}), Note("{}", Option(question.field, value))
+            try:
+                read(tried)
+                yield setting
+            except InputError as error:
+                if isinstance(error, Question) and error.field not in asked:
+                    further = fixes(tried, error, [*asked, error.field])
+                    yield from (setting + " with " + answer for answer in islice(further, 2))
+                obstacles.append(error)
 
-    if design is not None:
-        climate = replace(climate, is_design_computed=False)
-    if design is None or design == climate.design_temperature:
-        design = climate.design_temperature
-    else:
-        changed("The design temperature is then given as", design, climate.design_temperature)
-    if extreme is not None:
-        changed("The extreme minimum is then given as", extreme, climate.extreme_minimum)
-    elif (extreme := climate.extreme_minimum) > design:
-        extreme = changed("The extreme minimum is then lowered to the design temperature,", design, extreme)
-    if options.shift:
-        sign, shift = "+" if options.shift > 0 else "", Quantity(options.shift, "K")
-        notes.append(Note("Every hour and both design values are then shifted by {}{:4}.", sign, shift))
-    climate = replace(climate, name=shifted_name(climate.name, options), title=shifted_name(climate.title, options))
-    with about("extreme_minimum"):
-        climate = replace(climate, design_temperature=design, extreme_minimum=extreme, notes=tuple(notes))
-    with about("shift"):
-        return climate.shifted(options.shift)
+    try:
+        return read(options)
+    except Question as question:
+        settings = joined(islice(fixes(options, question, [question.field]), _MAX_ADVISED), " or ")
+        besides = next(("Besides, " + error.message for error in obstacles if error.field != question.field), "")
+        fix = Note("Set {}.", settings) if settings else besides
+        raise InputError(question.message, field=question.field, fix=fix) from None

@@ -13,11 +13,10 @@ from heatfront.models.arrays import Array
 from heatfront.studies.sources.tables.cells import parse_number, split_header
 from heatfront.studies.sources.tables.table import Table
 from heatfront.studies.sources.weather import times
-from heatfront.studies.sources.weather.advice import Question
 from heatfront.studies.sources.weather.clock import site_of, standard_offset, without_summer_time
 from heatfront.studies.sources.weather.dates import DAY, ZONES, month_named
 from heatfront.studies.sources.weather.formats import recognise
-from heatfront.studies.sources.weather.options import DAY_FIRST, MONTH_FIRST
+from heatfront.studies.sources.weather.options import DAY_FIRST, MONTH_FIRST, Question
 from heatfront.studies.sources.weather.year import run_lengths
 
 Rows = list[dict[str, Any]]
@@ -73,7 +72,7 @@ class PriceSeries:
         stamps = table.subset([place for place, key in enumerate(roles) if key != "to" and not periods[place]])
         if "day" in parts and "month" in parts and table.holds_numbers(parts["day"]):
             return self._dated(table, None)
-        if times.stamp_column(stamps, times.named_parts(stamps)) is not None:
+        if times.stamp_column(stamps) is not None:
             return self._dated(stamps, roles.index("to") if "to" in roles else None)
         clocks = [place for place in range(len(roles)) if not roles[place] and _holds_hours(table, place)]
         columns = dict(zip(("from", "to"), clocks, strict=False))
@@ -156,7 +155,7 @@ class PriceSeries:
         self.uses = {table.headers[place]: "time" for place in stamps.columns}
         seconds = stamps.seconds
         ends = self.table.subset([end]) if end is not None else None
-        is_dated = ends and times.stamp_column(ends, {}) is not None
+        is_dated = ends and times.stamp_column(ends) is not None
         spans = _read_times(ends).seconds - seconds if ends and is_dated else np.full(len(table), np.nan)
         kept = np.flatnonzero(~np.isnan(seconds))
         if not has_price[kept].any():
@@ -172,7 +171,7 @@ class PriceSeries:
     def _local(self, table: Table, stamps: times.Times, kept: Any) -> tuple[Array, Array]:
         """The times in the site's standard time, and on its clock."""
         shown, zones = stamps.seconds[kept], None if stamps.zones is None else stamps.zones[kept]
-        if zones is None and (fixed := site_of(table, recognise(table), stamps).zone) is not None:
+        if zones is None and (fixed := site_of(table, recognise(table), stamps.columns).zone) is not None:
             zones = np.full(len(kept), fixed)
         if zones is None:
             labels = " ".join(table.headers[column] for column in stamps.columns) + str(table.preamble[:1])

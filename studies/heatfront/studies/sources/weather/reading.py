@@ -1,6 +1,5 @@
 """From a weather record to a climate, with an account of every step."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,239 +7,188 @@ import numpy as np
 import pandas as pd
 
 from heatfront.models.arrays import Array
-from heatfront.models.climate.climate import (
-    COLDEST_AIR,
-    LIMITS,
-    WARMEST_AIR,
-    Climate,
-    estimated_extreme_minimum,
-)
+from heatfront.models.climate.climate import CHANNELS, LIMITS, Climate, estimated_extreme_minimum
 from heatfront.models.climate.estimates import by_height_of_sun
 from heatfront.models.climate.synthetic_year import MONTH_DAYS, synthetic_year
-from heatfront.models.errors import about
-from heatfront.models.messages import Note
-from heatfront.studies.sources.weather import year
-from heatfront.studies.sources.weather.advice import with_advice
-from heatfront.studies.sources.weather.clock import correction, daily_peak, without_summer_time
+from heatfront.models.messages import Note, Option
+from heatfront.studies.sources.weather import clock, description, year
 from heatfront.studies.sources.weather.dates import DAY
-from heatfront.studies.sources.weather.description import (
-    DEGREE_HOUR_BASE,
-    Description,
-    channel_facts,
-    describe,
-    rounded,
-)
-from heatfront.studies.sources.weather.options import USUAL_RANGE, Options, adjusted, shifted_name, spelled
+from heatfront.studies.sources.weather.description import DEGREE_HOUR_BASE, Description, describe
+from heatfront.studies.sources.weather.options import USUAL_RANGE, Options, with_advice
 from heatfront.studies.sources.weather.record import WeatherRecord, file_record, file_tables, series_record
 from heatfront.studies.sources.weather.temperatures import doubts
 from heatfront.studies.sources.weather.times import as_datetimes, usual_step
-from heatfront.studies.sources.weather.year import YEARS_FOR_EXTREMES, Calendar, Hours
+from heatfront.studies.sources.weather.year import YEARS_FOR_EXTREMES, Calendar
 
 _WIDEST_MEAN_RANGE = 22
 
 
 def describe_file(path: Path, name: str, options: Options) -> Description:
     tables = file_tables(path, options)
-    return with_advice(lambda tried: _describe(file_record(path.name, tables, tried), name, path.name, tried), options)
+    return with_advice(lambda tried: _Year(file_record(path.name, tables, tried), name, tried).describe(), options)
 
 
 def describe_series(series: object, options: Options) -> Description:
     label = getattr(series, "name", None)
     name = label if isinstance(label, str) and label else "series"
-    return with_advice(lambda tried: _describe(series_record(series, tried), name, "The Series", tried), options)
+    return with_advice(lambda tried: _Year(series_record(series, tried), name, tried).describe(), options)
 
 
-def _describe(record: WeatherRecord, name: str, origin: str, options: Options) -> Description:
-    step = usual_step(record.seconds)
-    is_typical = record.has_year and step < 1.5 * DAY and year.is_typical_year(record.seconds)
-    ends = as_datetimes(record.seconds[[0, -1]])
-    period = " to ".join(ends.strftime(("%Y-%m-%d" if step < 20 * DAY else "%Y-%m") if record.has_year else "%d %b"))
-    record.facts |= {
-        "period": f"typical year of months from {ends[0].year} to {ends[1].year}" if is_typical else period,
-        "time_step": _step_text(record.seconds, step),
-        "records": len(record.celsius),
-        "min": float(record.celsius.min() + options.shift),
-        "max": float(record.celsius.max() + options.shift),
-    }
-    if not _is_even(record.seconds, step):
-        record.facts["mean_of_records"] = float(record.celsius.mean() + options.shift)
-    if record.facts["masked_values"]:
-        record.notes.append(f"{record.facts['masked_values']:,} missing codes or impossible values are masked.")
-    if step >= 1.5 * DAY:
-        return _from_months(record, name, origin, options)
-    grid, others = _grids(record, step, is_typical, options)
-    calendar = Calendar.of(grid)
-    _report_gaps(record, grid, 0 if calendar.shortfall else calendar.hours_never_recorded)
-    if calendar.shortfall:
-        problem = f"{origin} is not a full year: its record ({period}) {calendar.shortfall}"
-        return _part_year(record, pd.Series(grid.celsius, grid.times), 1, name, problem, options)
-    if calendar.years > 1:
-        record.notes.append(
-            f"The year stands for {calendar.years:.3g} years: each month is a real one, given the spread of "
-            "temperatures that this month has in the whole record."
-        )
-    elif calendar.leap_days.size:
-        record.notes.append("29 February counts in the record's figures, but is left out of the year that models see.")
-    hourly = np.clip(calendar.representative(), COLDEST_AIR, WARMEST_AIR)
-    design, extreme = _design_values(record, calendar, min(float(np.nanmin(grid.celsius)), float(record.celsius.min())))
-    channels = {}
-    for channel, hours in others.items():
-        if not (other := Calendar.of(hours)).shortfall:
-            channels[channel] = calendar.alongside(other, is_scaled=channel != "dew_point")
-        else:
-            record.notes.append(f"The {channel.replace('_', ' ')} is left out: it has too many gaps for a year.")
-    climate = _climate(record, name, hourly, design, extreme, channels)
-    climate = replace(climate, severest_winter=calendar.severest_winter())
-    facts = record.facts | _statistics(*calendar.weighted, options.shift) | {"years": calendar.years}
-    return describe(adjusted(climate, options), facts)
+class _Year:
+    """Makes a year of a record, and adds to the record's facts and notes on the way."""
 
+    def __init__(self, record: WeatherRecord, name: str, options: Options) -> None:
+        self.record, self.name, self.options = record, name, options
+        self.facts, self.notes, self.air = record.facts, record.notes, record.values["air"]
+        self.step, self.channels = usual_step(record.seconds), [name for name in record.values if name in CHANNELS]
+        self.is_typical = record.has_year and self.step < 1.5 * DAY and year.is_typical_year(record.seconds)
+        self.is_by_day = self.step >= 1.5 * DAY
 
-def _climate(
-    record: WeatherRecord, name: str, hourly: Array, design: float, extreme: float, channels: dict[str, Array]
-) -> Climate:
-    north, east = record.site.latitude, record.site.longitude
-    if "sun" in channels and record.is_by_day:
-        channels["sun"] = by_height_of_sun(channels["sun"], north or 0.0)
-        record.notes.append("Each day's sunshine is spread over its hours as the sun's height is.")
-    if "dew_point" in channels:
-        channels["dew_point"] = np.minimum(channels["dew_point"], hourly)
-    given: dict[str, Any] = {name: np.clip(values, *LIMITS[name][:2]) for name, values in channels.items()}
-    given["is_design_computed"] = True
-    if north is not None and east is not None:
-        given |= {"latitude": north, "longitude": east - 360 * round(east / 360)}
-    return Climate(name, hourly, design, extreme, source=record.facts["source"], notes=tuple(record.notes), **given)
+    def describe(self) -> Description:
+        seconds, step, shift = self.record.seconds, self.step, self.options.shift
+        ends = as_datetimes(seconds[[0, -1]])
+        period = ends.strftime(("%Y-%m-%d" if step < 20 * DAY else "%Y-%m") if self.record.has_year else "%d %b")
+        typical = f"typical year of months from {ends[0].year} to {ends[1].year}"
+        size, unit = next(pair for pair in ((DAY, "day"), (3600, "h"), (60, "min"), (1, "s")) if step >= pair[0])
+        is_monthly = 27 * DAY <= step <= 32 * DAY
+        step_text = "1 month" if is_monthly else f"{step / size:.3g} {unit}{'s' if step > DAY else ''}"
+        is_even = len(seconds) < 2 or is_monthly or np.mean(np.diff(seconds) == step) > 0.9
+        self.facts["period"] = typical if self.is_typical else " to ".join(period)
+        self.facts |= {"time_step": step_text if is_even else f"uneven, mostly {step_text}", "records": len(seconds)}
+        self.facts |= {"min": self.air.min() + shift, "max": self.air.max() + shift}
+        self.facts |= {} if is_even else {"mean_of_records": self.air.mean() + shift}
+        if self.facts["masked_values"]:
+            self.notes.append(f"{self.facts['masked_values']:,} missing codes or impossible values are masked.")
+        return self._from_months() if self.is_by_day else self._from_hours()
 
-
-def _step_text(seconds: Array, step: float) -> str:
-    if 27 * DAY <= step <= 32 * DAY:
-        return "1 month"
-    size, unit = next((size, unit) for size, unit in ((DAY, "day"), (3600, "h"), (60, "min"), (1, "s")) if step >= size)
-    text = f"{step / size:.3g} {unit}" + ("s" if unit == "day" and step > size else "")
-    return text if _is_even(seconds, step) else f"uneven, mostly {text}"
-
-
-def _is_even(seconds: Array, step: float) -> bool:
-    return len(seconds) < 2 or 27 * DAY <= step <= 32 * DAY or bool(np.mean(np.diff(seconds) == step) > 0.9)
-
-
-def _statistics(celsius: Array, weights: Array, shift: float) -> dict[str, Any]:
-    below = np.maximum(DEGREE_HOUR_BASE - celsius - shift, 0)
-    return {"mean": float(np.average(celsius, weights=weights) + shift), "heating_degree_hours": float(below @ weights)}
-
-
-def _grids(record: WeatherRecord, step: float, is_typical: bool, options: Options) -> tuple[Hours, dict[str, Hours]]:
-    """The hours of the temperature, and of each channel."""
-    seconds = record.seconds
-    record.notes += doubts(seconds, record.celsius, step)
-    is_daily = step > DAY * 0.75 and len(np.unique(seconds // 3600)) < 1.5 * len(np.unique(seconds // DAY))
-    if not is_daily and not (record.site.zone or record.site.clock == "utc") and record.has_year:
-        standard = without_summer_time(seconds)
-        if standard is not None:
+    def _calendars(self) -> dict[str, Calendar]:
+        """The hours of the air's temperature and of each channel, in local standard time."""
+        seconds, site, notes = self.record.seconds, self.record.site, self.notes
+        notes += doubts(seconds, self.air.to_numpy(), self.step)
+        days, hours = len(np.unique(seconds // DAY)), len(np.unique(seconds // 3600))
+        self.is_by_day = self.step > DAY * 0.75 and hours < 1.5 * days
+        may_follow_summer_time = self.record.has_year and not (self.is_by_day or site.zone or site.clock == "utc")
+        if may_follow_summer_time and (standard := clock.without_summer_time(seconds)) is not None:
             seconds = standard
-            record.notes.append("The times follow summer time, and are moved back to standard time.")
-    if is_typical:
-        seconds = year.in_one_year(seconds)
-    dated = replace(record, seconds=seconds).rows(~np.isnan(seconds))
-    seconds, celsius, ranges = dated.seconds, dated.celsius, dated.ranges
-    if is_daily:
-        source = "each day's range" if not np.isnan(ranges).all() else f"an assumed range of {USUAL_RANGE:g} K"
-        record.notes.append(
-            f"The values are taken as daily means, to which min and max refer. Hours are built from them and {source}."
-        )
-        if (hour := int(np.median(seconds % DAY) // 3600)) not in (0, 23):
-            record.notes.append(f"They are stamped {hour:02}:00: readings at one time of day would bias every figure.")
-        record.facts["clock"], record.is_by_day = "whole days", True
-        others = {name: year.from_days(seconds, values, 0 * seconds) for name, values in dated.channels.items()}
-        return year.from_days(seconds, celsius, ranges), others
-    if step > 4 * 3600:
-        record.notes.append("Straight lines between so few readings a day flatten the daily cycle.")
-    offset, record.facts["clock"], note = correction(record.site, daily_peak(seconds, celsius), options.utc_offset)
-    record.notes += [note] if note else []
-    # A pause of over half a day is a gap even if it comes daily: readings by day alone would make the year too warm.
-    seconds, step = seconds + 3600 * offset, min(step, DAY / 2)
-    others = {name: year.from_readings(seconds, values, step) for name, values in dated.channels.items()}
-    return year.from_readings(seconds, celsius, step), others
+            notes.append("The times follow summer time, and are moved back to standard time.")
+        seconds = year.in_one_year(seconds) if self.is_typical else seconds
+        values = self.record.values.set_axis(seconds)[~np.isnan(seconds)]
+        if self.is_by_day:
+            source = "each day's range" if values["range"].count() else f"an assumed range of {USUAL_RANGE:g} K"
+            notes.append(f"The values are daily means, to which min and max refer. Hours are built with {source}.")
+            if (hour := int(np.median(values.index % DAY) // 3600)) not in (0, 23):
+                notes.append(f"They are stamped {hour:02}:00: readings at one time of day would bias every figure.")
+            self.facts["clock"] = "whole days"
+            others = {name: Calendar.of_days(values[name], 0 * values["air"]) for name in self.channels}
+            return {"air": Calendar.of_days(values["air"], values["range"])} | others
+        if self.step > 4 * 3600:
+            notes.append("Straight lines between so few readings a day flatten the daily cycle.")
+        peak = clock.daily_peak(values["air"])
+        offset, self.facts["clock"] = clock.correction(site, peak, self.options.utc_offset, notes)
+        # A pause of over half a day is a gap even if it comes daily: readings by day alone would make a warm year.
+        values, step = values.set_axis(values.index + 3600 * offset), min(self.step, DAY / 2)
+        return {name: Calendar.of_readings(values[name], step) for name in ("air", *self.channels)}
 
-
-def _report_gaps(record: WeatherRecord, grid: Hours, at_the_ends: int) -> None:
-    filled, longest = int(grid.filled.sum()) + at_the_ends, int(grid.gaps.max(initial=0))
-    unfilled = int(np.isnan(grid.celsius).sum())
-    record.facts |= {"gaps": len(grid.gaps), "longest_gap_hours": longest, "filled_hours": filled}
-    if filled:
-        record.notes.append(f"{filled:,} missing hour(s) are filled from the hours and days around them.")
-    if unfilled:
-        record.notes.append(f"{unfilled:,} hours lie in gaps of over a week (the longest {longest // 24:,} days).")
-
-
-def _part_year(
-    record: WeatherRecord, series: pd.Series, hours: float, name: str, problem: str, options: Options
-) -> Description:
-    """Each value of `series` stands for so many `hours`."""
-    facts = {"name": shifted_name(name, options)} | record.facts
-    facts |= _statistics(series.dropna().to_numpy(), np.full(series.count(), hours), options.shift)
-    facts.update(degree_hour_base=DEGREE_HOUR_BASE, design_temperature=None, extreme_minimum=None, full_year=False)
-    facts["channels"] = channel_facts(record.channels, (), options.shift)
-    notes = (*record.notes, "The mean and the degree-hours are of this period only, not of a full year.")
-    advice = " Give a longer record, a built-in station, or twelve `monthly_means`."
-    return Description(rounded(facts), notes, None, problem + advice, (series + options.shift).rename(facts["name"]))
-
-
-def _design_values(record: WeatherRecord, calendar: Calendar, coldest: float) -> tuple[float, float]:
-    own, site = calendar.design_temperature(), (record.site.latitude, record.site.longitude)
-    if record.design is not None and abs(record.design - own) < 15:
-        design, extreme = record.design, record.extreme
-        record.notes.append("The design temperature is the 99 % heating value in the file's header.")
-        origin = "the 50-year minimum in the file's header"
-    else:
-        design, extreme = own, calendar.fifty_year_minimum()
-        origin = "the 50-year minimum, from a Gumbel fit to the record's annual minima"
-        if record.design is not None:
-            record.notes.append(
-                f"The header's design value, {record.design:g} °C, does not fit the data and is not used."
+    def _from_hours(self) -> Description:
+        others, notes = self._calendars(), self.notes
+        air = others.pop("air")
+        filled = air.filled_hours + (0 if air.shortfall else int(np.isnan(air.values).all(axis=0).sum()))
+        longest, unfilled = int(air.gaps.max(initial=0)), int(air.hours.isna().sum())
+        self.facts |= {"gaps": len(air.gaps), "longest_gap_hours": longest, "filled_hours": filled}
+        if filled:
+            notes.append(f"{filled:,} missing hour(s) are filled from the hours and days around them.")
+        if unfilled:
+            notes.append(f"{unfilled:,} hours lie in gaps of over a week (the longest {longest // 24:,} days).")
+        if air.shortfall:
+            return self._part_year(air.hours, 1, f"its record ({self.facts['period']}) {air.shortfall}")
+        if air.years > 1:
+            notes.append(
+                f"The year stands for {air.years:.3g} years: each month is a real one, given the spread of "
+                "temperatures that this month has in the whole record."
             )
-        span = "this one year" if calendar.years == 1 else f"these {calendar.years:.3g} years"
-        doubt = Note(
-            " That is only an estimate, which may be several kelvin off; {design_temperature!o} sets a code's value."
-        )
-        note = f"The design temperature is what 99 % of the hours of {span} exceed."
-        record.notes.append(note + doubt if calendar.years < YEARS_FOR_EXTREMES else note)
-    if extreme is None:
-        extreme = coldest if np.ptp(record.celsius) == 0 else estimated_extreme_minimum(design, *site)
-        origin = "estimated from the design temperature"
-    record.notes.append(f"The extreme minimum is {origin if extreme <= coldest else 'the coldest hour in the record'}.")
-    return design, max(min(extreme, coldest, design), COLDEST_AIR - 20)
+        elif air.leap_days.size:
+            notes.append("29 February counts in the record's figures, but is left out of the year that models see.")
+        design_values, values = self._design_values(air), {"hourly": air.representative()}
+        for name, other in others.items():
+            if other.shortfall:
+                notes.append(f"The {name.replace('_', ' ')} is left out: it has too many gaps for a year.")
+            else:
+                values[name] = air.alongside(other, is_scaled=name != "dew_point")
+        self.facts |= self._statistics(*air.weighted) | {"years": air.years}
+        return self._whole_year(values, *design_values, air.severest_winter())
 
+    def _design_values(self, air: Calendar) -> tuple[float, float]:
+        (design, extreme), own, site = self.record.design, air.design_temperature(), self.record.site
+        if design is not None and abs(design - own) < 15:
+            self.notes.append("The design temperature is the 99 % heating value in the file's header.")
+            origin = "the 50-year minimum in the file's header"
+        else:
+            if design is not None:
+                self.notes.append(f"The header's design value, {design:g} °C, does not fit the data and is not used.")
+            design, extreme = own, air.fifty_year_minimum()
+            origin = "the 50-year minimum, from a Gumbel fit to the record's annual minima"
+            span = "this one year" if air.years == 1 else f"these {air.years:.3g} years"
+            note = f"The design temperature is what 99 % of the hours of {span} exceed."
+            doubt = " That is only an estimate, which may be several kelvin off; {design_temperature!o} sets another."
+            self.notes.append(note + Note(doubt) if air.years < YEARS_FOR_EXTREMES else note)
+        coldest = float(min(air.hours.min(), self.air.min()))
+        if extreme is None:
+            estimate = estimated_extreme_minimum(design, site.latitude, site.longitude)
+            extreme, origin = estimate if self.air.nunique() > 1 else coldest, "estimated from the design temperature"
+        origin = origin if extreme <= coldest else "the coldest hour in the record"
+        self.notes.append(f"The extreme minimum is {origin}.")
+        return design, max(min(extreme, coldest, design), LIMITS["extreme_minimum"][0])
 
-def _from_months(record: WeatherRecord, name: str, origin: str, options: Options) -> Description:
-    """Monthly means, or weekly or ten-day ones averaged by month, give a synthetic year."""
-    times = as_datetimes(record.seconds)
-    values = pd.DataFrame({"mean": record.celsius, "range": record.ranges, **record.channels})
-    months = values.groupby(times.month).mean()
-    record.facts |= {"clock": "whole months", "gaps": 12 - len(months), "filled_hours": 0}
-    record.is_by_day = True
-    if len(months) < 12:
-        problem = f"{origin} is not a full year: it has means for {len(months)} of the 12 months."
-        hours = usual_step(record.seconds) / 3600
-        return _part_year(record, pd.Series(record.celsius, times), hours, name, problem, options)
-    has_ranges = bool((months["range"] <= _WIDEST_MEAN_RANGE).all())
-    ranges = months["range"].tolist() if has_ranges else USUAL_RANGE
-    with about("design_temperature"):
-        hourly = synthetic_year(months["mean"].tolist(), ranges, options.design_temperature)
-    record.notes.append(
-        "The year is synthetic, built from the monthly means and "
-        + ("daily ranges." if has_ranges else f"an assumed daily range of {USUAL_RANGE:g} K.")
-    )
-    design = options.design_temperature
-    if design is None:
-        design = float(np.percentile(hourly, 1))
-        record.notes.append(
-            "The design temperature is only a rough estimate from the monthly means, and may be several kelvin off. "
-            + Note("Set {}.", spelled("design_temperature", round(design)))
-        )
-    record.notes.append("The extreme minimum is estimated from the design temperature.")
-    extreme = min(estimated_extreme_minimum(design, record.site.latitude, record.site.longitude), float(hourly.min()))
-    whole = [channel for channel in record.channels if months[channel].notna().all()]
-    channels = {channel: np.repeat(months[channel].to_numpy(), 24 * MONTH_DAYS) for channel in whole}
-    climate = _climate(record, name, hourly, design, extreme, channels)
-    facts = {key: value for key, value in record.facts.items() if key not in ("min", "max")}
-    return describe(adjusted(climate, options), facts)
+    def _from_months(self) -> Description:
+        """Monthly means, or weekly or ten-day ones averaged by month, give a synthetic year."""
+        times, design, site = as_datetimes(self.record.seconds), self.options.design_temperature, self.record.site
+        months = self.record.values.groupby(times.month).mean()
+        self.facts |= {"clock": "whole months", "gaps": 12 - len(months), "filled_hours": 0}
+        if len(months) < 12:
+            problem = f"it has means for {len(months)} of the 12 months."
+            return self._part_year(self.air.set_axis(times), self.step / 3600, problem)
+        has_ranges = bool((months["range"] <= _WIDEST_MEAN_RANGE).all())
+        hourly = synthetic_year(months["air"].tolist(), months["range"].tolist() if has_ranges else USUAL_RANGE, design)
+        ranges = "daily ranges" if has_ranges else f"an assumed daily range of {USUAL_RANGE:g} K"
+        self.notes.append(f"The year is synthetic, built from the monthly means and {ranges}.")
+        if design is None:
+            design = float(np.percentile(hourly, 1))
+            text = "The design temperature is only a rough estimate, and may be several kelvin off. Set {}."
+            self.notes.append(Note(text, Option("design_temperature", round(design))))
+        self.notes.append("The extreme minimum is estimated from the design temperature.")
+        extreme = min(estimated_extreme_minimum(design, site.latitude, site.longitude), float(hourly.min()))
+        whole = months[self.channels].dropna(axis=1)
+        channels = {name: np.repeat(whole[name].to_numpy(), 24 * MONTH_DAYS) for name in whole}
+        del self.facts["min"], self.facts["max"]
+        return self._whole_year({"hourly": hourly} | channels, design, extreme, None)
+
+    def _statistics(self, celsius: Array, hours: Array) -> dict[str, float]:
+        """Each value stands for so many `hours`."""
+        below, mean = np.maximum(DEGREE_HOUR_BASE - celsius - self.options.shift, 0), np.average(celsius, weights=hours)
+        return {"mean": float(mean + self.options.shift), "heating_degree_hours": float(below @ hours)}
+
+    def _whole_year(self, values: dict[str, Array], design: float, extreme: float, winter: Array | None) -> Description:
+        site = self.record.site
+        if "sun" in values and self.is_by_day:
+            values["sun"] = by_height_of_sun(values["sun"], site.latitude or 0.0)
+            self.notes.append("Each day's sunshine is spread over its hours as the sun's height is.")
+        if "dew_point" in values:
+            values["dew_point"] = np.minimum(values["dew_point"], values["hourly"])
+        given: dict[str, Any] = {name: np.clip(hours, *LIMITS[name][:2]) for name, hours in values.items()}
+        given |= {"source": self.facts["source"], "notes": tuple(self.notes), "severest_winter": winter}
+        if site.latitude is not None and site.longitude is not None:
+            given |= {"latitude": site.latitude, "longitude": site.longitude}
+        climate = Climate(self.name, given.pop("hourly"), design, extreme, is_design_computed=True, **given)
+        return describe(climate, self.options, self.facts)
+
+    def _part_year(self, series: pd.Series, hours: float, problem: str) -> Description:
+        """Each value of `series` stands for so many `hours`."""
+        name, shift = self.options.named(self.name), self.options.shift
+        known = series.dropna().to_numpy()
+        facts = {"name": name} | self.facts | self._statistics(known, np.full(len(known), hours))
+        facts.update(degree_hour_base=DEGREE_HOUR_BASE, design_temperature=None, extreme_minimum=None, full_year=False)
+        facts["channels"] = description.channel_facts(dict(self.record.values[self.channels]), (), shift)
+        notes = (*self.notes, "The mean and the degree-hours are of this period only, not of a full year.")
+        advice = "Give a longer record, a built-in station, or twelve `monthly_means`."
+        refusal = f"The weather of {self.name!r} is not a full year: {problem} {advice}"
+        return Description(description.rounded(facts), notes, None, refusal, (series + shift).rename(name))

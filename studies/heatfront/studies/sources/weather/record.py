@@ -1,31 +1,28 @@
 """A weather record: temperatures in °C at known times, from a file's tables or a pandas Series."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from heatfront.models.arrays import Array
-from heatfront.models.errors import InputError
+from heatfront.models.errors import Faults, InputError
 from heatfront.models.messages import Note
+from heatfront.studies.sources.tables import layout
 from heatfront.studies.sources.tables.cells import split_header
 from heatfront.studies.sources.tables.files import unpack
-from heatfront.studies.sources.tables.layout import IGNORE, answers, renamed
 from heatfront.studies.sources.tables.table import Table
-from heatfront.studies.sources.weather import temperatures
+from heatfront.studies.sources.weather import formats, reshaping, temperatures
 from heatfront.studies.sources.weather.channels import read_channels
-from heatfront.studies.sources.weather.clock import Site, site_of
+from heatfront.studies.sources.weather.clock import RecordSite, site_of
 from heatfront.studies.sources.weather.columns import air_columns, unit_named
 from heatfront.studies.sources.weather.dates import DAY
-from heatfront.studies.sources.weather.formats import recognise, stated_design_values
 from heatfront.studies.sources.weather.options import Options
-from heatfront.studies.sources.weather.reshaping import one_record_a_row, weather_tables
-from heatfront.studies.sources.weather.times import check_times, chronological, read_times, usual_step
+from heatfront.studies.sources.weather.times import as_seconds, check_times, chronological, read_times, usual_step
 
 # Climate.OneBuilding.Org and the DWD pack reports and metadata beside the weather.
 _MAIN_MEMBER = re.compile(r"(?i).*/([^/]*\.epw|produkt_[^/]*)")
@@ -37,142 +34,108 @@ _STATION = re.compile(
 
 @dataclass
 class WeatherRecord:
-    """`seconds` since 1970 on the record's own clock, in order. `ranges` [K] is each record's highest less its lowest.
+    """`values` are indexed by seconds since 1970 on the record's own clock, in order.
 
-    `design` and `extreme` [°C] are design values that the file states. `channels` are sun, wind and dew point.
-    `is_by_day` is set once the values prove to be means of days or months.
+    Their columns are `air` [°C], `range` [K] from each record's lowest to its highest, and any channels. `design` has
+    the design temperature and the extreme minimum [°C] that the file states.
     """
 
-    seconds: Array
-    celsius: Array
-    ranges: Array
-    site: Site
+    values: pd.DataFrame
+    site: RecordSite
     has_year: bool
     facts: dict[str, Any]
     notes: list[str]
-    design: float | None = None
-    extreme: float | None = None
-    channels: dict[str, Array] = field(default_factory=dict)
-    is_by_day: bool = False
+    design: tuple[float | None, float | None] = (None, None)
 
-    def rows(self, chosen: NDArray[Any]) -> "WeatherRecord":
-        series = {name: getattr(self, name)[chosen] for name in ("seconds", "celsius", "ranges")}
-        return replace(self, **series, channels={name: values[chosen] for name, values in self.channels.items()})
+    @property
+    def seconds(self) -> Array:
+        return np.asarray(self.values.index, dtype=float)
 
 
-def file_tables(path: Path, options: Options) -> list[Table | InputError]:
-    """Each table in a file, or the reason why an archive's member has none."""
-    members = unpack(path)
-    tables: list[Table | InputError] = []
-    for member in [member for member in members if _MAIN_MEMBER.fullmatch(member.name)] or members:
-        try:
-            tables += weather_tables(member, options.sheet, options.encoding)
-        except InputError as error:
-            tables.append(error)
-    names = answers([table for table in tables if isinstance(table, Table)], options.columns)
+def file_tables(path: Path, options: Options) -> list[Table]:
+    """Each table in a file, under the names that `columns` gives. An archive may hold other files too."""
+    members, faults = unpack(path), Faults()
+    members = [member for member in members if _MAIN_MEMBER.fullmatch(member.name)] or members
+    tables = [table for file in members for table in faults.attempt("", [], reshaping.weather_tables, file, options)]
+    if not tables:
+        raise faults[0] if faults else InputError(f"{path.name} {layout.NO_NUMBERS}")
+    names = layout.answers(tables, options.columns)
     for header, answer in names.items():
         name, unit = split_header(re.sub("^temperature", "outdoor temperature", answer))
         unit = unit or split_header(header)[1] or unit_named(header) or ""
-        names[header] = answer if answer == IGNORE else f"{name} [{unit}]"
-    return [renamed(table, names) if isinstance(table, Table) else table for table in tables]
+        names[header] = answer if answer == layout.IGNORE else f"{name} [{unit}]"
+    return [layout.renamed(table, names) for table in tables]
 
 
-def file_record(name: str, tables: list[Table | InputError], options: Options) -> WeatherRecord:
-    """Tables that follow one another in time, such as a file a month or a sheet a year, are joined."""
-    records, sizes = {}, []
-    refusals = [(0, error) for error in tables if isinstance(error, InputError)]
-    for table in (table for table in tables if isinstance(table, Table)):
+def file_record(name: str, tables: list[Table], options: Options) -> WeatherRecord:
+    """Tables that follow one another in time are joined. A small other table or a coarser summary is left out."""
+    records, sizes, refusals = {}, [], dict[int, InputError]()
+    for table in tables:
         try:
             title = f"{table.name} from line {table.lines[0]}" if table.name in records else table.name
             records[title] = _table_record(table, options)
             sizes.append(len(table))
         except InputError as error:
-            refusals.append((len(table), error))
-    size, refusal = max(refusals, key=lambda pair: pair[0], default=(0, InputError(f"{name} holds no table.")))
-    if not records or size >= min(sizes) / 2:
-        raise refusal
-    record = _joined(name, records)
-    record.facts["source"] = f"{name}: {record.facts['format']}"
-    if len(tables) > 1:
-        record.notes.append(f"Of {len(tables)} tables or files, these are read: {', '.join(records):.300}.")
-    return record
-
-
-def _joined(name: str, records: dict[str, WeatherRecord]) -> WeatherRecord:
-    """A coarser summary beside the record itself is left out."""
-    steps = {key: usual_step(record.seconds) for key, record in records.items()}
-    for key in [key for key, step in steps.items() if step >= max(DAY, 4 * min(steps.values()))]:
-        del records[key]
+            refusals.setdefault(len(table), error)
+    if max(refusals, default=-1) >= min(sizes, default=0) / 2:
+        raise refusals[max(refusals)]
+    steps = {title: usual_step(record.seconds) for title, record in records.items()}
+    records = {title: records[title] for title, step in steps.items() if step < max(DAY, 4 * min(steps.values()))}
     first, *_ = ordered = sorted(records.values(), key=lambda record: record.seconds[0])
-    for earlier, later in pairwise(ordered):
-        if later.seconds[0] < earlier.seconds[-1] - DAY or later.site != earlier.site:
-            raise InputError(
-                f"{name} holds {len(records)} weather records that overlap or are from different places "
-                f"({', '.join(records):.300}). Save the one that you want as a file of its own."
-            )
-    seconds = np.concatenate([record.seconds for record in ordered])
-    names = dict.fromkeys(name for record in ordered for name in record.channels)
-    joined = replace(
-        first,
-        seconds=seconds,
-        celsius=np.concatenate([record.celsius for record in ordered]),
-        ranges=np.concatenate([record.ranges for record in ordered]),
-        channels={n: np.concatenate([r.channels.get(n, np.nan * r.celsius) for r in ordered]) for n in names},
-        facts=first.facts | {"masked_values": sum(record.facts["masked_values"] for record in ordered)},
-        notes=list(dict.fromkeys(note for record in ordered for note in record.notes)),
-    )
-    return joined.rows(np.argsort(seconds, kind="stable"))
+    titles = f"{', '.join(records):.300}"
+    if any(b.seconds[0] < a.seconds[-1] - DAY or b.site != a.site for a, b in pairwise(ordered)):
+        raise InputError(
+            f"{name} holds {len(records)} weather records that overlap or are from different places ({titles}). "
+            "Save the one that you want as a file of its own."
+        )
+    notes = list(dict.fromkeys(note for record in ordered for note in record.notes))
+    notes += [f"Of the tables in the file, these are read: {titles}."] if len(tables) > 1 or titles != name else []
+    masked = sum(record.facts["masked_values"] for record in ordered)
+    facts = first.facts | {"masked_values": masked, "source": f"{name}: {first.facts['format']}"}
+    values = pd.concat([record.values for record in ordered]).sort_index(kind="stable")
+    return replace(first, values=values, facts=facts, notes=notes)
 
 
 def _table_record(table: Table, options: Options) -> WeatherRecord:
-    has_header, publisher = table.has_header, recognise(table)
-    if not has_header and publisher.columns:
+    publisher, column = formats.recognise(table), options.column
+    notes: list[str] = []
+    if publisher.columns and not table.has_header:
         names = dict(enumerate(publisher.columns))
         table = replace(table, headers=tuple(names.get(index) or old for index, old in enumerate(table.headers)))
-    table = one_record_a_row(table)
-    times = read_times(table, options.date_order, day_first=publisher.day_first)
-    column = options.column
-    if column and publisher.columns and not has_header and not column.isdigit() and column not in table.headers:
-        column = None
+        if column and not column.isdigit() and column not in table.headers:
+            column = None
+            notes.append(Note("{column!o} is not applied: the columns of {} have no names.", publisher.name))
+        if not table.preamble:
+            notes.append(f"The file has no header; its shape is that of {publisher.name}, whose columns are assumed.")
+    table = reshaping.one_record_a_row(table)
+    times = read_times(table, options.date_order)
     step = usual_step(times.seconds)
-    air = air_columns(table, publisher, column, times.columns, step)
-    main = [air.mean] if air.mean is not None else [place for place in (air.high, air.low) if place is not None]
-    where = f"{table.name}, column {table.headers[main[0]]!r}"
     # Publishers' headings, legends and credits are known, and are no rows of weather.
-    notes = [*times.notes, *air.notes, *(() if publisher.signature else table.notes)]
-    if column != options.column:
-        notes.append(Note("{column!o} is not applied: the columns of {} have no names.", publisher.name))
-    if publisher.columns and not (table.preamble or has_header):
-        notes.append(f"The file has no header; its shape is that of {publisher.name}, whose columns are assumed.")
-    places = (air.mean, air.high, air.low)
-    raw = {place: temperatures.read_values(table, place, publisher.cell) for place in places if place is not None}
-    unit, note = temperatures.column_unit(table, raw, publisher, options.unit, step)
-    notes += [note] if note else []
+    notes += [*times.notes, *(() if publisher.signature else table.notes)]
+    places = air_columns(table, publisher, column, times.columns, step, notes)
+    main = [places["mean"]] if "mean" in places else list(places.values())
+    where = f"{table.name}, column {table.headers[main[0]]!r}"
+    raw = {place: temperatures.read_values(table, place, publisher.flags) for place in places.values()}
+    unit = temperatures.column_unit(table, raw, publisher, options.unit, step, notes)
     units = {place: unit if place in main else unit_named(table.headers[place]) or unit for place in raw}
-    nothing = np.full(len(table), np.nan)
-    mean, high, low = (nothing if p is None else temperatures.to_celsius(raw[p], units[p], where) for p in places)
-    if air.mean is not None and (step < DAY / 2 or (publisher.has_monthly_extremes and step > 20 * DAY)):
-        high = nothing
-    if air.mean is None and publisher.has_monthly_extremes and step > 20 * DAY:
+    celsius = {name: temperatures.to_celsius(raw[place], units[place], where) for name, place in places.items()}
+    mean, high, low = (celsius.get(name, np.full(len(table), np.nan)) for name in ("mean", "high", "low"))
+    are_monthly_extremes = publisher.has_monthly_extremes and step > 20 * DAY
+    if are_monthly_extremes and "mean" not in places:
         raise InputError(f"{where} holds each month's extreme, which gives no mean. Download the mean temperature too.")
-    halfway = np.isnan(mean) & (high >= low)
-    if halfway.any():
+    has_range = (high >= low) & ("mean" not in places or not (step < DAY / 2 or are_monthly_extremes))
+    if (halfway := np.isnan(mean) & has_range).any():
         notes.append(f"For {halfway.sum():,} records the mean is taken halfway between the highest and the lowest.")
     mean = np.where(halfway, (high + low) / 2, mean)
     check_times(table, times, ~np.isnan(mean), notes)
     _check_one_station(table, times.seconds, notes)
-    is_filled = np.logical_and.reduce([~np.isnan(raw[place]) for place in main]) & ~np.isnan(times.seconds)
-    facts = {
-        "format": publisher.name,
-        "column": " and ".join(table.headers[place] for place in main),
-        "unit": unit,
-        "masked_values": int((is_filled & np.isnan(mean)).sum()),
-    }
-    ranges, site = np.where(high >= low, high - low, np.nan), site_of(table, publisher, times)
-    channels = read_channels(table, publisher, times.seconds, mean, unit, notes)
-    design = stated_design_values(table)
-    record = WeatherRecord(times.seconds, mean, ranges, site, times.has_year, facts, notes, *design, channels)
-    return _in_order(record, times.zones, where)
+    is_masked = np.isnan(mean) & ~np.isnan(times.seconds + sum(raw[place] for place in main))
+    facts = {"format": publisher.name, "column": " and ".join(table.headers[place] for place in main), "unit": unit}
+    values = {"air": mean, "range": np.where(has_range, high - low, np.nan)}
+    values |= read_channels(table, publisher, times.seconds, mean, unit, notes)
+    site, design = site_of(table, publisher, times.columns), formats.stated_design_values(table)
+    record = WeatherRecord(pd.DataFrame(values, times.seconds), site, times.has_year, facts, notes, design)
+    return _in_order(record, times.zones, int(is_masked.sum()), where)
 
 
 def series_record(series: object, options: Options) -> WeatherRecord:
@@ -183,57 +146,52 @@ def series_record(series: object, options: Options) -> WeatherRecord:
         )
     index = series.index.to_timestamp() if isinstance(series.index, pd.PeriodIndex) else series.index
     try:
-        values = pd.to_numeric(series).to_numpy(dtype=float, na_value=np.nan)
+        raw = pd.to_numeric(series).to_numpy(dtype=float, na_value=np.nan)
     except (TypeError, ValueError) as error:
         raise InputError(f"The Series holds something other than temperatures: {error!s:.80}.") from None
-    seconds = ((index.tz_localize(None) - pd.Timestamp(0).as_unit("s")) / pd.Timedelta(seconds=1)).to_numpy().round()
+    seconds, where = as_seconds(index), "The Series"
     if np.nanmax(np.abs(seconds), initial=0) > 8e9:
         raise InputError("The Series has times outside the years 1720 to 2220. Check its index.")
-    zones = None if index.tz is None else ((index.tz_localize(None) - index.tz_convert(None)) / pd.Timedelta(hours=1))
-    unit, notes = options.unit or unit_named(str(series.name)), []
-    if unit is None:
-        unit, note = temperatures.unit_of_values([values], usual_step(seconds), "The Series")
-        notes.append(note)
-    celsius = temperatures.to_celsius(values, unit, "The Series")
-    masked = int((np.isnan(celsius) & ~np.isnan(values)).sum())
+    zones = None if index.tz is None else (seconds - as_seconds(index.tz_convert(None))) / 3600
+    notes: list[str] = []
+    unit = options.unit or unit_named(str(series.name))
+    unit = unit or temperatures.unit_of_values([raw], usual_step(seconds), where, notes)
+    values = pd.DataFrame({"air": temperatures.to_celsius(raw, unit, where), "range": np.nan}, seconds)
     facts = {"format": "pandas Series", "column": series.name and str(series.name), "unit": unit}
-    facts |= {"masked_values": masked, "source": "pandas Series"}
-    record = WeatherRecord(seconds, celsius, np.full(len(series), np.nan), Site(), True, facts, notes)
-    return _in_order(record, None if zones is None else zones.to_numpy(), "The Series")
+    record = WeatherRecord(values, RecordSite(), True, facts | {"source": "pandas Series"}, notes)
+    return _in_order(record, zones, int((values["air"].isna() & ~np.isnan(raw)).sum()), where)
 
 
 def _check_one_station(table: Table, seconds: Array, notes: list[str]) -> None:
-    for position, header in enumerate(table.headers):
-        if not _STATION.fullmatch(header):
-            continue
+    for position in (place for place, header in enumerate(table.headers) if _STATION.fullmatch(header)):
         names = table.cells[position].str.strip().str.casefold().to_numpy()
         spans = pd.Series(seconds).groupby(names).agg(["min", "max", "count"]).drop("", errors="ignore")
         spans = spans[spans["count"] > 11].sort_values("min")
-        if len(spans) > 1:
-            listed = f"{len(spans)} stations in column {header!r} ({', '.join(spans.index[:3]):.80})"
-            if (spans["min"].to_numpy()[1:] < spans["max"].to_numpy()[:-1]).any():
-                raise InputError(f"{table.name} mixes {listed}. Keep one station in a file.")
-            notes.append(f"The record joins {listed}, one after another.")
+        listed = f"{len(spans)} stations in column {table.headers[position]!r} ({', '.join(spans.index[:3]):.80})"
+        if (spans["min"] < spans["max"].shift()).any():
+            raise InputError(f"{table.name} mixes {listed}. Keep one station in a file.")
+        notes += [f"The record joins {listed}, one after another."] if len(spans) > 1 else []
 
 
-def _in_order(record: WeatherRecord, zones: Array | None, where: str) -> WeatherRecord:
-    """Sorted by time, on one clock, without empty values or spikes."""
-    kept = np.flatnonzero(~np.isnan(record.seconds) & ~np.isnan(record.celsius))
-    if not kept.size:
+def _in_order(record: WeatherRecord, zones: Array | None, masked: int, where: str) -> WeatherRecord:
+    """Sorted by time, on one clock, without empty values or spikes. `masked` values are gone already."""
+    seconds, air = record.seconds, record.values["air"].to_numpy()
+    if not (kept := np.flatnonzero(~np.isnan(seconds + air))).size:
         raise InputError(f"{where} holds no temperatures: every value is empty or a missing code.")
-    seconds = record.seconds
-    if zones is not None:
-        record.site = record.site.with_zones(zones[kept])
-        seconds = seconds + 3600 * ((record.site.zone or 0) - zones)
+    if zones is not None:  # The lowest common offset is that of standard time.
+        offsets, counts = np.unique(zones[kept], return_counts=True)
+        zone = float(offsets[counts >= counts.max() / 8][0])
+        record.site = replace(record.site, clock="local" if offsets.any() else "utc", zone=zone)
+        seconds = seconds + 3600 * (zone - zones)
     kept = chronological(seconds, kept)
     repeats = np.diff(seconds[kept]) == 0
-    clashes = repeats & (np.abs(np.diff(record.celsius[kept])) > 1.5)
+    clashes = repeats & (np.abs(np.diff(air[kept])) > 1.5)
     if clashes.sum() > kept.size / 20 or (kept.size > 3 * (kept.size - repeats.sum()) and clashes.any()):
-        time = np.datetime64(int(seconds[kept][np.argmax(clashes)]), "s")
+        time = pd.Timestamp(seconds[kept][np.argmax(clashes)], unit="s")
         raise InputError(
-            f"{where} has different temperatures for the same time, first at {str(time)[:16].replace('T', ' ')}. "
+            f"{where} has different temperatures for the same time, first at {time:%Y-%m-%d %H:%M}. "
             "Keep one station in a file, and give each row its hour, with AM or PM on a 12-hour clock."
         )
-    steady = kept[~np.isnan(temperatures.without_spikes(record.celsius[kept], usual_step(seconds[kept])))]
-    record.facts["masked_values"] += int(kept.size - steady.size)
-    return replace(record, seconds=seconds).rows(steady)
+    steady = kept[~temperatures.spikes(air[kept], usual_step(seconds[kept]))]
+    record.facts["masked_values"] = masked + int(kept.size - steady.size)
+    return replace(record, values=record.values.set_axis(seconds).iloc[steady])

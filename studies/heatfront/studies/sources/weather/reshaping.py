@@ -2,20 +2,20 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 import pandas as pd
 
 from heatfront.models.errors import InputError
 from heatfront.studies.sources.tables.files import Member, text_of
-from heatfront.studies.sources.tables.layout import NO_NUMBERS, find_tables
+from heatfront.studies.sources.tables.layout import find_tables
 from heatfront.studies.sources.tables.sheets import sheets, text_sheet
 from heatfront.studies.sources.tables.table import TEXT, Table
 from heatfront.studies.sources.weather.dates import ROMAN_MONTHS, month_named
 from heatfront.studies.sources.weather.formats import EPW_LAST_HEADER_ROW
+from heatfront.studies.sources.weather.options import Options
 
 _ISD_RECORD = re.compile(
     r"^\d{4}(\w{11})(\d{12}).([-+]\d{5})([-+]\d{6}).{24}(.{4})(.).{17}([-+]\d{4})(\w)(.{5})?(.)?", re.MULTILINE
@@ -23,22 +23,20 @@ _ISD_RECORD = re.compile(
 _TMY2_HEADER = re.compile(r" ?\d{5} .*? ([-+]?\d\d?) +([NS]) +(\d\d?) +(\d\d?) +([EW]) +(\d{1,3}) +(\d\d?) +-?\d+ *\n")
 _TMY2_RECORD = re.compile(r"^ ?(\d\d)(\d\d)(\d\d)(\d\d)\d{8}(\d{4}).{46}(.{4})..(.{4}).{18}(.{3})", re.MULTILINE)
 _DLY_RECORD = re.compile(r"^([A-Z]{2}[A-Z\d]{9})(\d{6})([A-Z][A-Z\d]{3})([ \d-]{5}.*)", re.MULTILINE)
+# Where PVGIS, NASA POWER, Open-Meteo and some others put their records, from the outside in.
+_JSON_KEYS = ("outputs", "properties", "parameter", "tmy_hourly", "minutely_15", "hourly", "daily", "data", "weather")
 _MAX_QUANTITIES = 200
 # The headers of a quantity's name, its value and its quality flag, in a table with one quantity a row.
 _LONG_COLUMNS = (("element", "parameter", "datatype", "variable"), ("value", "data_value"), ("q_flag",))
 _RECORD_KEY = re.compile(r"(station_?)?id|station|date.*|time.*|year|month|day|hour")
 
 
-def weather_tables(member: Member, sheet: str | None, encoding: str | None) -> list[Table]:
-    text = "" if member.is_workbook else text_of(member, encoding)
+def weather_tables(member: Member, options: Options) -> list[Table]:
+    text = "" if member.is_workbook else text_of(member, options.encoding)
     if (table := _fixed_layout(member.name, text)) is not None:
-        tables = [table] if len(table) else []
-    else:
-        pages = [text_sheet(member.name, text)] if text else sheets(member, sheet)
-        tables = [table for page in pages for table in find_tables(page, headerless_after=EPW_LAST_HEADER_ROW)]
-    if not tables:
-        raise InputError(f"{member.name} {NO_NUMBERS}")
-    return tables
+        return [table]
+    pages = [text_sheet(member.name, text)] if text else sheets(member, options.sheet)
+    return [table for page in pages for table in find_tables(page, headerless_after=EPW_LAST_HEADER_ROW)]
 
 
 def _fixed_layout(name: str, text: str) -> Table | None:
@@ -53,7 +51,7 @@ def _fixed_layout(name: str, text: str) -> Table | None:
     if (site := _TMY2_HEADER.match(text[:200])) and (hours := _TMY2_RECORD.findall(text)):
         place = [f"{'-' if site[at] in 'SW' else ''}{int(site[at + 1]) + int(site[at + 2]) / 60:.3f}" for at in (2, 5)]
         headers = ("year", "month", "day", "hour", "sun", "dry bulb temperature", "dew point", "wind")
-        return replace(_of_rows(name, headers, hours), preamble=(("TMY2", site[1], *place),))
+        return replace(_of_rows(name, headers, hours), preamble=(("0", "TMY2", site[1], *place, "0"),))
     days = [
         (station, f"{month}{day + 1:02}", element, values[8 * day : 8 * day + 5], values[8 * day + 6 : 8 * day + 7])
         for station, month, element, values in (_DLY_RECORD.findall(text) if _DLY_RECORD.match(text) else ())
@@ -68,54 +66,35 @@ def _of_rows(name: str, headers: tuple[str, ...], rows: Sequence[tuple[str, ...]
 
 
 def _from_json(name: str, text: str) -> Table:
-    labels: dict[str, str] = {}
+    """The records lie at the top, or under `_JSON_KEYS`. What is left of the document gives the labels above them."""
     try:
-        tables = list(_json_tables(json.loads(text), labels))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is not valid JSON ({error!s:.80}). Download it again.") from None
-    if not tables:
-        reason = labels.get("reason") or labels.get("message")
-        raise InputError(f"{name} holds no series of weather records" + (f"; it says: {reason}" if reason else "."))
-    lengths = [len(next(iter(table.values()))) for table in tables]
-    if text.lstrip().startswith("[") and lengths.count(max(lengths)) > 1:
-        raise InputError(f"{name} holds several series, perhaps of several places. Download one place at a time.")
-    longest = tables[lengths.index(max(lengths))]
-    columns = {_printable(key): list(map(_printable, cells)) for key, cells in longest.items()}
-    return Table.of(name, columns, [list(labels), list(labels.values())])
+        records = document = json.loads(text)
+        units = {}
+        for key in _JSON_KEYS:
+            if isinstance(records, dict) and key in records:
+                records, units = records.pop(key), records.get(f"{key}_units", {})
+        frame = pd.DataFrame(records, dtype=object)
+        labels = {} if records is document else pd.json_normalize(document).to_dict("records")[0]
+        labels |= dict(zip(("longitude", "latitude"), labels.get("geometry.coordinates", ()), strict=False))
+        headers = [f"{key} ({units[key]})" if key in units else key for key in frame]
+    except (ValueError, TypeError, RecursionError):
+        frame = pd.DataFrame()
+    if frame.empty or "utc_offset_seconds" in frame:
+        said = re.search(r'"(?:reason|message)s?": ?\[?\s*"([^"]*)', text)
+        raise InputError(
+            f"{name} is not one place's weather in JSON{f'; it says: {said[1]:.200}' if said else ''}. Download it "
+            "again from PVGIS, NASA POWER or Open-Meteo, or save it as CSV."
+        )
+    frame = frame.set_axis(headers, axis=1)
+    if not isinstance(frame.index, pd.RangeIndex):  # NASA POWER's keys are times, and its 13th month is the year.
+        frame = frame[~frame.index.str.fullmatch(r"\d{4}13|ANN")].reset_index(names="date")
+    columns = {_printable(key): list(map(_printable, cells.fillna(""))) for key, cells in frame.items()}
+    above = [[_printable(key).rpartition(".")[2] for key in labels], [_printable(v)[:200] for v in labels.values()]]
+    return Table.of(name, columns, above)
 
 
 def _printable(value: object) -> str:
-    text = "" if value is None else str(value)
-    return text if text.isascii() else text.encode(errors="replace").decode()
-
-
-def _json_tables(node: Any, labels: dict[str, str], units: Any = None) -> Iterator[dict[str, list[Any]]]:
-    """Lists of records, objects of equal lists, and objects of series keyed by time. Loose values go into `labels`."""
-    children = list(node.values()) if isinstance(node, dict) else node if isinstance(node, list) else []
-    if not children:
-        return
-    if isinstance(node, list) and all(isinstance(row, dict) for row in node):
-        if len(node) > 11 or not any(isinstance(value, dict) for value in node[0].values()):
-            keys = list(dict.fromkeys(chain.from_iterable(node[:100])))[:_MAX_QUANTITIES]
-            yield from [{key: [row.get(key) for row in node] for key in keys}] if keys else []
-            return
-    elif isinstance(node, dict) and all(isinstance(item, list) and len(item) == len(children[0]) for item in children):
-        if children[0] and not isinstance(children[0][0], dict | list):
-            named = units if isinstance(units, dict) else {}
-            yield {f"{key} ({named[key]})" if key in named else key: cells for key, cells in node.items()}
-            return
-    elif isinstance(node, dict) and all(isinstance(item, dict) and item for item in children):
-        times = [key for key in children[0] if (key[:4].isdigit() and key[4:] != "13") or month_named(key)]
-        if len(times) > 11 and len(node) <= _MAX_QUANTITIES:
-            yield {"date": times} | {key: [series.get(time) for time in times] for key, series in node.items()}
-            return
-    for key, child in node.items() if isinstance(node, dict) else enumerate(node):
-        if isinstance(child, dict | list):
-            if key == "coordinates" and isinstance(child, list) and len(child) > 1:
-                labels |= {"longitude": _printable(child[0]), "latitude": _printable(child[1])}
-            yield from _json_tables(child, labels, node.get(f"{key}_units") if isinstance(node, dict) else None)
-        elif isinstance(key, str) and len(labels) < _MAX_QUANTITIES:
-            labels.setdefault(_printable(key), _printable(child)[:200])
+    return str(value).encode(errors="replace").decode()
 
 
 def one_record_a_row(table: Table) -> Table:

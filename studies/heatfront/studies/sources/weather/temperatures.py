@@ -2,22 +2,21 @@
 
 import re
 from collections import Counter
+from functools import cache
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from heatfront.models.arrays import Array
+from heatfront.models.arrays import Array, Flags
 from heatfront.models.climate.climate import COLDEST_AIR, WARMEST_AIR
 from heatfront.models.errors import InputError
 from heatfront.models.messages import Note
 from heatfront.studies.sources.tables.cells import is_missing, split_header, tidy
 from heatfront.studies.sources.tables.table import Table
-from heatfront.studies.sources.weather.advice import Question
 from heatfront.studies.sources.weather.columns import unit_named
 from heatfront.studies.sources.weather.dates import DAY
 from heatfront.studies.sources.weather.formats import Format
-from heatfront.studies.sources.weather.options import CELSIUS, FAHRENHEIT, KELVIN, TENTHS
+from heatfront.studies.sources.weather.options import CELSIUS, FAHRENHEIT, KELVIN, TENTHS, Question
 from heatfront.studies.sources.weather.times import FEW_UNREADABLE
 
 _UNIT_IN_CELL = re.compile(r"(?i)(?<=[\d ])(?:[°º]\s?[CFС]?|(?:deg\s?)?[CFKС])$")
@@ -31,81 +30,73 @@ _HOTTEST_MEANS = {30: 44, 350: 35}
 _CONVERSIONS = {CELSIUS: (0, 1), FAHRENHEIT: (32, 1.8), KELVIN: (273.15, 1), TENTHS: (0, 10)}
 
 
-def read_values(table: Table, column: int, with_flags: str) -> Array:
+def read_values(table: Table, column: int, flags: str) -> Array:
     """A few unreadable cells are gaps. More could hide a pattern, such as every negative value, and are refused.
 
-    `with_flags` is the publisher's pattern of a cell, if it has one, whose group is the number.
+    `flags` is the publisher's pattern of what a cell holds besides its number, if it has one.
     """
-
     unit = split_header(table.headers[column])[1] or "%"
 
+    @cache
     def clean(cell: str) -> str:
-        if with_flags:
-            flagged = re.fullmatch(with_flags, cell)
-            return (flagged[1] or "") if flagged else "" if re.fullmatch(r"[-+]\d{4},\w", cell) else cell
-        return "" if cell == "M" else _UNIT_IN_CELL.sub("", _AFTER_NUMBER.sub("", tidy(cell[:80].removesuffix(unit))))
+        return _UNIT_IN_CELL.sub("", re.sub(flags or _AFTER_NUMBER, "", tidy(cell[:80].removesuffix(unit))))
 
     values = table.numbers(column, lenient=True, clean=clean, limits=(-1000, 1000))
-    _check_decimals_are_not_cut_off(table, column, values)
     cells, which = table.distinct(column)
     has_digits = np.array([any(map(str.isdigit, clean(cell))) and not is_missing(cell) for cell in cells])[which]
-    unreadable = has_digits & np.isnan(values)
-    if unreadable.sum() > FEW_UNREADABLE * has_digits.sum():
+    if (unreadable := has_digits & np.isnan(values)).sum() > FEW_UNREADABLE * has_digits.sum():
         raise InputError(
             f"{table.cite(column, unreadable)} is not a number ({unreadable.sum():,} such cells). "
             "Correct them; a spreadsheet may have turned numbers into dates."
         )
+    # Unquoted decimal commas spill into the next column. Every digit is as common there, as in no weather quantity.
+    if table.separator == "," and column + 1 < len(table.headers) and len(table) >= 300 and not np.nansum(values % 1):
+        digits = Counter(table.sample(column + 1, 2000))
+        if all(len(cell) == 1 for cell in digits) and all(digits[d] > digits.total() / 20 for d in "123456789"):
+            problem = "seems to have decimal commas, which cut its numbers in two. Separate the cells with semicolons."
+            raise InputError(f"{table.name}, column {table.headers[column]!r} {problem}")
     return values
 
 
-def _check_decimals_are_not_cut_off(table: Table, column: int, values: Array) -> None:
-    """Unquoted decimal commas spill into the next column: every digit is as common there, as in no weather quantity."""
-    if table.separator != "," or column + 1 == len(table.headers) or len(table) < 300 or np.nansum(values % 1):
-        return
-    digits = Counter(table.sample(column + 1, 2000))
-    is_even = all(digits[digit] > digits.total() / 20 for digit in "123456789")
-    if is_even and all(len(cell) == 1 for cell in digits):
-        raise InputError(
-            f"{table.name}, column {table.headers[column]!r} seems to have decimal commas, which cut its numbers in "
-            "two. Separate the cells with semicolons."
-        )
-
-
-def column_unit(
-    table: Table, raw: dict[int, Array], publisher: Format, given: str | None, step: float
-) -> tuple[str, str]:
-    """The unit of the `raw` columns, and any note. The publisher's unit comes first, then the given and the stated."""
-    column = next(iter(raw))
-    header = table.headers[column]
+def _labelled_unit(table: Table, column: int) -> str | None:
+    """What the header says, or else the cells, a column of units beside them, or a legend."""
     units = [match[0] for cell in table.distinct(column)[0] if (match := _UNIT_IN_CELL.search(tidy(cell)))]
     if _UNIT_COLUMN.fullmatch("".join(table.headers[column + 1 : column + 2])):
         units += table.distinct(column + 1)[0]
-    in_cells = {unit_named(f"({unit})") for unit in set(units)}
-    if len(in_cells - {None}) > 1:
+    header, in_cells = table.headers[column], {unit_named(f"({unit})") for unit in set(units)} - {None}
+    if len(in_cells) > 1:
         raise InputError(f"{table.name}, column {header!r} mixes units in its cells. Convert them to one.")
-    lines = [" ".join(row).strip() for row in table.preamble]
-    titles = {unit_named(re.sub(r"(?<![\d.,])(?!0[.,]1 ?°)[\d.,]*\d ?°", "", line) + " .") for line in lines} - {None}
-    labelled = unit_named(header) or next(filter(None, (*in_cells, unit_named(table.legend(header)))), None)
+    return unit_named(header) or next(iter(in_cells), None) or unit_named(table.legend(header))
+
+
+def column_unit(
+    table: Table, raw: dict[int, Array], publisher: Format, given: str | None, step: float, notes: list[str]
+) -> str:
+    """The unit of the `raw` columns. The publisher's unit comes first, then the given and the stated."""
+    column, columns = next(iter(raw)), list(raw.values())
+    labelled = _labelled_unit(table, column)
     if publisher.unit and not labelled:
-        unused = Note("{unit!o} is not applied: {} files are in {}.", publisher.name, publisher.unit)
-        return publisher.unit, "" if given in (None, publisher.unit) else unused
+        if given not in (None, publisher.unit):
+            notes.append(Note("{unit!o} is not applied: {} files are in {}.", publisher.name, publisher.unit))
+        return publisher.unit
     if unit := given or labelled:
-        return unit, "" if labelled in (
-            None,
-            unit,
-        ) else f"The unit is {unit} as asked, though the file says {labelled}."
-    if len(titles) == 1:
-        unit = str(titles.pop())
-        return unit, f"The column states no unit; {unit} is taken from the text above the table."
-    where, columns = f"{table.name}, column {header!r},", list(raw.values())
+        if labelled not in (None, unit):
+            notes.append(f"The unit is {unit} as asked, though the file says {labelled}.")
+        return unit
+    # A title's "above 90 °F" names a limit, and not the unit.
+    lines = (re.sub(r"(?<![\d.,])(?!0[.,]1 ?°)[\d.,]*\d ?°", "", " ".join(row).strip()) for row in table.preamble)
+    if len(titles := {unit for line in lines if (unit := unit_named(f"{line} ."))}) == 1:
+        notes.append(f"The column states no unit; {min(titles)} is taken from the text above the table.")
+        return min(titles)
+    where = f"{table.name}, column {table.headers[column]!r},"
     has_points = any(re.search(r"\d[.,]\d", cell) for cell in table.sample(column))
-    unit, note = unit_of_values(columns, step, where, None if has_points else publisher.whole_numbers)
+    unit = unit_of_values(columns, step, where, notes, None if has_points else publisher.whole_numbers)
     if publisher.whole_numbers and unit == CELSIUS and not np.nansum(np.mod(columns, 1)):
         raise Question("unit", f"{where} states no unit, and {publisher.name} files come in several.", "C", "F")
-    return unit, note
+    return unit
 
 
-def _is_code(values: Array, unit: str | None) -> NDArray[np.bool_]:
+def _is_code(values: Array, unit: str | None) -> Flags:
     """99.9 is a code too, except where it is a real temperature."""
     small = () if unit == TENTHS else [-code for code in _SMALL_CODES] + ([] if unit == FAHRENHEIT else [*_SMALL_CODES])
     return np.isin(np.abs(values), _CODES) | np.isin(values, small) | (np.abs(values) > 1e6)
@@ -118,11 +109,14 @@ def _is_hotter_than_anywhere(values: Array, step: float) -> bool:
     return any(count <= len(series) and series.rolling(count).mean().max() > limit for count, limit in spans)
 
 
-def unit_of_values(columns: list[Array], step: float, where: str, whole_numbers: str | None = None) -> tuple[str, str]:
-    """The unit of unlabelled temperatures `step` seconds apart, and a note. Highs and lows are the last two columns."""
+def unit_of_values(
+    columns: list[Array], step: float, where: str, notes: list[str], whole_numbers: str | None = None
+) -> str:
+    """The unit of unlabelled temperatures `step` seconds apart. Highs and lows are the last two columns."""
 
-    def assumed(unit: str, reason: str = "nothing says otherwise") -> tuple[str, str]:
-        return unit, Note("No unit is stated; {} is assumed, as {}. {unit!o} sets another.", unit, reason)
+    def assumed(unit: str, reason: str = "nothing says otherwise") -> str:
+        notes.append(Note("No unit is stated; {} is assumed, as {}. {unit!o} sets another.", unit, reason))
+        return unit
 
     values, means = np.concatenate(columns), np.mean(columns, axis=0)
     known = values[~(np.isnan(values) | _is_code(values, None))]
@@ -172,14 +166,14 @@ def to_celsius(values: Array, unit: str, where: str) -> Array:
     return np.where(impossible, np.nan, celsius)
 
 
-def without_spikes(celsius: Array, step: float) -> Array:
-    """NaN for values that leap away from their neighbours in time and back, further than any weather does.
+def spikes(celsius: Array, step: float) -> Flags:
+    """The values that leap away from their neighbours in time and back, further than any weather does.
 
     A logger repeats its own missing code, so a run of one value is also judged as a single reading.
     """
     starts = np.r_[True, np.diff(celsius) != 0]
     in_wild_run = (_departures(celsius[starts]) > 40)[np.cumsum(starts) - 1] & (starts.mean() > 0.1)
-    return np.where(in_wild_run | (_departures(celsius) > (25 if step <= 3 * 3600 else 40)), np.nan, celsius)
+    return np.asarray(in_wild_run | (_departures(celsius) > (25 if step <= 3 * 3600 else 40)))
 
 
 def _departures(celsius: Array) -> Array:
@@ -200,6 +194,6 @@ def doubts(seconds: Array, celsius: Array, step: float) -> list[str]:
         notes.append(f"The temperature stays at {value:g} °C for {days[run]:.0f} days: is that a gap in disguise?")
     sudden = np.flatnonzero((leaps[1:-1] > 25) & (np.diff(seconds) <= DAY))
     if sudden.size:
-        day = np.datetime64(int(seconds[sudden[0] + 1]), "s").astype("datetime64[D]")
+        day = pd.Timestamp(seconds[sudden[0] + 1], unit="s").date()
         notes.append(f"The temperature leaps by {leaps[sudden[0] + 1]:.0f} K on {day}: did the unit or sensor change?")
     return notes

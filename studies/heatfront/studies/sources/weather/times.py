@@ -10,14 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from heatfront.models.arrays import Array
+from heatfront.models.arrays import Array, Flags
 from heatfront.models.errors import InputError
 from heatfront.studies.sources.tables.cells import parse_number, split_header, tidy
 from heatfront.studies.sources.tables.table import Table
 from heatfront.studies.sources.weather import dates
-from heatfront.studies.sources.weather.advice import Question
-from heatfront.studies.sources.weather.dates import DAY, FIRST_YEAR, LAST_YEAR, month_named
-from heatfront.studies.sources.weather.options import DATE_ORDERS
+from heatfront.studies.sources.weather.dates import DAY
+from heatfront.studies.sources.weather.options import DATE_ORDERS, Question
 
 _PARTS = {
     "year": r"year|yr|yyyy|yy|jahr|jjjj|год|рік",
@@ -32,7 +31,9 @@ TIME_WORD = re.compile(r"(?i)date|time|datum|zeit|дата|время|час|sta
 # A spreadsheet's days, Unix seconds and Unix milliseconds: their likely range, seconds per count, and count at 1970.
 _COUNTS = ((10_000, 80_000, DAY, 25569), (1e8, 4e9, 1, 0), (1e11, 4e12, 1e-3, 0))
 FEW_UNREADABLE = 0.01  # the share of times or temperatures that may be left out as unreadable
-_YEAR_LENGTHS = {8760: 3600, 8784: 3600, 17520: 1800, 35040: 900, 365: DAY, 366: DAY}
+_MOST = 0.6  # the share of a column's cells that tells what it holds
+_HOLDS_A_CLOCK = re.compile(r"(?i)(^|[T ])\d\d?(:\d\d|( ?\d\d)? ?[ap]\.?m\b)")
+_YEAR_STEPS = {8760: "h", 8784: "h", 17520: "30min", 35040: "15min", 365: "D", 366: "D", 12: "MS"}
 
 
 @dataclass
@@ -49,19 +50,22 @@ class Times:
     notes: list[str] = field(default_factory=list)
 
 
-def read_times(table: Table, date_order: str | None, *, day_first: bool = False, has_values: bool = True) -> Times:
+def read_times(table: Table, date_order: str | None, *, has_values: bool = True) -> Times:
     """With `has_values`, a table of one column holds no times."""
     parts = named_parts(table)
-    stamp = stamp_column(table, parts) if len(table.headers) > has_values else None
+    stamp = stamp_column(table) if len(table.headers) > has_values else None
     if stamp is not None:
-        times = _from_numbers(table, stamp) or _from_stamps(table, stamp, parts, date_order, day_first)
+        times = _from_stamps(table, stamp, parts, date_order)
     elif "month" in parts or "day of year" in parts:
         times = _from_parts(table, parts)
     else:
         return _from_row_order(table, parts)
     if not np.nansum(times.seconds % DAY):
         _add_time_of_day(table, times, parts)
-    _add_half_of_day(table, times)
+    after = max(times.columns) + 1
+    if after < len(table.headers) and _most(table, after, re.compile(r"(?i)[ap]\.?m\.?").fullmatch):
+        is_pm = table.cells[after].str.contains("p", case=False).to_numpy(dtype=bool)
+        times.seconds = times.seconds // DAY * DAY + times.seconds % (DAY / 2) + is_pm * (DAY / 2)
     times.columns += [position for position in parts.values() if position not in times.columns]
     return times
 
@@ -69,8 +73,7 @@ def read_times(table: Table, date_order: str | None, *, day_first: bool = False,
 def named_parts(table: Table) -> dict[str, int]:
     parts: dict[str, int] = {}
     letters = _LETTERS if {"m", "d"} <= {header.casefold() for header in table.headers} else {}
-    for position, header in enumerate(table.headers):
-        name, unit = split_header(header)
+    for position, (name, unit) in enumerate(map(split_header, table.headers)):
         name = re.sub(r"^(local|utc) | (lst|utc)$", "", " ".join(re.split(r"[\s_.]+", name.casefold())).strip())
         part = next((part for part, names in _PARTS.items() if re.fullmatch(names, name)), None)
         part = "minute" if name == "mm" and "month" in parts else letters.get(name, part)
@@ -87,82 +90,47 @@ def _counts_to(table: Table, column: int, highest: int) -> bool:
 
 def _most(table: Table, column: int, test: Callable[[str], object]) -> bool:
     cells = table.sample(column, 30)
-    return bool(cells) and sum(bool(test(cell)) for cell in cells) >= 0.6 * len(cells)
+    return bool(cells) and sum(bool(test(cell)) for cell in cells) >= _MOST * len(cells)
 
 
-def _are_stamps(cells: list[str], is_named: bool) -> NDArray[np.bool_]:
-    """Bare numbers count only under a heading of time, and -3.5 or 12.10 never without one."""
-    bare = re.compile(r"\d{1,7}([.,]\d+)?[*#†]*")
-    texts = ["" if not is_named and bare.fullmatch(cell) else dates.split_stamp(cell)[0] for cell in cells]
-    counts = [is_named and _counted_seconds(parse_number(cell)) is not None for cell in cells]
-    are_stamps: NDArray[np.bool_] = dates.read_dates(texts).notna().any(axis=1).to_numpy() | np.array(counts, bool)
-    return are_stamps
+def _are_dates(cells: list[str]) -> bool:
+    return any(cells) and dates.read_dates(dates.split_stamps(cells)[0].tolist()).count(axis=1).gt(0).mean() >= _MOST
 
 
-def stamp_column(table: Table, parts: dict[str, int]) -> int | None:
+def _counting(cells: list[str]) -> tuple[float, float] | None:
+    """The seconds per count and the count at 1970, if the cells are numbers that count time."""
+    numbers = np.array([parse_number(cell) for cell in cells])
+    fitting = (kind for kind in _COUNTS if ((kind[0] < numbers) & (numbers < kind[1])).sum() > _MOST * len(cells))
+    return next((kind[2:] for kind in fitting), None)
+
+
+def stamp_column(table: Table) -> int | None:
     """The column of dates. Of several: one with a heading of time, that tells most rows apart, in local time."""
-    ranks: dict[int, tuple[bool, int, int]] = {}
-    for position, header in enumerate(table.headers):
-        is_named = bool(TIME_WORD.search(split_header(header)[0])) or (position == 0 and not table.has_header)
-        if not is_named and ranks and max(ranks.values())[0]:
-            continue
-        cells = table.sample(position, 30)
-        is_month_part = "day" in parts and position == parts.get("month")
-        if not is_month_part and cells and _are_stamps(cells, is_named).mean() >= 0.6:
-            is_whole = (table.cells[position] != "").sum() > len(table) / 50 if ranks else True
+    parts, everywhere = named_parts(table), range(len(table.headers))
+    named = [place for place in everywhere if TIME_WORD.search(split_header(table.headers[place])[0])]
+    named = sorted({*named, *(() if table.has_header else [0])} - {parts.get("month") if "day" in parts else None})
+    ranks: dict[int, tuple[int, int]] = {}
+    for places in (named, () if "month" in parts and "day" in parts else everywhere):
+        for position in () if ranks else places:
+            cells, header = table.sample(position, 30), table.headers[position].casefold()
+            # Without a heading of time, a bare number such as 12.10 is no date.
+            texts = cells if places is named else [re.sub(r"^\d{1,7}([.,]\d+)?[*#†]*$", "", cell) for cell in cells]
+            is_whole = not ranks or (table.cells[position] != "").sum() > len(table) / 50
             varies = len(set(cells)) > 1 or len(table) < 1500
-            if varies and is_whole:
-                locality = ("local" in header.casefold()) - ("utc" in header.casefold())
-                ranks[position] = (is_named, round(len(set(cells)) / len(cells)), locality)
-    if not any(rank[0] for rank in ranks.values()) and "month" in parts and "day" in parts:
-        return None
+            if is_whole and varies and (_are_dates(texts) or (places is named and _counting(cells))):
+                ranks[position] = (round(len(set(cells)) / len(cells)), ("local" in header) - ("utc" in header))
     return max(ranks, key=ranks.__getitem__, default=None)
 
 
-def _counted_seconds(number: float) -> tuple[float, float] | None:
-    """The seconds per count and the count at 1970, if the number counts time."""
-    return next(((scale, zero) for low, high, scale, zero in _COUNTS if low < number < high), None)
-
-
-def _from_numbers(table: Table, column: int) -> Times | None:
-    cells = table.sample(column)
-    are_dates = dates.read_dates([dates.split_stamp(cell)[0] for cell in cells]).notna().any(axis=1)
-    may_be_unix = [cell.isdigit() and len(cell) == 10 and cell[:2] < "19" for cell in cells]
-    if are_dates.mean() >= 0.6 and are_dates[may_be_unix].all():
-        return None
-    numbers = table.numbers(column, lenient=True)
-    counting = _counted_seconds(float(np.median(numbers[~np.isnan(numbers)]))) if (numbers > 0).any() else None
-    if counting is None:
-        return None
-    scale, zero = counting
-    seconds = (np.clip(numbers, -1e14, 1e14) - zero) * scale
-    seconds = np.where(np.abs(seconds) < 7e9, np.round(seconds / 60) * 60, np.nan)
-    return Times(seconds, [column], zones=None if zero else np.zeros(len(table)))
-
-
-def _clock_times(cells: list[str], which: NDArray[np.intp]) -> tuple[Array, Array | None]:
-    """Each row's seconds into its day, and its zone if the cells name one."""
-    ends = [re.sub(r"^[\d:.]+ ?(?=-)|.+", "", cell, count=1) for cell in cells]
-    if len(set(ends)) > 4:  # In 13:00-14:00 the second time is an end, as zones do not change so often.
-        cells = [cell.removesuffix(end) for cell, end in zip(cells, ends, strict=True)]
-    clocks = [dates.read_time_of_day(cell) if cell else (0, None) for cell in cells]
-    seconds = np.array([clock[0] if clock else None for clock in clocks], dtype=float)[which]
-    zones = np.array([clock[1] if clock else None for clock in clocks], dtype=float)[which]
-    known = ~np.isnan(zones)
-    return _hour_starts(seconds), pd.Series(zones).ffill().bfill().to_numpy() if known.mean() > 0.5 else None
-
-
-def _hour_starts(seconds: Array) -> Array:
-    """Hours, or parts of them, that run up to 24:00 mark the end of each interval, and are moved to its start."""
-    known = np.unique(seconds[~np.isnan(seconds)])
-    ends_intervals = known.size > 1 and 0 < known[0] <= 3600 and known[-1] == DAY
-    starts: Array = seconds - known[0] if ends_intervals else seconds
-    return starts
-
-
-def _from_stamps(table: Table, column: int, parts: dict[str, int], order: str | None, day_first: bool) -> Times:
+def _from_stamps(table: Table, column: int, parts: dict[str, int], order: str | None) -> Times:
+    if (counting := _counting(sample := table.sample(column))) and not _are_dates(sample):
+        scale, zero = counting
+        seconds = (np.clip(table.numbers(column, lenient=True), -1e14, 1e14) - zero) * scale
+        seconds = np.where(np.abs(seconds) < 7e9, np.round(seconds / 60) * 60, np.nan)
+        return Times(seconds, [column], zones=None if zero else np.zeros(len(table)))
     (which_date, texts), (which_clock, clocks) = map(pd.factorize, dates.split_stamps(table.cells[column]))
-    settled, notes = dates.settle_order(table, column, texts.tolist(), order, day_first)
+    notes: list[str] = []
+    settled = dates.settled_dates(texts.tolist(), table.headers[column], table.name, order, notes)
     year, month, day = np.array([settled.dt.year, settled.dt.month, settled.dt.day], dtype=float)[:, which_date]
     if not (year > dates.NO_YEAR).any() and "year" in parts:
         year = _whole_numbers(table, parts["year"])
@@ -171,19 +139,30 @@ def _from_stamps(table: Table, column: int, parts: dict[str, int], order: str | 
     return Times(start + of_day, [column], has_year, zones, notes)
 
 
+def _from_parts(table: Table, parts: dict[str, int]) -> Times:
+    ones = np.ones(len(table))
+    values = {name: _whole_numbers(table, place) for name, place in parts.items()}
+    year = values.get("year", 0 * ones)
+    year = np.where((year == 0) & (year > 0).any(), 2000, year)
+    if "day of year" in parts and not ("month" in parts and "day" in parts):
+        seconds, has_year = _midnights(year, ones, values["day of year"], "Y")
+    else:
+        seconds, has_year = _midnights(year, values["month"], values.get("day", ones))
+    return Times(seconds, [parts["month" if "month" in parts else "day of year"]], has_year)
+
+
 def _whole_numbers(table: Table, column: int) -> Array:
     """An empty cell repeats the one above, as under a merged cell."""
     cells, which = table.distinct(column)
-    numbers = [month_named(cell) or parse_number(cell) if cell else np.inf for cell in cells]
-    values = np.array(numbers, dtype=float)[which]
-    last_filled = np.maximum.accumulate(np.where(np.isinf(values), 0, np.arange(len(values))))
-    return np.where(np.abs(values[last_filled]) < 1e6, values[last_filled], np.nan)
+    numbers = np.array([dates.month_named(cell) or parse_number(cell) if cell else np.inf for cell in cells])[which]
+    values = numbers[np.maximum.accumulate(np.where(np.isinf(numbers), 0, np.arange(len(numbers))))]
+    return np.where((values >= 0) & (values < 1e6), values, np.nan)
 
 
-def _midnights(year: Array, month: Array, day: Array, *, within: str = "M") -> tuple[Array, bool]:
+def _midnights(year: Array, month: Array, day: Array, within: str = "M") -> tuple[Array, bool]:
     """Seconds at the start of each day, which must lie within its month ("M") or its year ("Y")."""
     year = np.where((year > 0) & (year < 100), year + np.where(year < 50, 2000, 1900), year)
-    is_year = (year >= FIRST_YEAR) & (year <= LAST_YEAR)
+    is_year = (year >= dates.FIRST_YEAR) & (year <= dates.LAST_YEAR)
     has_year = bool(is_year.mean() > 0.5)
     if not has_year:
         is_leap = (((month == 2) & (day == 29)) | (day == 366)).any()
@@ -195,25 +174,27 @@ def _midnights(year: Array, month: Array, day: Array, *, within: str = "M") -> t
     return np.where(valid, days.astype(np.int64) * float(DAY), np.nan), has_year
 
 
-def _from_parts(table: Table, parts: dict[str, int]) -> Times:
-    ones = np.ones(len(table))
-    year = _whole_numbers(table, parts["year"]) if "year" in parts else 0 * ones
-    year = np.where((year == 0) & (year > 0).any(), 2000, year)
-    if "day of year" in parts and not ("month" in parts and "day" in parts):
-        seconds, has_year = _midnights(year, ones, _whole_numbers(table, parts["day of year"]), within="Y")
-    else:
-        day = _whole_numbers(table, parts["day"]) if "day" in parts else ones
-        seconds, has_year = _midnights(year, _whole_numbers(table, parts["month"]), day)
-    return Times(seconds, [parts["month" if "month" in parts else "day of year"]], has_year)
+def _from_row_order(table: Table, parts: dict[str, int]) -> Times:
+    """A year's values with no dates, alone or beside a column that counts them."""
+    count, counters = len(table), [place for place in range(min(len(table.headers), 3)) if table.counts_rows(place)]
+    is_year = count in _YEAR_STEPS and (count > 12 or not {"hour", "day"} & set(parts))
+    if not is_year or not (counters or len(table.headers) == 1):
+        first = ", ".join(map("{} = {!r:.30}".format, table.headers, table.cells.iloc[0]))
+        raise InputError(
+            f"{table.name} has no column of dates that change from row to row. Give times such as 2024-01-31 13:00, "
+            f"or columns named year, month, day and hour. Its first row has {first:.300}."
+        )
+    times = pd.date_range("2000" if count % 366 == 0 else "2001", periods=count, freq=_YEAR_STEPS[count])
+    note = f"There are no dates; the {count:,} rows are taken as one year from 1 January."
+    return Times(as_seconds(times), counters, has_year=False, notes=[note])
 
 
 def _add_time_of_day(table: Table, times: Times, parts: dict[str, int]) -> None:
     others = [position for position in range(len(table.headers)) if position not in times.columns]
     named = [position for position in others if re.search(r"(?i)time|zeit|время|^utc$", table.headers[position])]
     column = parts.get("hour")
-    is_one_a_day = len(np.unique(times.seconds)) > 0.9 * len(table)
-    if column is None and not is_one_a_day:
-        clocks = (place for place in [*named, *others][:40] if _most(table, place, _is_time_of_day))
+    if column is None and len(np.unique(times.seconds)) <= 0.9 * len(table):
+        clocks = (place for place in [*named, *others][:40] if _most(table, place, _HOLDS_A_CLOCK.search))
         column = next(chain(clocks, named), None)
     if column is None:
         return
@@ -221,7 +202,7 @@ def _add_time_of_day(table: Table, times: Times, parts: dict[str, int]) -> None:
     times.zones = times.zones if zones is None else zones
     if "minute" in parts and table.holds_numbers(column):
         minutes = _whole_numbers(table, parts["minute"])
-        of_day = of_day + 60 * np.where((minutes >= 0) & (minutes <= 60), minutes % 60, np.nan)
+        of_day = of_day + 60 * np.where(minutes <= 60, minutes % 60, np.nan)
     is_blank = (table.cells[times.columns[0]].str.strip() == "").to_numpy(dtype=bool)
     times.seconds = np.where(is_blank, pd.Series(times.seconds).ffill(), times.seconds) + of_day
     times.columns.append(column)
@@ -233,21 +214,25 @@ def times_of_day(table: Table, column: int) -> tuple[Array, Array | None]:
     numbers = np.array([parse_number(cell) for cell in cells])
     if np.isnan(numbers).mean() <= 0.5:
         return _hour_starts(_seconds_of_numbers(numbers)[which]), None
-    return _clock_times([dates.split_stamp(cell)[1] or tidy(cell) or "?" for cell in cells], which)
+    clocks = zip(dates.split_stamps(cells)[1], cells, strict=True)
+    return _clock_times([clock or tidy(cell) or "?" for clock, cell in clocks], which)
 
 
-def _add_half_of_day(table: Table, times: Times) -> None:
-    """AM and PM in a column of their own, after the time."""
-    column = max(times.columns) + 1
-    if column < len(table.headers) and _most(table, column, re.compile(r"(?i)[ap]\.?m\.?").fullmatch):
-        is_pm = table.cells[column].str.contains("p", case=False).to_numpy(dtype=bool)
-        times.seconds = times.seconds // DAY * DAY + times.seconds % (DAY / 2) + is_pm * (DAY / 2)
-        times.columns.append(column)
+def _clock_times(cells: list[str], which: NDArray[np.intp]) -> tuple[Array, Array | None]:
+    """Each row's seconds into its day, and its zone if the cells name one."""
+    ends = [re.sub(r"^[\d:.]+ ?(?=[-–])|.+", "", cell, count=1) for cell in cells]
+    if len(set(ends)) > 4:  # In 13:00-14:00 the second time is an end, as zones do not change so often.
+        cells = [cell.removesuffix(end) for cell, end in zip(cells, ends, strict=True)]
+    seconds, zones = np.array([dates.read_time_of_day(cell or "0") for cell in cells])[which].T
+    return _hour_starts(seconds), pd.Series(zones).ffill().bfill().to_numpy() if np.isnan(zones).mean() < 0.5 else None
 
 
-def _is_time_of_day(cell: str) -> bool:
-    clock = dates.read_time_of_day(dates.split_stamp(cell)[1] or cell[:5])
-    return bool(clock and re.search(r"(?i)\d:\d\d|[ap]\.?m", cell))
+def _hour_starts(seconds: Array) -> Array:
+    """Hours, or parts of them, that run up to 24:00 mark the end of each interval, and are moved to its start."""
+    known = np.unique(seconds[~np.isnan(seconds)])
+    ends_intervals = known.size > 1 and 0 < known[0] <= 3600 and known[-1] == DAY
+    starts: Array = seconds - known[0] if ends_intervals else seconds
+    return starts
 
 
 def _seconds_of_numbers(numbers: Array) -> Array:
@@ -264,43 +249,12 @@ def _seconds_of_numbers(numbers: Array) -> Array:
     return through_the_year
 
 
-def _from_row_order(table: Table, parts: dict[str, int]) -> Times:
-    """A year's values with no dates, alone or beside a column that counts them."""
-    count = len(table)
-    columns = (table.numbers(place, lenient=True) for place in range(min(len(table.headers), 3)))
-    counters = [place for place, values in enumerate(columns) if values[0] in (0, 1) and (np.diff(values) == 1).all()]
-    lengths = _YEAR_LENGTHS if "hour" in parts or "day" in parts else (12, *_YEAR_LENGTHS)
-    if count not in lengths or not (counters or len(table.headers) == 1):
-        raise _no_dates(table)
-    if count == 12:
-        seconds, _ = _midnights(np.zeros(12), np.arange(1.0, 13), np.ones(12))
-    else:
-        start = pd.Timestamp(2000 if count % 366 == 0 else 2001, 1, 1).timestamp()
-        seconds = start + np.arange(count, dtype=float) * _YEAR_LENGTHS[count]
-    note = f"There are no dates; the {count:,} rows are taken as one year from 1 January."
-    return Times(seconds, counters, has_year=False, notes=[note])
-
-
-def _no_dates(table: Table) -> InputError:
-    problem = f"{table.name} has no column of dates"
-    for column in [position for position, header in enumerate(table.headers) if TIME_WORD.search(header)][:1]:
-        cells, which = table.distinct(column)
-        are_stamps = _are_stamps(cells[:20_000], is_named=True)
-        fault = "hardly changes from row to row" if are_stamps.all() else "is not a date"
-        problem = f"{table.cite(column, which == np.argmin(are_stamps))} {fault}"
-    return InputError(
-        f"{problem}. Give times such as 2024-01-31 13:00, or columns named year, month, day and hour. "
-        f"Its columns: {', '.join(table.headers[:12]):.300}."
-    )
-
-
-def check_times(table: Table, times: Times, has_value: NDArray[np.bool_], notes: list[str]) -> None:
+def check_times(table: Table, times: Times, has_value: Flags, notes: list[str]) -> None:
     lost = np.isnan(times.seconds) & has_value
     if not lost.any():
         return
     row = int(np.argmax(lost))
-    cells = " ".join(table.cells[column].iloc[row].strip() for column in sorted(times.columns))
-    first = f"line {table.lines[row]}: {cells[:60]!r}"
+    first = f"line {table.lines[row]}: {' '.join(table.cells[sorted(times.columns)].iloc[row].str.strip())[:60]!r}"
     is_subtotal = table.cells[times.columns[0]][lost].str.fullmatch(r"\D*[^\d\s]\D*").all()
     if lost.sum() > max((0.1 if is_subtotal else FEW_UNREADABLE) * has_value.sum(), min(2, len(table) // 7)):
         problem = f"{table.name}, {first} is not a date and time ({lost.sum():,} such rows)."
@@ -325,3 +279,9 @@ def usual_step(seconds: Array) -> float:
 
 def as_datetimes(seconds: NDArray[Any]) -> pd.DatetimeIndex:
     return pd.to_datetime(seconds.astype(np.int64), unit="s")
+
+
+def as_seconds(times: pd.DatetimeIndex) -> Array:
+    """Since 1970 on the times' own clock; NaN where there is no time."""
+    seconds: Array = ((times.tz_localize(None) - pd.Timestamp(0).as_unit("s")) / pd.Timedelta(seconds=1)).to_numpy()
+    return seconds.round()

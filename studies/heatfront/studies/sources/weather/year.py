@@ -1,14 +1,13 @@
 """A record as hours with short gaps filled, the one year that stands for them, and their design values."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from heatfront.models.arrays import Array
+from heatfront.models.arrays import Array, Flags
 from heatfront.models.climate.climate import HOURS
 from heatfront.models.climate.synthetic_year import MONTH_DAYS, daily_wave
 from heatfront.studies.sources.weather.dates import DAY
@@ -24,27 +23,9 @@ _MONTH_STARTS = 24 * np.cumsum(MONTH_DAYS)[:-1]
 _NEARLY_WHOLE = 0.8
 
 
-@dataclass(frozen=True)
-class Hours:
-    """`celsius` for each hour from `start`, in hours since 1970; NaN in gaps too long to fill.
-
-    `filled` marks the hours in gaps that were filled, and `guessed` those of them far from any measurement.
-    """
-
-    start: int
-    celsius: Array
-    filled: NDArray[np.bool_]
-    guessed: NDArray[np.bool_]
-    gaps: NDArray[np.int64]
-
-    @property
-    def times(self) -> pd.DatetimeIndex:
-        return as_datetimes((self.start + np.arange(len(self.celsius))) * 3600)
-
-
 def is_typical_year(seconds: Array) -> bool:
     """Whether the record joins months of different years into one."""
-    days = pd.to_datetime(np.unique(seconds // DAY).astype(np.int64), unit="D")
+    days = as_datetimes(np.unique(seconds // DAY) * DAY)
     dates = np.unique(days.month * 32 + days.day)
     return bool(len(days) <= len(dates) + 12 and len(dates) > 300 and (days[-1] - days[0]).days > 400)
 
@@ -61,101 +42,83 @@ def _hour_of_year(times: pd.DatetimeIndex) -> NDArray[np.int64]:
     return np.where((times.month == 2) & (times.day == 29), -1, 24 * day + times.hour).astype(np.int64)
 
 
-def _means(slots: NDArray[np.int64], values: Array) -> Array:
-    known = ~np.isnan(values)
-    counts = np.bincount(slots[known], minlength=slots.max() + 1)
-    sums = np.bincount(slots[known], values[known], minlength=len(counts))
-    return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
+def _means(values: pd.Series, slots: pd.Index) -> Array:
+    """Of each slot from the first to the last; NaN for one without values."""
+    index, known = (slots - slots.min()).to_numpy(np.int64), values.notna().to_numpy()
+    counts = np.bincount(index, known)
+    return np.where(counts > 0, np.bincount(index, values.fillna(0)) / np.maximum(counts, 1), np.nan)
 
 
-def run_lengths(flags: NDArray[np.bool_]) -> NDArray[np.int64]:
+def run_lengths(flags: Flags) -> NDArray[np.int64]:
     """For each place that is flagged, how long the run of flags is; 0 elsewhere."""
     run = np.cumsum(~flags)
     return np.where(flags, np.bincount(run, flags)[run], 0).astype(np.int64)
 
 
-def _bridged(values: Array) -> Array:
+def _bridged(values: Array, longest: float = math.inf) -> Array:
+    """With a straight line across each gap of up to `longest` values."""
     known = np.flatnonzero(~np.isnan(values))
-    return np.interp(np.arange(len(values)), known, values[known]) if known.size else values
+    line = np.interp(np.arange(len(values)), known, values[known]) if known.size else values
+    return np.where(run_lengths(np.isnan(values)) <= longest, line, np.nan)
 
 
 def _fill(values: Array, straight: int = SHORT_GAP) -> Array:
     """Short gaps by a straight line; longer ones from the same hour of the days on each side."""
-    lengths = run_lengths(np.isnan(values))
-    straightened = np.where(lengths <= straight, _bridged(values), np.nan)
-    days = np.pad(straightened, (0, -len(values) % 24), constant_values=np.nan).reshape(-1, 24)
-    near = [np.where(run_lengths(np.isnan(hour)) <= LONGEST_GAP / 24 + 1, _bridged(hour), np.nan) for hour in days.T]
-    by_hour = np.column_stack(near).ravel()[: len(values)]
-    return np.where(lengths <= LONGEST_GAP, _bridged(by_hour), np.nan)
-
-
-def from_readings(seconds: Array, celsius: Array, step: float) -> Hours:
-    """Each hour is the mean of its readings, so that a spell of frequent readings weighs no more than its length."""
-    slots = ((seconds + _DRIFT) // 3600).astype(np.int64)
-    return _hours(int(slots.min()), _means(slots - slots.min(), celsius), max(round(step / 3600), 1))
-
-
-def from_days(seconds: Array, celsius: Array, ranges: Array) -> Hours:
-    """Each day's mean with a daily cycle of its range, or of the nearest days' if it has none."""
-    slots = (seconds // DAY).astype(np.int64)
-    means = _means(slots - slots.min(), celsius)
-    ranges = np.nan_to_num(_bridged(_means(slots - slots.min(), ranges)), nan=USUAL_RANGE)
-    return _hours(24 * int(slots.min()), (means[:, None] + ranges[:, None] * daily_wave()).ravel(), 1)
-
-
-def _hours(start: int, values: Array, step: int) -> Hours:
-    """The hours between readings at the usual step are no gaps, and nor is a 29 February that is left out whole."""
-    lengths = run_lengths(np.isnan(values))
-    in_gap = lengths >= step
-    is_leap_day = _hour_of_year(as_datetimes((start + np.arange(len(values))) * 3600)) < 0
-    in_gap &= ~(is_leap_day & (lengths < 24 + step) & (lengths >= 24))
-    starts = in_gap & ~np.r_[False, in_gap[:-1]]
-    filled = in_gap & (lengths <= LONGEST_GAP)
-    straight = max(SHORT_GAP, step - 1, min(2 * step, 11))
-    return Hours(start, _fill(values, straight), filled, filled & (lengths > straight), lengths[starts])
+    days = np.pad(_bridged(values, straight), (0, -len(values) % 24), constant_values=np.nan).reshape(-1, 24)
+    by_hour = np.column_stack([_bridged(hour, LONGEST_GAP / 24 + 1) for hour in days.T]).ravel()[: len(values)]
+    return np.where(run_lengths(np.isnan(values)) <= LONGEST_GAP, _bridged(by_hour), np.nan)
 
 
 def _by_month(hours: Array) -> list[Array]:
     return np.split(hours, _MONTH_STARTS, axis=-1)
 
 
-@dataclass(frozen=True)
 class Calendar:
-    """A record's hours as one row of 8,760 for each year from its start, without 29 February; NaN where there are none.
+    """One quantity's hours, from the hour `start` after 1970, of which every `step`-th should have a value.
 
-    `measured` is `celsius` without the hours that are guessed in long gaps. Each row starts in the column `first_hour`.
+    `hours` has them by time, with NaN in gaps too long to fill, and `gaps` has the length of each gap. `values` has a
+    row of 8,760 for each year from the start, without 29 February; each row starts in the column `first_hour`.
+    `measured` is `values` without the hours that are filled far from any measurement.
     """
 
-    celsius: Array
-    measured: Array
-    leap_days: Array
-    first_hour: int
+    def __init__(self, start: int, values: Array, step: int = 1) -> None:
+        times = as_datetimes((start + np.arange(len(values))) * 3600)
+        lengths, columns = run_lengths(np.isnan(values)), _hour_of_year(times)
+        kept = columns >= 0
+        # A 29 February that is left out whole is no gap.
+        in_gap = (lengths >= step) & (kept | (lengths >= 24 + step) | (lengths < 24))
+        is_filled, straight = in_gap & (lengths <= LONGEST_GAP), max(SHORT_GAP, step - 1, min(2 * step, 11))
+        hours = _fill(values, straight)
+        measured = np.where(is_filled & (lengths > straight), np.nan, hours)
+        self.hours, self.filled_hours = pd.Series(hours, times), int(is_filled.sum())
+        self.gaps = lengths[in_gap & ~np.r_[False, in_gap[:-1]]]
+        rows = np.maximum(np.cumsum(kept) - 1, 0) // HOURS
+        self.values, self.measured = np.full((2, rows[-1] + 1, HOURS), np.nan)
+        self.values[rows[kept], columns[kept]], self.measured[rows[kept], columns[kept]] = hours[kept], measured[kept]
+        self.leap_days, self.first_hour = measured[~kept & ~np.isnan(measured)], int(columns[np.argmax(kept)])
 
     @classmethod
-    def of(cls, hours: Hours) -> "Calendar":
-        times = hours.times
-        columns = _hour_of_year(times)
-        kept = columns >= 0
-        rows = np.maximum(np.cumsum(kept) - 1, 0) // HOURS
-        celsius, measured = np.full((2, rows[-1] + 1, HOURS), np.nan)
-        celsius[rows[kept], columns[kept]] = hours.celsius[kept]
-        measured[rows[kept], columns[kept]] = np.where(hours.guessed, np.nan, hours.celsius)[kept]
-        leap_days = hours.celsius[~kept & ~hours.guessed]
-        return cls(celsius, measured, leap_days[~np.isnan(leap_days)], int(columns[kept][0]) if kept.any() else 0)
+    def of_readings(cls, values: pd.Series, step: float) -> "Calendar":
+        """Each hour is the mean of its readings, so that frequent readings weigh no more than the time they span."""
+        slots = (values.index + _DRIFT) // 3600
+        return cls(int(slots.min()), _means(values, slots), max(round(step / 3600), 1))
+
+    @classmethod
+    def of_days(cls, means: pd.Series, ranges: pd.Series) -> "Calendar":
+        """Each day's mean with a daily cycle of its range, or of the nearest days' if it has none."""
+        slots = means.index // DAY
+        waves = np.nan_to_num(_bridged(_means(ranges, slots)), nan=USUAL_RANGE)[:, None] * daily_wave()
+        return cls(24 * int(slots.min()), (_means(means, slots)[:, None] + waves).ravel())
 
     @cached_property
     def _composite(self) -> Array:
         """Each hour from the year that has most of its month, with the gaps left at the record's ends filled."""
         months = []
-        for years, measured in zip(_by_month(self.celsius), _by_month(self.measured), strict=True):
+        for years, measured in zip(_by_month(self.values), _by_month(self.measured), strict=True):
             order = np.argsort(np.isnan(measured).sum(axis=1), kind="stable")
             choices = np.vstack([measured[order], years[order]])
             months.append(choices[np.argmin(np.isnan(choices), axis=0), np.arange(years.shape[1])])
         return _fill(np.tile(np.concatenate(months), 3))[HOURS : 2 * HOURS]
-
-    @property
-    def hours_never_recorded(self) -> int:
-        return int(np.isnan(self.celsius).all(axis=0).sum())
 
     @cached_property
     def shortfall(self) -> str:
@@ -172,7 +135,7 @@ class Calendar:
     def _months(self) -> list[Array]:
         """For each month, the years that have nearly all of it; or its composite, if fewer than two do."""
         months = []
-        by_month = map(_by_month, (self.celsius, self.measured, self._composite))
+        by_month = map(_by_month, (self.values, self.measured, self._composite))
         for years, measured, composite in zip(*by_month, strict=True):
             whole = years[np.isnan(measured).mean(axis=1) <= 1 - _NEARLY_WHOLE]
             months.append(whole if len(whole) > 1 else composite[None])
@@ -190,7 +153,7 @@ class Calendar:
         takes the mean of the n-th coldest slice of all years' hours.
         """
         chosen: list[tuple[int | None, Array]] = []
-        for years, every, composite in zip(self._months, *map(_by_month, (self.celsius, self._composite)), strict=True):
+        for years, every, composite in zip(self._months, *map(_by_month, (self.values, self._composite)), strict=True):
             if len(years) == 1:
                 chosen.append((None, composite))
                 continue
@@ -210,7 +173,7 @@ class Calendar:
     def alongside(self, other: "Calendar", *, is_scaled: bool) -> Array:
         """Another quantity in the same real months, each scaled or shifted to its mean in the whole record."""
         year = []
-        by_month = map(_by_month, (other.celsius, other._composite))
+        by_month = map(_by_month, (other.values, other._composite))
         for (row, _), years, every, composite in zip(self._typical, other._months, *by_month, strict=True):
             month = composite if row is None or np.isnan(every[row]).any() else every[row]
             own, mean = month.mean(), np.nanmean(years)
@@ -240,7 +203,7 @@ class Calendar:
             return None
         typical = self.representative()
         midsummer = int(np.r_[0, _MONTH_STARTS][np.argmax([month.mean() for month in _by_month(typical)])])
-        in_order = np.roll(self.celsius, -self.first_hour, axis=1).ravel()
+        in_order = np.roll(self.values, -self.first_hour, axis=1).ravel()
         before = (self.first_hour - midsummer) % HOURS
         winters = np.pad(in_order, (before, HOURS - before), constant_values=np.nan).reshape(-1, HOURS)
         winters = np.roll(winters, midsummer, axis=1)
@@ -251,7 +214,7 @@ class Calendar:
 
     def fifty_year_minimum(self) -> float | None:
         """From a Gumbel distribution fitted to the annual minima by their moments, if there are enough years."""
-        whole = self.celsius[np.isnan(self.celsius).mean(axis=1) < 0.05]
+        whole = self.values[np.isnan(self.values).mean(axis=1) < 0.05]
         if len(whole) < YEARS_FOR_EXTREMES:
             return None
         minima = np.nanmin(whole, axis=1)
