@@ -51,6 +51,16 @@ def test_derived_hardware_grows_only_if_its_margin_is_not_enough():
     assert tight["outputs"]["rating"] == pytest.approx(flux(tight["inputs"]["thickness"], COLD))
 
 
+def test_a_failed_design_does_not_keep_the_others_of_its_batch_from_growing():
+    def compute(x, climate):
+        return {name: np.where(x["thickness"] > 300, np.nan, v) for name, v in WALL.compute(x, climate).items()}
+
+    study = wall(model=replace(WALL, compute=compute), fixed={"rating_margin": 1})
+    table = study.problem()["function"].withstanding(["cold"]).table({"thickness": [350, 200]})
+    assert list(table["status"]) == ["failed", "feasible"]
+    assert table["rating"][1] == pytest.approx(flux(200, COLD))
+
+
 def test_a_year_that_no_design_gets_through_is_named():
     results = wall(constraints=[f"flux <= {1.001 * flux(SIZES[-1], WARSAW)}"]).size(workers=1)
     years = results.to_dict()["climates"][0]["years"]

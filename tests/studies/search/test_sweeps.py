@@ -334,6 +334,14 @@ def test_warm_starts_join_climates_that_are_alike_in_more_than_their_mean():
     assert all(key.split("-")[0] == nearest.split("-")[0] for key, (nearest, *_) in sources.items())
 
 
+def test_the_longest_chain_of_warm_starts_grows_with_the_logarithm_of_the_sweep():
+    sources = warm_starts(cases_of(Study.load("study.toml", climates="-16:15.5:0.5")._definition))
+    depths = {}
+    for key, earlier in sources.items():
+        depths[key] = 1 + max(depths.get(source, 0) for source in earlier)
+    assert len(sources) == 60 and max(depths.values()) == 4
+
+
 def test_a_long_sweep_of_close_climates_makes_few_calls_and_finds_the_closed_form():
     Path("study.toml").write_text(STUDY.replace("vectorised = true", "vectorised = true, seconds_per_design = 1e-5"))
     study = Study.load("study.toml", climates="-12:12:0.5", evaluations=200)
