@@ -1,14 +1,14 @@
 """The bill of materials, and what the exchanger costs and saves in a year."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from heatfront.models.arrays import Outputs, select
-from heatfront.models.contract.declarations import Input
 from heatfront.models.contract.ports import replaced
 from heatfront.models.economics.carbon import ELECTRICITY_CARBON, FUEL_CARBON
-from heatfront.models.economics.costs import capital_recovery_factor, price
+from heatfront.models.economics.costs import capital_recovery_factor
 from heatfront.models.economics.items import Charge, CostItem, Costs
 from heatfront.models.economics.prices import BOILER, ELECTRICITY_PRICE, FUEL_PRICE, renamed
 from heatfront.models.physics.constants import MM
@@ -16,97 +16,61 @@ from heatfront.models.products.heat_pipe_exchanger import conditions as when
 from heatfront.models.products.heat_pipe_exchanger.outputs import NEVER
 from heatfront.models.products.heat_pipe_exchanger.plant import Plant
 from heatfront.models.products.heat_pipe_exchanger.ports import PORTS
+from heatfront.models.products.shorthand import charge, part, yearly
 
 
-def _lump(name: str, default: float, meaning: str) -> Charge:
-    return Charge(price(name, "EUR", default, f"{meaning}, at a size factor of 1"), "size_factor")
+def _lump(name: str, default: float, meaning: str, quantity: str = "size_factor", **options: Any) -> Charge:
+    return charge(quantity, name, "EUR", default, f"{meaning}, at a size factor of 1", **options)
 
 
-def _fitting(part: str, label: str, default: float, meaning: str, condition: when.Condition) -> CostItem:
-    charge = _lump(f"{part}_price", default, meaning)
-    return CostItem(f"{part}_cost", meaning, (charge,), when=condition, label=label)
+def _fitting(name: str, label: str, default: float, meaning: str, condition: when.Condition) -> CostItem:
+    return part(f"{name}_cost", label, "", _lump(f"{name}_price", default, meaning), meaning=meaning, when=condition)
 
 
-def _metal(name: str, meaning: str, mass: str) -> tuple[Charge]:
-    return (Charge(Input(name, "EUR/kg", None, meaning, low=0, high=1000, spread=(0.7, 1.4)), mass),)
-
-
-_PIPES = (
-    Charge(price("pipe_price", "EUR", 6, "Filling and sealing one heat pipe", when=when.HEAT_PIPES), "heat_pipes"),
-    Charge(price("tube_price", "EUR", 2, "Fixing one recuperator tube", when=when.TUBES), "tubes"),
-)
-_SURFACE = (
-    Charge(price("surface_price", "EUR/m²", 60, "Making the surface of pipes, and of annular or inner fins"), "round"),
-    Charge(price("plate_price", "EUR/m²", 5, "Making the surface of plate fins", when=when.PLATES), "plates"),
-)
-_METAL = _metal("metal_price", "The pipes' metal; the default follows the envelope", "pipe_mass")
-_FINS = _metal("fin_metal_price", "The fins' metal; the default is that of aluminium or stainless steel", "fin_mass")
+_PIPE = charge("heat_pipes", "pipe_price", "EUR", 6, "Filling and sealing one heat pipe", when=when.HEAT_PIPES)
+_TUBE = charge("tubes", "tube_price", "EUR", 2, "Fixing one recuperator tube", when=when.TUBES)
+_ROUND = charge("round", "surface_price", "EUR/m²", 60, "Making the surface of pipes, and of annular or inner fins")
+_PLATES = charge("plates", "plate_price", "EUR/m²", 5, "Making the surface of plate fins", when=when.PLATES)
+_METAL = charge("pipe_mass", "metal_price", "EUR/kg", None, "The pipes' metal; by default the envelope's", high=1000)
+_FINS = charge("fin_mass", "fin_metal_price", "EUR/kg", None, "By default aluminium or stainless steel", high=1000)
 _CASING = (
-    Charge(price("sheet_price", "EUR/m²", 100, "Sheet of the casing, its plates and its dummy pipes"), "casing_area"),
+    charge("casing_area", "sheet_price", "EUR/m²", 100, "Sheet of the casing, its plates and its dummy pipes"),
     _lump("casing_price", 150, "The casing's flanges and assembly"),
-    Charge(price("bypass_price", "EUR", 100, "Bypass, at a size factor of 1", when=when.BYPASS), "bypass_size"),
+    _lump("bypass_price", 100, "Bypass", "bypass_size", when=when.BYPASS),
 )
-_LINER = (Charge(price("liner_price", "EUR/m", 60, "Lining a house's stack; a wider one costs more"), "liner"),)
-_PREHEATER = (
-    _lump("preheater_price", 40, "The preheater's duct and control"),
-    Charge(price("element_price", "EUR/kW", 50, "The preheater's elements", kind="electricity"), "preheater_power"),
-)
+_LINER = charge("liner", "liner_price", "EUR/m", 60, "Lining a house's stack; a wider one costs more")
+_PREHEATER = _lump("preheater_price", 40, "The preheater's duct and control")
+_ELEMENTS = charge("preheater_power", "element_price", "EUR/kW", 50, "The preheater's elements", kind="electricity")
 # An air heater is a coil on the building's boiler, and costs the part of that boiler which it needs.
 _AFTERHEATER = renamed(BOILER, "afterheater_price", "afterheater_power")
-_FAN = (
-    _lump("fan_price", 100, "Fan"),
-    Charge(price("fan_power_price", "EUR/W", 1, "Fan, on the power that it takes", kind="electricity"), "fan_power"),
-)
+_BASELINE_HEATER = replace(_AFTERHEATER, quantity="baseline_heater_power")
+_SPARED = "Capital and upkeep of the air heater that would be needed without the unit", Charge("spared_heater")
+_FAN = _lump("fan_price", 100, "Fan")
+_MOTOR = charge("fan_power", "fan_power_price", "EUR/W", 1, "Fan, on the power that it takes", kind="electricity")
 _CARBON = replace(FUEL_CARBON, default=None, source="sourced for natural gas, and recalled for the other fuels")
-_FUEL = (Charge(FUEL_PRICE, "fuel_saved", carbon=_CARBON),)
-_ELECTRICITY = (Charge(ELECTRICITY_PRICE, "electricity", carbon=ELECTRICITY_CARBON),)
+_FUEL = Charge(FUEL_PRICE, "fuel_saved", carbon=_CARBON)
+_ELECTRICITY = Charge(ELECTRICITY_PRICE, "electricity", carbon=ELECTRICITY_CARBON)
 
-COSTS = Costs(
-    (
-        CostItem("pipes_cost", "Making and fixing the pipes", _PIPES, quantity="pipes", label="Pipes"),
-        CostItem("surface_cost", "Making the surface of pipes and fins", _SURFACE, quantity="area", label="Surface"),
-        CostItem("metal_cost", "Metal of the pipes", _METAL, quantity="pipe_mass", label="Pipe metal"),
-        CostItem("fin_cost", "Metal of the fins", _FINS, when=when.ANY_FINS, quantity="fin_mass", label="Fin metal"),
-        CostItem("casing_cost", "Casing, with any bypass", _CASING, quantity="casing_area", label="Casing"),
-        _fitting("damper", "Intake damper", 80, "Intake damper with a spring return", when.DAMPED),
-        _fitting("diverter", "Exhaust bypass", 250, "Exhaust bypass with a fail-safe damper", when.ENGINE),
-        _fitting("drain", "Drain", 40, "Tray, trap and any neutraliser", when.DRAINED),
-        CostItem("liner_cost", "For wet gas", _LINER, when=when.LINED, quantity="stack_height", label="Stack liner"),
-        _fitting("jacket", "Water jacket", 200, "Water jacket, safety valve and pipework", when.WATER),
-        CostItem(
-            "preheater_cost",
-            "Against frost",
-            _PREHEATER,
-            when=when.PREHEATER,
-            quantity="preheater_power",
-            label="Preheater",
-        ),
-        CostItem(
-            "afterheater_cost",
-            "With its share of the boiler",
-            (_AFTERHEATER,),
-            when=when.VENTILATION,
-            quantity="afterheater_power",
-            label="Afterheater",
-        ),
-        CostItem("fan_cost", "Fan", _FAN, when=(when.FAN, when.NO_ENGINE), quantity="fan_power", label="Fan"),
-        _fitting("installation", "Installation", 400, "Fitting, with the air duct", ()),
-        CostItem("fuel_cost", "Change in the fuel bill", _FUEL, yearly=True, credit=True, label="Fuel saved"),
-        CostItem(
-            "heater_credit",
-            "Capital and upkeep of the air heater that would be needed without the unit, negative",
-            (Charge("baseline_heater_cost", "yearly_share"),),
-            yearly=True,
-            credit=True,
-            when=when.VENTILATION,
-            label="Air heater saved",
-        ),
-        CostItem("electricity_cost", "For fan, pump and preheater", _ELECTRICITY, yearly=True, label="Electricity"),
-    ),
-    interest=5,
-    lifetime=15,
-    upkeep=2,
+_ITEMS = (
+    part("pipes_cost", "Pipes", "pipes", _PIPE, _TUBE, meaning="Making and fixing the pipes"),
+    part("surface_cost", "Surface", "area", _ROUND, _PLATES, meaning="Making the surface of pipes and fins"),
+    part("metal_cost", "Pipe metal", "pipe_mass", _METAL),
+    part("fin_cost", "Fin metal", "fin_mass", _FINS, when=when.ANY_FINS),
+    part("casing_cost", "Casing", "casing_area", *_CASING, meaning="Casing, with any bypass"),
+    _fitting("damper", "Intake damper", 80, "Intake damper with a spring return", when.DAMPED),
+    _fitting("diverter", "Exhaust bypass", 250, "Exhaust bypass with a fail-safe damper", when.ENGINE),
+    _fitting("drain", "Drain", 40, "Tray, trap and any neutraliser", when.DRAINED),
+    part("liner_cost", "Stack liner", "stack_height", _LINER, when=when.LINED),
+    _fitting("jacket", "Water jacket", 200, "Water jacket, safety valve and pipework", when.WATER),
+    part("preheater_cost", "Preheater", "preheater_power", _PREHEATER, _ELEMENTS, when=when.PREHEATER),
+    part("afterheater_cost", "Afterheater", "afterheater_power", _AFTERHEATER, when=when.VENTILATION),
+    part("fan_cost", "Fan", "fan_power", _FAN, _MOTOR, when=(when.FAN, when.NO_ENGINE)),
+    _fitting("installation", "Installation", 400, "Fitting, with the air duct", ()),
+    yearly("fuel_cost", "Fuel saved", "Change in the fuel bill", _FUEL, credit=True),
+    yearly("heater_credit", "Air heater saved", *_SPARED, credit=True, when=when.VENTILATION),
+    yearly("electricity_cost", "Electricity", "For fan, pump and preheater", _ELECTRICITY),
 )
+COSTS = Costs(_ITEMS, interest=5, lifetime=15, upkeep=2)
 
 
 def _materials(plant: Plant, outputs: Outputs) -> Outputs:
@@ -131,6 +95,7 @@ def costs(plant: Plant, outputs: Outputs) -> Outputs:
     plates = (values["fin_type"] == "plate") * core.count * (core.hot.fin_area + core.passes * core.cold.fin_area)
     # The preheater's heat stays in the air, so the boiler is spared that too.
     heat = outputs["annual_recovery"] + outputs["preheat_energy"]
+    yearly_share = capital_recovery_factor(values["interest_rate"] / 100, values["lifetime"]) + values["upkeep"] / 100
     quantities = {
         "heat_pipes": ~core.tubular * core.count,
         "tubes": core.tubular * core.count,
@@ -138,9 +103,7 @@ def costs(plant: Plant, outputs: Outputs) -> Outputs:
         "plates": plates,
         "bypass_size": plant.controls.bypass * materials["size_factor"],
         "liner": np.sqrt(np.maximum(service.size, 1)) * values["stack_height"],
-        "baseline_heater_cost": replace(_AFTERHEATER, quantity="baseline_heater_power").cost(outputs),
-        "yearly_share": capital_recovery_factor(values["interest_rate"] / 100, values["lifetime"])
-        + values["upkeep"] / 100,
+        "spared_heater": yearly_share * _BASELINE_HEATER.cost(outputs),
         "fuel_saved": heat / values["boiler_efficiency"] * service.gross_ratio,
         "electricity": outputs["fan_energy"] + outputs["pump_energy"] + outputs["preheat_energy"],
     }

@@ -10,7 +10,7 @@ from heatfront.models.products.heat_pipe_exchanger.service import service_of
 
 # The paper gives neither the duct's width, the flow direction nor the freon. Rows of 8-7-8-7-8 in counterflow match
 # its Reynolds numbers and pipe temperatures, and the cold flow is the one that its duties and temperatures imply.
-PAPER_RIG: dict[str, Value] = {
+_PAPER_RIG: dict[str, Value] = {
     "pipe_diameter": 8.1,
     "wall_thickness": 1.8,
     "rows": 5,
@@ -33,6 +33,12 @@ PAPER_RIG: dict[str, Value] = {
     "peak_temperature": 90,
     "required_duty": 0,
     "max_pressure_drop": 300,
+}
+DESIGNS = {
+    "paper-rig": _PAPER_RIG,
+    "economiser": {"cold_side": "water"},
+    "ventilation": {"operation": "ventilation", "hot_volume_flow": 1000},
+    "engine-exhaust": {"hot_gas": "engine-exhaust"},
 }
 
 _DRY = {"min_wall_margin": 5.0, "min_outlet_margin": 20.0}
@@ -131,7 +137,10 @@ JOBS = (_PREHEATER, _PROCESS, _ECONOMISER, _VENTILATION, _ENGINE)
 
 
 def ranges(inputs: Design) -> dict[str, Range | tuple[Value, ...]]:
-    """Widths and lengths grow with the flow; pitches and fins keep to their correlations' data."""
+    """Widths and lengths grow with the flow; pitches and fins keep to their correlations' data.
+
+    Whether there are fins is not searched: at a house boiler's flows they are outside their data, and need more area.
+    """
     size = float(service_of(as_columns(inputs), 0.0).size[0])
     growth, engine, tubular = max(size, 1) ** 0.4, holds(when.ENGINE, inputs), holds(when.TUBES, inputs)
     finned, plates, discs = (holds(kind, inputs) for kind in (when.FINNED, when.PLATES, when.DISCS))

@@ -10,6 +10,7 @@ from heatfront.models.physics.combustion import FUELS
 from heatfront.models.physics.heat_pipes import CRITICAL_TEMPERATURES, ENVELOPES, IDEAL
 from heatfront.models.physics.season import HEATING_LIMIT, HEATING_SEASON
 from heatfront.models.products.heat_pipe_exchanger import conditions as when
+from heatfront.models.products.shorthand import choice, hardware, number, option
 
 NO_YES = ("no", "yes")
 DIAMETERS = (8, 10, 12, 14, 16, 18, 20, 22, 25, 28, 32, 38, 45, 51, 57)
@@ -21,108 +22,99 @@ _GLYCOL = When("glycol_fraction", ">", 0, "the water has no glycol")
 _STACK = when.either(when.NATURAL, when.LINED, "a fan moves the gases")
 
 
-def _number(name: str, unit: str, default: float | None, low: float, high: float, meaning: str, **more: Any) -> Input:
-    return Input(name, unit, default, meaning, low=low, high=high, **more)
+def _switch(name: str, default: str, meaning: str, **options: Any) -> Input:
+    return option(name, NO_YES, meaning, default=default, **options)
 
 
-def _choice(name: str, default: str, choices: tuple[str, ...], meaning: str, **more: Any) -> Input:
-    return Input(name, "", default, meaning, choices=choices, **more)
-
-
-def _switch(name: str, default: str, meaning: str, **more: Any) -> Input:
-    return _option(name, default, NO_YES, meaning, **more)
-
-
-_hardware, _option = partial(_number, role="hardware"), partial(_choice, role="hardware")
-_count, _computed = partial(_hardware, whole=True, stock=1), partial(_number, source="computed")
+_count, _computed = partial(hardware, whole=True, stock=1), partial(number, source="computed")
 
 # A row gives the name, the unit, the default, the limits and the meaning. Any options follow it.
 # fmt: off
 _CORE = (
-    _option("construction", "heat-pipes", ("heat-pipes", "recuperator"),
+    option("construction", ("heat-pipes", "recuperator"),
             "Sealed heat pipes, or open tubes with the hot gas inside"),
-    _hardware("pipe_diameter", "mm", 12, 6, 60, "Outer diameter, without fins",
+    hardware("pipe_diameter", "mm", 12, 6, 60, "Outer diameter, without fins",
               stock=DIAMETERS, ends=("narrower pipes are outside the data", "")),
     _count("rows", "", 8, 2, 40, "Rows along the flow", ends=("fewer rows are outside the banks' data", "")),
     _count("pipes_per_row", "", 5, 2, 100, "Pipes in a full row", ends=("fewer than three make no staggered bank", "")),
-    _option("layout", "alternating", ("alternating", "equal"), "Every second row one pipe short, or all equal"),
-    _hardware("transverse_pitch", "", 1.25, 1.25, 4, "Pitch within a row, in diameters",
+    option("layout", ("alternating", "equal"), "Every second row one pipe short, or all equal"),
+    hardware("transverse_pitch", "", 1.25, 1.25, 4, "Pitch within a row, in diameters",
               stock=0.05, ends=("the closest that can be drilled, or was tested", _EDGE)),
-    _hardware("longitudinal_pitch", "", 1.1, 0.6, 4, "Pitch between rows, in diameters",
+    hardware("longitudinal_pitch", "", 1.1, 0.6, 4, "Pitch between rows, in diameters",
               stock=0.05, ends=("closer rows have hardly been tested", _EDGE)),
-    _hardware("duct_width", "mm", None, 10, 25_000, "By default half a gap beyond the outer pipes", source="computed"),
+    hardware("duct_width", "mm", None, 10, 25_000, "By default half a gap beyond the outer pipes", source="computed"),
     _switch("dummy_pipes", "yes", "Half pipes that close the staggered rows' gaps at the walls"),
-    _hardware("pipe_length", "mm", 450, 50, 6000, "Length in both ducts together", stock=10),
-    _hardware("evaporator_share", "", 0.6, 0.1, 0.9, "Share of a heat pipe's length in the hot duct",
+    hardware("pipe_length", "mm", 450, 50, 6000, "Length in both ducts together", stock=10),
+    hardware("evaporator_share", "", 0.6, 0.1, 0.9, "Share of a heat pipe's length in the hot duct",
               stock=0.01, ends=("", "the condenser needs the rest"), when=when.HEAT_PIPES),
-    _option("arrangement", "parallel", ("counterflow", "parallel"),
-            "Direction of the cold stream past heat pipes, or from pass to pass"),
+    option("arrangement", ("counterflow", "parallel"),
+            "Direction of the cold stream past heat pipes, or from pass to pass", default="parallel"),
     _count("passes", "", 1, 1, 8, "Times that the cold stream crosses a recuperator's tubes",
            ends=("no baffle is needed", ""), when=when.TUBES),
     _count("inner_fins", "", 0, 0, 12, "Straight fins in each tube of a recuperator, from its wall to its axis",
            ends=("plain tubes will do", "no more fit on an insert"), when=when.TUBES),
     _switch("hot_fins", "no", "Fins in the hot duct of heat pipes", when=when.HEAT_PIPES),
     _switch("cold_fins", "no", "Fins in the air duct", when=when.AIR),
-    _option("fin_type", "annular", ("annular", "plate"), "A disc on each pipe, or plates across all of them",
+    option("fin_type", ("annular", "plate"), "A disc on each pipe, or plates across all of them",
             when=when.FINNED),
-    _hardware("fin_height", "mm", 5, 2, 20, "From the pipe to an annular fin's tip",
+    hardware("fin_height", "mm", 5, 2, 20, "From the pipe to an annular fin's tip",
               stock=1, ends=(_EDGE, _EDGE), when=when.DISCS),
-    _hardware("fin_pitch", "mm", 3, 1.5, 10, "From one fin to the next",
+    hardware("fin_pitch", "mm", 3, 1.5, 10, "From one fin to the next",
               stock=0.1, ends=("closer fins clog, or were not tested", _EDGE), when=when.FINNED),
-    _hardware("fin_thickness", "mm", 0.4, 0.1, 1.2, "Of one fin",
+    hardware("fin_thickness", "mm", 0.4, 0.1, 1.2, "Of one fin",
               stock=0.05, ends=("the thinnest foil that can be cleaned", ""), when=when.ANY_FINS),
-    _number("fin_conductivity", "W/(m·K)", None, 10, 400, f"Of {_FIN_METAL}", source="recalled", when=when.ANY_FINS),
-    _number("fin_density", "kg/m³", None, 1000, 10_000, f"Of {_FIN_METAL}", source="recalled", when=when.ANY_FINS),
-    _option("working_fluid", "water", (*CRITICAL_TEMPERATURES, IDEAL),
+    number("fin_conductivity", "W/(m·K)", None, 10, 400, f"Of {_FIN_METAL}", source="recalled", when=when.ANY_FINS),
+    number("fin_density", "kg/m³", None, 1000, 10_000, f"Of {_FIN_METAL}", source="recalled", when=when.ANY_FINS),
+    option("working_fluid", (*CRITICAL_TEMPERATURES, IDEAL),
             "In the pipes; an ideal one has no resistance and no limits",
             choice_labels={"r245fa": "R245fa", "r134a": "R134a", "r1234ze": "R1234ze"}, when=when.HEAT_PIPES),
-    _option("envelope", "steel", tuple(ENVELOPES), "The pipes' metal; steel must be passivated for water",
+    option("envelope", ENVELOPES, "The pipes' metal; steel must be passivated for water",
             choice_labels={"stainless": "stainless steel", "stainless-316ti": "stainless steel 316Ti"}),
-    _hardware("wall_thickness", "mm", 1, 0.3, 2.5, "Of a pipe",
+    hardware("wall_thickness", "mm", 1, 0.3, 2.5, "Of a pipe",
               stock=0.1, ends=("the thinnest that is welded to the plate", "")),
-    _number("corrosion_allowance", "mm", None, 0, 2, "Wall that may be lost; by default only steel's"),
-    _hardware("fill", "", 0.5, 0.2, 1, "Share of the evaporator that the liquid fills", when=when.CHARGED),
+    number("corrosion_allowance", "mm", None, 0, 2, "Wall that may be lost; by default only steel's"),
+    hardware("fill", "", 0.5, 0.2, 1, "Share of the evaporator that the liquid fills", when=when.CHARGED),
     _switch("bypass", "no", "Passes the cold stream round the core, to prevent dew and frost"),
     _switch("preheater", "no", "Warms the air electrically before the core, to prevent frost", when=when.AIR),
-    _hardware("preheater_power", "kW", None, 0, 5000, "The preheater's rating; by default what the coldest hour needs",
+    hardware("preheater_power", "kW", None, 0, 5000, "The preheater's rating; by default what the coldest hour needs",
               source="computed", kind="electricity", when=when.PREHEATER),
-    _hardware("afterheater_power", "kW", None, 0, 5000, "Its rating; by default what the coldest hour needs",
+    hardware("afterheater_power", "kW", None, 0, 5000, "Its rating; by default what the coldest hour needs",
               source="computed", when=when.VENTILATION),
-    _hardware("baseline_heater_power", "kW", None, 0, 5000, "The air heater that would be needed without the unit",
+    hardware("baseline_heater_power", "kW", None, 0, 5000, "The air heater that would be needed without the unit",
               source="computed", ends=("", "it is a saving and is not bought, so leave it to be computed"),
               when=when.VENTILATION, label="Air heater without the unit"),
     _switch("intake_damper", "yes", "Shuts out the cold air while water-filled pipes are idle",
             when=(*when.WATER_FILLED, when.AIR)),
-    _option("draught", "fan", ("fan", "natural"), "What moves the gases: a fan or the engine, or the stack alone"),
+    option("draught", ("fan", "natural"), "What moves the gases: a fan or the engine, or the stack alone"),
 )
 
 _STREAMS = (
-    _choice("hot_gas", "flue-gas", ("flue-gas", "air", "engine-exhaust"), "What the hot stream is",
+    choice("hot_gas", ("flue-gas", "air", "engine-exhaust"), "What the hot stream is",
             when=when.NOT_VENTILATION),
-    _choice("fuel", "methane", tuple(FUELS), "What the boiler or the engine burns", basic=True),
-    _number("wood_moisture", "%", 20, 0, 60, "Water in the wood as fired", when=_WOOD),
-    _number("air_ratio", "", None, 1, 5, "Air over the least that burns the fuel: 1.2, or 1.8 for wood",
+    choice("fuel", FUELS, "What the boiler or the engine burns", basic=True),
+    number("wood_moisture", "%", 20, 0, 60, "Water in the wood as fired", when=_WOOD),
+    number("air_ratio", "", None, 1, 5, "Air over the least that burns the fuel: 1.2, or 1.8 for wood",
             when=when.FLUE),
-    _number("air_humidity", "g/kg", 3, 0, 200,
+    number("air_humidity", "g/kg", 3, 0, 200,
             "Vapour in the combustion air, or in hot or extract air, for a kilogram of dry air",
             spread=(0.7, 1.3)),
-    _number("so3", "ppm", None, 0, 100, "SO3 in the hot gas: 1 for oil and biogas, otherwise none", label="SO3"),
-    _number("fouling", "m²K/W", None, 0, 0.02, "Hot side's fouling; the default follows the fuel"),
-    _number("boiler_output", "kW", 24, 1, 2000, "Heat output while firing", basic=True, when=_BOILER),
+    number("so3", "ppm", None, 0, 100, "SO3 in the hot gas: 1 for oil and biogas, otherwise none", label="SO3"),
+    number("fouling", "m²K/W", None, 0, 0.02, "Hot side's fouling; the default follows the fuel"),
+    number("boiler_output", "kW", 24, 1, 2000, "Heat output while firing", basic=True, when=_BOILER),
     *only(
         when.ENGINE,
-        _number("engine_power", "kW", 250, 5, 3000, "Electric output", basic=True, kind="electricity"),
-        _number("engine_efficiency", "", 0.38, 0.25, 0.5, "Electric, on the lower heating value"),
+        number("engine_power", "kW", 250, 5, 3000, "Electric output", basic=True, kind="electricity"),
+        number("engine_efficiency", "", 0.38, 0.25, 0.5, "Electric, on the lower heating value"),
     ),
-    _number("boiler_efficiency", "", None, 0.3, 1,
+    number("boiler_efficiency", "", None, 0.3, 1,
         "Of the boiler whose fuel is saved, on the lower heating value: by default 0.9, or what its flue's loss leaves",
             source="printed"),
-    _number("hot_inlet_temperature", "°C", 140, 10, 550, "Hot gas entering",
+    number("hot_inlet_temperature", "°C", 140, 10, 550, "Hot gas entering",
             source="assumed, within the printed 110-160 °C", spread=(-15, 15), basic=True, when=when.NOT_VENTILATION,
             label="Hot gas temperature"),
-    _number("peak_temperature", "°C", 200, 10, 700, "The hottest that the gas ever gets",
+    number("peak_temperature", "°C", 200, 10, 700, "The hottest that the gas ever gets",
             source="printed", when=when.NOT_VENTILATION),
-    _choice("cold_side", "air", ("air", "water"), "What is warmed: air, or water as in an economiser",
+    choice("cold_side", ("air", "water"), "What is warmed: air, or water as in an economiser",
             basic=True, when=when.NOT_VENTILATION),
     _computed("cold_inlet_temperature", "°C", None, COLDEST_AIR, 95,
         "Cold stream entering, all year. By default it is a boiler's return, or outdoor air, which follows the weather",
@@ -140,73 +132,65 @@ _STREAMS = (
 )
 
 _WATER = (
-    _number("glycol_fraction", "%", 0, 0, 60, "Glycol in the water, by mass"),
-    _choice("glycol", "propylene", ("propylene", "ethylene"), "Which glycol", when=_GLYCOL),
-    _number("return_reset", "", 0, 0, 3, "Fall of the inlet water for each kelvin that the weather is milder"),
-    _number("water_pressure", "bar", 1.5, 0, 16, "Gauge pressure in the jacket"),
-    _number("water_fouling", "m²K/W", 0.0001, 0, 0.005, "Water side, in a closed circuit"),
-    _number("pump_efficiency", "", 0.4, 0.05, 0.9, "Hydraulic power over electric power"),
+    number("glycol_fraction", "%", 0, 0, 60, "Glycol in the water, by mass"),
+    choice("glycol", ("propylene", "ethylene"), "Which glycol", when=_GLYCOL),
+    number("return_reset", "", 0, 0, 3, "Fall of the inlet water for each kelvin that the weather is milder"),
+    number("water_pressure", "bar", 1.5, 0, 16, "Gauge pressure in the jacket"),
+    number("water_fouling", "m²K/W", 0.0001, 0, 0.005, "Water side, in a closed circuit"),
+    number("pump_efficiency", "", 0.4, 0.05, 0.9, "Hydraulic power over electric power"),
 )
 
 _YEAR = (
-    _choice("operation", "heating", ("heating", "process", "ventilation"),
+    choice("operation", ("heating", "process", "ventilation"),
             "A boiler that follows a building's load, a process in any weather, or a building's ventilation",
             basic=True),
-    _number("heat_loss_coefficient", "W/K", None, 10, 1e5,
+    number("heat_loss_coefficient", "W/K", None, 10, 1e5,
             "Heat loss of the heated building; the default follows the boiler's output",
             spread=(0.8, 1.2), basic=True, when=when.HEATING, label="Building heat loss"),
-    _number("indoor_temperature", "°C", 20, 5, 35, "Temperature of the rooms and of the extract air", basic=True),
-    _number("supply_temperature", "°C", 18, 0, 35, "Ventilation's set point: heat beyond it is of no use",
+    number("indoor_temperature", "°C", 20, 5, 35, "Temperature of the rooms and of the extract air", basic=True),
+    number("supply_temperature", "°C", 18, 0, 35, "Ventilation's set point: heat beyond it is of no use",
             when=when.VENTILATION, basic=True),
-    _number("plant_room_temperature", "°C", 10, -60, 40, "The coldest that the idle exchanger's room gets",
+    number("plant_room_temperature", "°C", 10, -60, 40, "The coldest that the idle exchanger's room gets",
             when=when.MAY_FREEZE),
     *only(when.SEASONAL, HEATING_LIMIT),
     *only(when.HEATING, HEATING_SEASON),
-    _number("process_hours", "h/yr", 4000, 0, HOURS, "Running time of a process, or of ventilation",
+    number("process_hours", "h/yr", 4000, 0, HOURS, "Running time of a process, or of ventilation",
             when=when.ANY_WEATHER, basic=True, label="Operating hours"),
-    _number("fan_efficiency", "", 0.3, 0.05, 0.9, "Air power over electric power", spread=(0.7, 1.3), when=when.FAN),
-    _number("filter_pressure_drop", "Pa", 50, 0, 500, "Pressure drop of the extract air's filter",
+    number("fan_efficiency", "", 0.3, 0.05, 0.9, "Air power over electric power", spread=(0.7, 1.3), when=when.FAN),
+    number("filter_pressure_drop", "Pa", 50, 0, 500, "Pressure drop of the extract air's filter",
             when=when.VENTILATION),
-    _number("stack_height", "m", 8, 0, 100, "Above the exchanger", when=_STACK),
-    _number("draught_reserve", "Pa", 10, 0, 200, "Natural draught that the boiler and its flue need",
+    number("stack_height", "m", 8, 0, 100, "Above the exchanger", when=_STACK),
+    number("draught_reserve", "Pa", 10, 0, 200, "Natural draught that the boiler and its flue need",
             when=when.NATURAL),
 )
 
 _REQUIREMENTS = (
-    _number("required_duty", "kW", None, 0, 1000,
+    number("required_duty", "kW", None, 0, 1000,
         "Least heat recovered at the rating point: by default 2.5 % of the boiler's output, a fifth of what hot air "
             "offers, or half of what an exhaust offers"),
-    _number("min_dry_efficiency", "", 0, 0, 1, "Least dry efficiency; Ecodesign asks 0.73 of ventilation",
+    number("min_dry_efficiency", "", 0, 0, 1, "Least dry efficiency; Ecodesign asks 0.73 of ventilation",
             when=when.AIR),
-    _number("max_pressure_drop", "Pa", 150, 0, 5000, "What a fan or an engine can spare for the hot gas",
+    number("max_pressure_drop", "Pa", 150, 0, 5000, "What a fan or an engine can spare for the hot gas",
             when=when.FAN, basic=True, label="Allowed pressure drop"),
-    _number("max_air_pressure_drop", "Pa", 150, 0, 5000, "What a fan can spare for the air", when=when.AIR),
-    _number("max_water_pressure_drop", "kPa", 20, 0, 500, "What a pump can spare for the water", when=when.WATER),
-    _number("max_face_area", "m²", None, 0.001, 20, "Largest section of either duct; the default grows with the flow"),
-    _number("max_duct_aspect", "", 4, 1, 100, "Longer side of a duct over its shorter, for an even flow"),
-    _number("min_wall_margin", "K", None, when.WET, 50,
+    number("max_air_pressure_drop", "Pa", 150, 0, 5000, "What a fan can spare for the air", when=when.AIR),
+    number("max_water_pressure_drop", "kPa", 20, 0, 500, "What a pump can spare for the water", when=when.WATER),
+    number("max_face_area", "m²", None, 0.001, 20, "Largest section of either duct; the default grows with the flow"),
+    number("max_duct_aspect", "", 4, 1, 100, "Longer side of a duct over its shorter, for an even flow"),
+    number("min_wall_margin", "K", None, when.WET, 50,
             "Coldest wall above the dew point; the default follows the job. Below 0 it may be wet, and gets a drain"),
-    _number("min_outlet_margin", "K", None, when.WET, 100,
+    number("min_outlet_margin", "K", None, when.WET, 100,
             "Leaving gas above its dew point, for a dry stack; the default follows the job"),
-    _number("min_frost_margin", "K", 1, when.WET, 20, "Coldest wall of the year above the onset of frost"),
+    number("min_frost_margin", "K", 1, when.WET, 20, "Coldest wall of the year above the onset of frost"),
 )
 
 _CALIBRATION = (
-    _number("heat_transfer_factor", "", 1, 0.2, 5, "On both film coefficients, for calibration", spread=(0.8, 1.25)),
-    _number("pressure_drop_factor", "", 1, 0.1, 10, "On both pressure drops, for calibration", spread=(0.7, 1.3)),
-    _number("wet_friction", "", 1.4, 1, 3, "Pressure drop of wet fins over that of dry ones",
+    number("heat_transfer_factor", "", 1, 0.2, 5, "On both film coefficients, for calibration", spread=(0.8, 1.25)),
+    number("pressure_drop_factor", "", 1, 0.1, 10, "On both pressure drops, for calibration", spread=(0.7, 1.3)),
+    number("wet_friction", "", 1.4, 1, 3, "Pressure drop of wet fins over that of dry ones",
             spread=(0.8, 1.3), when=when.HOT_FINS),
+    number("scale_exponent", "", 0.7, 0, 1, "Lump prices grow as the hot flow over a house's, to this power"),
 )
 # fmt: on
-
-_SCALE = _number(
-    "scale_exponent",
-    "",
-    0.7,
-    0,
-    1,
-    "The size factor, which multiplies the lump prices, is the hot flow over a house's, to this power",
-)
 
 INPUTS = grouped(
     {
@@ -214,6 +198,6 @@ INPUTS = grouped(
         "Streams": (*_STREAMS, *only(when.WATER, *_WATER)),
         "Operation": _YEAR,
         "Requirements": _REQUIREMENTS,
-        "Calibration": (*_CALIBRATION, _SCALE),
+        "Calibration": _CALIBRATION,
     }
 )

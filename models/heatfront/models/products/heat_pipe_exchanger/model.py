@@ -1,36 +1,26 @@
 """The `heat-pipe-exchanger` model, its default study and its ready-made designs."""
 
+from heatfront.models import Climate
 from heatfront.models.arrays import Design
-from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.declarations import NOTHING, DefaultStudy, derived_outputs, holds
-from heatfront.models.contract.exhibits import Reference
-from heatfront.models.contract.model import Model
+from heatfront.models.contract.declarations import NOTHING, holds
 from heatfront.models.physics.season import no_heating_needed
 from heatfront.models.products.heat_pipe_exchanger import conditions as when
+from heatfront.models.products.heat_pipe_exchanger import defaults, outputs, sheet
 from heatfront.models.products.heat_pipe_exchanger.compute import compute
 from heatfront.models.products.heat_pipe_exchanger.costs import COSTS
-from heatfront.models.products.heat_pipe_exchanger.defaults import JOBS, PAPER_RIG, ranges
 from heatfront.models.products.heat_pipe_exchanger.drawings import drawings
 from heatfront.models.products.heat_pipe_exchanger.inputs import INPUTS
-from heatfront.models.products.heat_pipe_exchanger.outputs import CAUTIONS, LIMITS, OUTPUTS, SERIES
 from heatfront.models.products.heat_pipe_exchanger.ports import PORTS
 from heatfront.models.products.heat_pipe_exchanger.references import references
-from heatfront.models.products.heat_pipe_exchanger.sheet import checks, details, remarks
 from heatfront.models.products.heat_pipe_exchanger.year import series
-
-_INPUTS = (*INPUTS, *COSTS.inputs)
-_OUTPUTS = (*OUTPUTS, *COSTS.outputs)
+from heatfront.models.products.shorthand import default_study, product_model
 
 
 def _not_needed(inputs: Design, climate: Climate) -> str:
     return no_heating_needed(inputs, climate) if holds(when.SEASONAL, inputs) else ""
 
 
-def _references() -> list[Reference]:
-    return references(EXCHANGER)
-
-
-EXCHANGER: Model = Model(
+EXCHANGER = product_model(
     name="heat-pipe-exchanger",
     title="Heat-pipe exchanger",
     description="Recovers heat from flue gas, an engine's exhaust or extract air, dry or condensing, into air or "
@@ -39,20 +29,12 @@ EXCHANGER: Model = Model(
     compute=compute,
     broadcasts=True,
     seconds_per_design=1e-4,
-    inputs=_INPUTS,
-    jobs=JOBS,
-    outputs=(*_OUTPUTS, *derived_outputs(_INPUTS, _OUTPUTS)),
-    limits=LIMITS,
-    cautions=CAUTIONS,
-    # Fins are left off: at a house boiler's flows they are outside their data, and they need more area for a duty.
-    study=DefaultStudy(
-        vary=ranges({declared.name: declared.default for declared in _INPUTS} | dict(JOBS[0].defaults)),
-        minimize=("area", "pressure_drop"),
-        pick="annual_cost",
-        reliability=0.95,
-        withstand=("cold",),
-        climates=("kyiv",),
-    ),
+    inputs=(*INPUTS, *COSTS.inputs),
+    jobs=defaults.JOBS,
+    outputs=(*outputs.OUTPUTS, *COSTS.outputs),
+    limits=outputs.LIMITS,
+    cautions=outputs.CAUTIONS,
+    study=default_study("area", "pressure_drop"),
     sources=(
         "«Експериментальні дослідження теплообмінника на основі теплових труб» (Experimental study of a heat exchanger "
         "based on heat pipes; no authors named): the rig, its eight runs and the flue temperatures",
@@ -68,21 +50,16 @@ EXCHANGER: Model = Model(
         "DIN 17440 (at second hand), the British Stainless Steel Association and Bowman: exhaust gas exchangers",
         "CoolProp: properties of the gases and the working fluids; SecondaryCoolantProps: water and glycols",
     ),
-    designs={
-        "paper-rig": PAPER_RIG,
-        "economiser": {"cold_side": "water"},
-        "ventilation": {"operation": "ventilation", "hot_volume_flow": 1000},
-        "engine-exhaust": {"hot_gas": "engine-exhaust"},
-    },
+    designs=defaults.DESIGNS,
     baseline=NOTHING,
     ports=PORTS,
-    ranges=ranges,
+    ranges=defaults.ranges,
     not_needed=_not_needed,
-    remarks=remarks,
-    checks=checks,
+    remarks=sheet.remarks,
+    checks=sheet.checks,
     series=series,
-    series_outputs=SERIES,
-    details=details,
+    series_outputs=outputs.SERIES,
+    details=sheet.details,
     drawings=drawings,
-    references=_references,
+    references=references,
 )

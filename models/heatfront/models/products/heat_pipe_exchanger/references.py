@@ -14,17 +14,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from heatfront.models import Climate, Model, Reference
 from heatfront.models.arrays import Array, Columns, find_root
-from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.exhibits import Gap, Reference, percent_of
-from heatfront.models.contract.model import Model
 from heatfront.models.physics.fluids import Fluid
 from heatfront.models.physics.gases import AIR
 from heatfront.models.physics.tube_banks import Bank, FinnedPipes, Fins, PlainPipes
+from heatfront.models.products.shorthand import compared
 
-_PAPER = "Heat-pipe paper"
-_BANKS = "Kays and London"
-_TEXTBOOK = "Incropera, staggered bank (recalled)"
+_paper, _banks = partial(compared, "Heat-pipe paper"), partial(compared, "Kays and London")
+_book = partial(compared, "Incropera, staggered bank (recalled)")
 # Temperatures are printed to 0.1 K, which is this many watts of the cold stream.
 _DUTY_PRECISION = 1.7
 
@@ -33,33 +31,24 @@ _UNKNOWN_DUCT = "the duct's width is not given, and a millimetre more would clos
 _PIPE_SPREAD = "ours is one temperature for a whole pipe, and falls about twice as much along the rows as measured"
 _OVERSIZED = "it implies a recuperator with U = 8-11 W/(m² K); the same tubes, with a 7.1 mm bore, do far better"
 
-# Kays and London's bare bank of pitches 1.5 by 1.25: Re on the hydraulic diameter, Colburn j and Fanning f.
+# The bare bank of pitches 1.5 by 1.25: Re on the hydraulic diameter, 1000 j (Colburn) and 1000 f (Fanning).
 BARE_BANK = (
-    (15000, 0.00632, 0.0508),
-    (12000, 0.00698, 0.053),
-    (10000, 0.00755, 0.055),
-    (8000, 0.00832, 0.0578),
-    (6000, 0.00941, 0.0614),
-    (5000, 0.0102, 0.064),
-    (4000, 0.0112, 0.067),
-    (3000, 0.0127, 0.0702),
-    (2500, 0.0137, 0.0725),
-    (2000, 0.0149, 0.075),
-    (1500, 0.0166, 0.078),
-    (1200, 0.0178, 0.08),
-    (1000, 0.0189, 0.0812),
-    (800, 0.0201, 0.0827),
+    (15000, 12000, 10000, 8000, 6000, 5000, 4000, 3000, 2500, 2000, 1500, 1200, 1000, 800),
+    (6.32, 6.98, 7.55, 8.32, 9.41, 10.2, 11.2, 12.7, 13.7, 14.9, 16.6, 17.8, 18.9, 20.1),
+    (50.8, 53, 55, 57.8, 61.4, 64, 67, 70.2, 72.5, 75, 78, 80, 81.2, 82.7),
 )
+# Two finned surfaces, with the power laws in Re/1000 that NREL's System Advisor Model holds for the book's curves.
+_PLATES = "Plate fins 8.0-3/8T", True, (10.2, 25.4, 22, 1, 0.33, 3.175), ((0.010533, -0.4001), (0.029493, -0.2081))
+_DISC_SIZES = 26.01, 78.18, 52.4, 9.055, 0.305, 2.89
+_DISCS = "Annular fins CF-8.8-1.0J(b)", False, _DISC_SIZES, ((0.014871, -0.3821), (0.060675, -0.2563))
 
-# Misprints that data/rig_runs.csv, the paper's Table 1, puts right: run, column, and the value as printed.
-REPAIRS = ((1, "hot_outlet_c", 85.3), (2, "first_row_2_c", 511.0), (5, "first_row_2_c", 48.7))
+# Misprints that data/rig_runs.csv, the paper's Table 1, puts right: by column and run, the value as printed.
+REPAIRS = {"hot_outlet_c": {1: 85.3}, "first_row_2_c": {2: 511.0, 5: 48.7}}
 
 
 @cache
 def measured_runs() -> dict[str, Array]:
-    header, *lines = csv.reader(
-        files(__package__).joinpath("data/rig_runs.csv").read_text(encoding="utf-8").splitlines()
-    )
+    header, *lines = csv.reader(files(__package__).joinpath("data/rig_runs.csv").read_text("utf-8").splitlines())
     return dict(zip(header, np.array(lines, dtype=float).T, strict=True))
 
 
@@ -75,7 +64,9 @@ def run_inputs() -> dict[str, Array]:
 
 def references(model: Model) -> list[Reference]:
     rated = _on_rig(model)
-    measured = [replace(row, kind="measured") for row in (*_runs(rated), *_bare_bank(), *_finned_banks())]
+    plates = _finned_bank(*_PLATES, (500, 1000, 2000, 4000, 8000), ((-9, -7, -5, -3, -1), (51, 37, 21, 7, -5)))
+    discs = _finned_bank(*_DISCS, (2000, 4000, 8000), ((-13,), (23,)))
+    measured = [replace(row, kind="measured") for row in (*_runs(rated), *_bare_bank(), *plates, *discs)]
     return [*measured, *_balance(rated), *_correlation(model, rated), *_recuperator(model, rated), *_textbook()]
 
 
@@ -83,19 +74,9 @@ def _on_rig(model: Model, **changes: Array | float | str) -> Columns:
     return model(Climate.constant(20), **{**model.designs["paper-rig"], **run_inputs(), **changes})
 
 
-def _row(
-    source: str, what: str, unit: str, published: float, ours: Array | float, tolerance: float, band: Gap, **why: Any
-) -> Reference:
-    """A value that is not reproduced. `band` is its expected gap: in K for a temperature, otherwise in percent."""
-    gap = band if unit == "°C" else percent_of(published, *band)
-    return Reference(source, what, unit, published, float(ours), tolerance, expected_gap=gap, **why)
-
-
-def _each_run(
-    what: str, unit: str, published: Array, ours: Array, tolerance: float, band: Gap, **why: Any
-) -> list[Reference]:
-    pairs = enumerate(zip(published.tolist(), ours.tolist(), strict=True), start=1)
-    return [_row(_PAPER, f"Run {run}: {what}", unit, one, other, tolerance, band, **why) for run, (one, other) in pairs]
+def _each_run(what: str, unit: str, published: Array, ours: Array, *limits: Any, **why: Any) -> list[Reference]:
+    pairs = enumerate(zip(published.tolist(), ours, strict=True), start=1)
+    return [_paper(f"Run {run}: {what}", unit, *pair, *limits, **why) for run, pair in pairs]
 
 
 def _runs(rated: Columns) -> list[Reference]:
@@ -109,18 +90,15 @@ def _runs(rated: Columns) -> list[Reference]:
         ("last row, end 2", "last_row_2_c", "last_row_temperature", (0.4, 3.5), _PIPE_SPREAD),
     )
     rows = _each_run("duty", "W", runs["duty_w"], 1000 * rated["duty"], _DUTY_PRECISION, (-20, -7), reason=_UNBALANCED)
-    rows += _each_run(
-        "pressure drop", "Pa", runs["pressure_drop_pa"], rated["pressure_drop"], 0.05, (11, 20), reason=_UNKNOWN_DUCT
-    )
-    for what, column, output, band, reason in temperatures:
-        rows += _each_run(what, "°C", runs[column], rated[output], 0.05, band, reason=reason)
-        for run, _, printed in (repair for repair in REPAIRS if repair[1] == column):
-            erratum = f"at odds with the other runs; {runs[column][run - 1]:g} is the probable reading, and is used"
-            ours, misprint = rated[output][run - 1], float(printed - runs[column][run - 1])
-            moved = band[0] - misprint, band[1] - misprint
-            rows.append(
-                _row(_PAPER, f"Run {run}: {what}, as printed", "°C", printed, ours, 0.05, moved, erratum=erratum)
-            )
+    drops = runs["pressure_drop_pa"], rated["pressure_drop"]
+    rows += _each_run("pressure drop", "Pa", *drops, 0.05, (11, 20), reason=_UNKNOWN_DUCT)
+    for what, column, output, (low, high), reason in temperatures:
+        rows += _each_run(what, "°C", runs[column], rated[output], 0.05, expected_gap=(low, high), reason=reason)
+        for run, printed in REPAIRS.get(column, {}).items():
+            used, ours = runs[column][run - 1].item(), rated[output][run - 1]
+            erratum = f"at odds with the other runs; {used:g} is the probable reading, and is used"
+            why = {"expected_gap": (low + used - printed, high + used - printed), "erratum": erratum}
+            rows.append(_paper(f"Run {run}: {what}, as printed", "°C", printed, ours, 0.05, **why))
     return rows
 
 
@@ -134,9 +112,9 @@ def _balance(rated: Columns) -> list[Reference]:
     against = "duty against the hot side's measured loss"
     excess = "the cold side cannot gain more heat than the hot side loses"
     return [
-        Reference(_PAPER, "Pipes, in rows of 8-7-8-7-8", "", 38, float(rated["pipes"][0]), 0),
-        Reference(_PAPER, "Surface in both ducts", "m²", 0.24, float(rated["area"][0]), 0.005),
-        _row(_PAPER, "Cold air flow", "m³/s", 0.02, volume_flow, 0.005, (-30, -28), erratum=implied),
+        _paper("Pipes, in rows of 8-7-8-7-8", "", 38, rated["pipes"][0], 0),
+        _paper("Surface in both ducts", "m²", 0.24, rated["area"][0], 0.005),
+        _paper("Cold air flow", "m³/s", 0.02, volume_flow, 0.005, (-30, -28), erratum=implied),
         *_each_run(against, "W", runs["duty_w"], given_up, _DUTY_PRECISION, (-31, -20), erratum=excess),
     ]
 
@@ -155,13 +133,12 @@ def _correlation(model: Model, rated: Columns) -> list[Reference]:
     constant = float(np.mean(rated["hot_film_coefficient"] / shape))
     marks = "the paper's figure marks round values, and these are our least and greatest"
     ours, lower = "ours is Zukauskas's correlation", "its own duties and pipe temperatures give lower coefficients"
-    row = partial(_row, _PAPER)
     return [
-        Reference(_PAPER, "Exponent of Re, against its own runs", "", 0.6, exponent, 0.05),
-        row("Constant of its correlation, against our bank", "", 0.41, constant, 0.005, (-13, -9), reason=ours),
-        row("Worst error of its correlation", "%", 10, worst, 0.5, (120, 140), erratum=lower),
-        row("Lowest Reynolds number marked", "", 3000, reynolds.min(), 250, (-21, -17), reason=marks),
-        row("Highest Reynolds number marked", "", 4500, reynolds.max(), 250, (10, 14), reason=marks),
+        _paper("Exponent of Re, against its own runs", "", 0.6, exponent, 0.05),
+        _paper("Constant of its correlation, against our bank", "", 0.41, constant, 0.005, (-13, -9), reason=ours),
+        _paper("Worst error of its correlation", "%", 10, worst, 0.5, (120, 140), erratum=lower),
+        _paper("Lowest Reynolds number marked", "", 3000, reynolds.min(), 250, (-21, -17), reason=marks),
+        _paper("Highest Reynolds number marked", "", 4500, reynolds.max(), 250, (10, 14), reason=marks),
     ]
 
 
@@ -172,19 +149,15 @@ def _recuperator(model: Model, rated: Columns) -> list[Reference]:
     def tubes(length: Array) -> Columns:
         return _on_rig(model, construction="recuperator", wall_thickness=0.5, pipe_length=length)
 
-    length = find_root(
-        lambda length: 1000 * tubes(length)["duty"] - runs["duty_w"],
-        np.full(8, 50.0),
-        np.full(8, 3000.0),
-        tolerance=1e-6,
-    )
+    bracket = np.full(8, 50.0), np.full(8, 3000.0)
+    length = find_root(lambda length: 1000 * tubes(length)["duty"] - runs["duty_w"], *bracket, tolerance=1e-6)
     published, ours = runs["recuperator_area_m2"], tubes(length)["area"]
     claim, own_table = "Area of a recuperator over that of the heat pipes", "its own table gives 3.2 to 4.5"
     its_ratio, our_ratio = (float(np.mean(area / rated["area"])) for area in (published, ours))
     return [
         *_each_run("area of a recuperator", "m²", published, ours, 0.005, (-76, -61), erratum=_OVERSIZED),
-        _row(_PAPER, f"{claim}, against its own table", "", 4.5, its_ratio, 0.5, (-17, -14), erratum=own_table),
-        _row(_PAPER, f"{claim}, against ours", "", 4.5, our_ratio, 0.5, (-75, -71), erratum=_OVERSIZED),
+        _paper(f"{claim}, against its own table", "", 4.5, its_ratio, 0.5, (-17, -14), erratum=own_table),
+        _paper(f"{claim}, against ours", "", 4.5, our_ratio, 0.5, (-75, -71), erratum=_OVERSIZED),
     ]
 
 
@@ -205,7 +178,7 @@ def _against_bank(
     """`gaps` are those found [%], for j and for f: one for all the points, or one for each. They may move by 6."""
     reason, expected = "a general correlation against one measured surface", np.broadcast_to(gaps, (2, len(reynolds)))
     return [
-        _row(_BANKS, f"{name}, Re {at:,.0f}: {what}", "", one, other, 0.005 * one, (gap - 6, gap + 6), reason=reason)
+        _banks(f"{name}, Re {at:,.0f}: {what}", "", one, other, 0.005 * one, (gap - 6, gap + 6), reason=reason)
         for what, *columns in zip(("Colburn j", "Fanning f"), published, ours, expected, strict=True)
         for at, one, other, gap in np.transpose([reynolds, *columns]).tolist()
     ]
@@ -213,41 +186,20 @@ def _against_bank(
 
 def _bare_bank() -> list[Reference]:
     """The figures are those of a deep bank, at second hand."""
-    reynolds, *published = np.array(BARE_BANK).T
+    reynolds, *thousandths = np.array(BARE_BANK)
     bank = Bank(*np.array([0.01, 1.5, 1.25, 20, 1, 1]))
     ours = _colburn_and_fanning(PlainPipes(bank), bank.open_fraction(), bank.bare_area, reynolds)
-    return _against_bank("Bare bank", reynolds, published, ours, ((9,), (2.7,)))
+    return _against_bank("Bare bank", reynolds, np.divide(thousandths, 1000), ours, ((9,), (2.7,)))
 
 
-def _finned_banks() -> list[Reference]:
-    """Two surfaces, by the power laws in Re/1000 that NREL's System Advisor Model holds for the book's curves."""
-    rows = []
-    # Diameter, the two pitches, and the fins' height (of no account for plates), thickness and pitch.
-    for name, millimetres, plate, reynolds, laws, gaps in (
-        (
-            "Plate fins 8.0-3/8T",
-            (10.2, 25.4, 22, 1, 0.33, 3.175),
-            True,
-            np.array([500, 1000, 2000, 4000, 8000]),
-            ((0.010533, -0.4001), (0.029493, -0.2081)),
-            ((-9, -7, -5, -3, -1), (51, 37, 21, 7, -5)),
-        ),
-        (
-            "Annular fins CF-8.8-1.0J(b)",
-            (26.01, 78.18, 52.4, 9.055, 0.305, 2.89),
-            False,
-            np.array([2000, 4000, 8000]),
-            ((0.014871, -0.3821), (0.060675, -0.2563)),
-            ((-13,), (23,)),
-        ),
-    ):
-        diameter, across, along, height, thickness, pitch = np.array(millimetres) / 1000
-        bank = Bank(diameter, across / diameter, along / diameter, *np.array([20, 1, 1]))
-        pipes = FinnedPipes(bank, Fins(height, thickness, pitch, np.array(200), np.array(plate)))
-        ours = _colburn_and_fanning(pipes, pipes.opening, pipes.fin_area + pipes.root_area, reynolds)
-        published = [constant * (reynolds / 1000) ** exponent for constant, exponent in laws]
-        rows += _against_bank(name, reynolds, published, ours, gaps)
-    return rows
+def _finned_bank(name: str, plate: bool, sizes: Any, laws: Any, at: Any, gaps: Any) -> list[Reference]:
+    """`sizes` [mm] are the diameter, both pitches, and the fins' height (not for plates), thickness and pitch."""
+    reynolds, (diameter, across, along, height, thickness, pitch) = np.array(at), np.divide(sizes, 1000)
+    bank = Bank(diameter, across / diameter, along / diameter, *np.array([20, 1, 1]))
+    pipes = FinnedPipes(bank, Fins(height, thickness, pitch, np.array(200), np.array(plate)))
+    ours = _colburn_and_fanning(pipes, pipes.opening, pipes.fin_area + pipes.root_area, reynolds)
+    published = [constant * (reynolds / 1000) ** exponent for constant, exponent in laws]
+    return _against_bank(name, reynolds, published, ours, gaps)
 
 
 def _textbook() -> list[Reference]:
@@ -265,8 +217,8 @@ def _textbook() -> list[Reference]:
     alike = float(pipes.zukauskas(reynolds, air.prandtl) * air.conductivity / diameter)
     rounded = "the book rounds the constant to 0.34 and corrects for the wall's Prandtl number"
     return [
-        _row(_TEXTBOOK, "Film coefficient after Zukauskas", "W/(m²·K)", 135.6, alike, 0.05, (0, 2), reason=rounded),
-        _row(_TEXTBOOK, "Film coefficient", "W/(m²·K)", 135.6, coefficient, 0.05, (4, 6), reason=reason),
-        _row(_TEXTBOOK, "Duty", "kW/m", 19.4, duty / 1000, 0.05, (3, 5.5), reason=reason),
-        _row(_TEXTBOOK, "Pressure drop", "Pa", 246, pressure_drop, 0.5, (-5.5, -3), reason=reason),
+        _book("Film coefficient after Zukauskas", "W/(m²·K)", 135.6, alike, 0.05, (0, 2), reason=rounded),
+        _book("Film coefficient", "W/(m²·K)", 135.6, coefficient, 0.05, (4, 6), reason=reason),
+        _book("Duty", "kW/m", 19.4, duty / 1000, 0.05, (3, 5.5), reason=reason),
+        _book("Pressure drop", "Pa", 246, pressure_drop, 0.5, (-5.5, -3), reason=reason),
     ]

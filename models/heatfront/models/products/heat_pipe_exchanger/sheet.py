@@ -4,29 +4,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from heatfront.models import Note, Quantity, Table
 from heatfront.models.arrays import Design
 from heatfront.models.climate.climate import HOURS, Climate
 from heatfront.models.contract.declarations import holds
-from heatfront.models.contract.exhibits import Table
-from heatfront.models.messages import Kind, Note, Quantity
+from heatfront.models.messages import Kind
 from heatfront.models.products.heat_pipe_exchanger import conditions as when
 from heatfront.models.products.heat_pipe_exchanger.operation import Operation
 from heatfront.models.products.heat_pipe_exchanger.ports import HEAT, HOT_STREAM
 
 
-def remarks(design: Design, climate: Climate) -> list[str]:
-    return list(_remarks(design, climate))
-
-
-def _remarks(design: Design, climate: Climate) -> Iterator[str]:
+def remarks(design: Design, climate: Climate) -> Iterator[str]:
     operation, water = Operation.of(design, climate), holds(when.WATER, design)
-    text = Note(
-        "The {} cools from {} to {hot_outlet_temperature}, and the {} warms from {cold_inlet_temperature} to "
-        "{cold_outlet_temperature}",
-        "extract air" if holds(when.VENTILATION, design) else "hot gas",
-        Quantity(operation.plant.service.streams.hot_inlet.item(), "°C"),
-        "water" if water else "air",
-    )
+    hot, cold = "extract air" if holds(when.VENTILATION, design) else "hot gas", "water" if water else "air"
+    inlet = operation.plant.service.streams.hot_inlet
+    text = Note("The {} cools from {} to {hot_outlet_temperature}, ", hot, Quantity(inlet.item(), "°C"))
+    text += Note("and the {} warms from {cold_inlet_temperature} to {cold_outlet_temperature}", cold)
     if design["bypass_share"] > 0:
         text += Note(", with {bypass_share:%} of it bypassed")
     if (preheat := operation.preheat[0].item()) > 0:
@@ -72,13 +65,8 @@ def _efficiency(design: Design) -> Note:
     return Note(text, before, before + gain)
 
 
-def checks(design: Design, climate: Climate) -> list[str]:
-    return list(_checks(design, climate))
-
-
-def _checks(design: Design, climate: Climate) -> Iterator[str]:
+def checks(design: Design, climate: Climate) -> Iterator[str]:
     flue, water = holds(when.FLUE, design), holds(when.WATER, design)
-    operation = Operation.of(design, climate)
     if holds(when.ENGINE, design):
         yield Note(
             "With the pump stopped, the tubes reach {stagnation_temperature}. The exhaust must then take a fail-safe "
@@ -106,7 +94,7 @@ def _checks(design: Design, climate: Climate) -> Iterator[str]:
     if design["preheater_power"] > 0:
         yield Note("Confirm that the electric supply carries the preheater's {preheater_power}.")
     if holds(when.DRAINED, design):
-        most = float(3600 * operation.rated.condensate.max())
+        most = float(3600 * Operation.of(design, climate).rated.condensate.max())
         flow = Note(" for {}", Quantity(most, "kg/h", digits=2)) if most > 0 else ""
         yield "Fit a trapped, frost-free drain" + flow + (". The condensate is acid: neutralise it." if flue else ".")
     if holds(when.WATER_FILLED, design) and design["envelope"] in ("steel", "stainless", "stainless-316ti"):
