@@ -102,8 +102,8 @@ def lookup(keys: NDArray[Any] | str, table: Mapping[str, float]) -> Array:
     if isinstance(keys, str):
         return cast(Array, np.float64(table.get(keys, np.nan)))
     values = np.full(np.shape(keys), np.nan)
-    for key, value in table.items():
-        values[keys == key] = value
+    for key in table.keys() & set(keys.ravel().tolist()):
+        values[keys == key] = table[key]
     return values
 
 

@@ -23,7 +23,7 @@ def side(tubes, fins=None):
 
 
 def test_bare_bank_meets_each_of_kays_and_londons_points_within_15_percent():
-    reynolds, colburn, fanning = np.array(BARE_BANK).T
+    reynolds, colburn, fanning = np.divide(BARE_BANK, [[1], [1000], [1000]])
     tubes = bank(1.5, 1.25, 15)
     flux = reynolds * GAS.viscosity / (0.796 * 0.016)
     flow = side(tubes).flow(flux * tubes.face_area / 3, GAS)

@@ -49,6 +49,9 @@ class Fluid:
     def prandtl(self) -> Array:
         return self.specific_heat * self.viscosity / self.conductivity
 
+    def __getitem__(self, index: int) -> "Fluid":
+        return Fluid(self.density[index], self.specific_heat[index], self.viscosity[index], self.conductivity[index])
+
 
 class Glycol:
     """Mixtures of a glycol with water, by Melinder's polynomials (IIR, 2010) as SecondaryCoolantProps holds them.

@@ -20,14 +20,7 @@ __all__ = ["ENVELOPES", "Envelope", "Saturation", "Thermosyphon", "WorkingFluid"
 
 IDEAL = "ideal"
 CRITICAL_TEMPERATURES = {"water": 373.95, "methanol": 240.23, "r245fa": 153.86, "r134a": 101.06, "r1234ze": 109.36}
-FREEZING_POINTS = {
-    "water": 0.0,
-    "methanol": -97.6,
-    "r245fa": -102.1,
-    "r134a": -103.3,
-    "r1234ze": -104.5,
-    IDEAL: -273.15,
-}
+FREEZING_POINTS = {"water": 0, "methanol": -97.6, "r245fa": -102.1, "r134a": -103.3, "r1234ze": -104.5, IDEAL: -273.15}
 _TABLE_STEP, _CRITICAL_MARGIN = 5.0, 20.0
 _WATER_IN_COPPER_LIMIT = 150.0
 

@@ -319,9 +319,9 @@ class Side:
     def coefficient(self, mass_flow: Array, fluid: Fluid) -> Array:
         """The film's [W/(m² K)]."""
         reynolds, prandtl = self.reynolds(mass_flow, fluid), fluid.prandtl
-        nusselt = self._plain.nusselt(reynolds, prandtl)
-        if self._with_fins:
-            nusselt = np.where(self.finned, self._with_fins.nusselt(reynolds, prandtl), nusselt)
+        nusselt = (self._with_fins or self._plain).nusselt(reynolds, prandtl)
+        if self._with_fins and not np.all(self.finned):
+            nusselt = np.where(self.finned, nusselt, self._plain.nusselt(reynolds, prandtl))
         return nusselt * fluid.conductivity / self.bank.diameter
 
     def conductance(self, coefficient: Array) -> Array:

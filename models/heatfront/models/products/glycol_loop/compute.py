@@ -42,9 +42,8 @@ def compute(tables: Tables, columns: Columns, climate: Climate) -> Outputs:
     outputs = loop.derived | plant.fill_outputs | _hydraulics(run, on_water) | _emitters(plant) | year
     outputs |= connections(plant.season, year["seasonal_efficiency"])
 
-    content = (
-        inputs["plant_content"] * outputs["boiler_rating"] + inputs["radiator_content"] * outputs["radiator_rating"]
-    )
+    content = inputs["plant_content"] * outputs["boiler_rating"]
+    content = content + inputs["radiator_content"] * outputs["radiator_rating"]
     volume = given_or(inputs["system_volume"], rounded_up(loop.pipe_volume + content, 2))
     expansion = run.expansion(volume)
     needed = expansion.nominal_volume
@@ -69,10 +68,8 @@ def compute(tables: Tables, columns: Columns, climate: Climate) -> Outputs:
 def _hydraulics(run: Running, on_water: Running) -> Outputs:
     loop, main, branch = run.loop, run.main, run.branch
     fastest = np.maximum(main.velocity, branch.velocity)
-    main_room, branch_room = (
-        piping.allowed_velocity(1000 * segment.bore) - flow.velocity
-        for segment, flow in ((loop.main, main), (loop.branch, branch))
-    )
+    main_room = piping.allowed_velocity(1000 * loop.main.bore) - main.velocity
+    branch_room = piping.allowed_velocity(1000 * loop.branch.bore) - branch.velocity
     return {name: drop / 1000 for name, drop in run.drops.items()} | {
         "choked_boiler": run.drops["boiler_drop"] > 1000 * CHOKED_BOILER,
         "flow": 1000 * run.flow,
@@ -100,9 +97,8 @@ def _emitters(plant: Plant) -> Outputs:
     needed = kilowatts(loop.load / (derating * (loop.mean_excess / emitters.RATED_EXCESS) ** exponent))
     rating = given_or(inputs["radiator_rating"], rounded_up(loop.margin * needed, 2))
     supply_excess = np.maximum(loop.return_excess + drop, 1e-6)
-    output = emitters.radiator_output(
-        1000 * np.maximum(rating, 1e-6) * derating, exponent, supply_excess, loop.load / drop
-    )
+    derated = 1000 * np.maximum(rating, 1e-6) * derating
+    output = emitters.radiator_output(derated, exponent, supply_excess, loop.load / drop)
 
     coil_needed, coil_on_water = (np.maximum(m, 1e-9) for m in (loop.coil_needed, loop.coil_length(plain_water())))
     oversize = np.minimum(select(coil, loop.branch.length / coil_needed, rating / needed), loop.full_fire / loop.load)

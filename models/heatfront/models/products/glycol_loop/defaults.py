@@ -7,33 +7,18 @@ from typing import TypeVar
 
 import numpy as np
 
+from heatfront.models import Climate, Job, Model, Range
 from heatfront.models.arrays import Design
-from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.declarations import Job, Range, Value
-from heatfront.models.contract.model import Model
+from heatfront.models.contract.declarations import Value
 from heatfront.models.physics.fluids import MAX_TEMPERATURE
 from heatfront.models.physics.season import no_heating_needed
-from heatfront.models.products.glycol_loop.inputs import (
-    BOILER_FLUXES,
-    BY_BORE,
-    INPUTS,
-    MAX_BRANCHES,
-    MAX_DROP,
-    MAX_HEAD,
-)
-from heatfront.models.products.glycol_loop.loop import (
-    MODEL_DROP,
-    MODEL_HOUSE,
-    MODEL_RATING,
-    default_drop,
-    default_layout,
-    sizing_load,
-)
-from heatfront.models.products.glycol_loop.piping import standard_pipes
+from heatfront.models.products.glycol_loop import loop
+from heatfront.models.products.glycol_loop.inputs import BOILER_FLUXES, INPUTS, MAX_BRANCHES, MAX_DROP, MAX_HEAD
+from heatfront.models.products.glycol_loop.piping import BY_BORE, standard_pipes
 
 _T = TypeVar("_T")
 # Ranges are set before the climate is known, for one in which the model house needs the model rating.
-_USUAL_DIFFERENCE = 1000 * MODEL_RATING / MODEL_HOUSE
+_USUAL_DIFFERENCE = 1000 * loop.MODEL_RATING / loop.MODEL_HOUSE
 # The trade's rules, recalled: supply temperatures [°C], the friction it sizes pipes for [Pa/m], and its pump's margin.
 _TRADE_SUPPLY = {"boiler": 80.0, "condensing-boiler": 70.0, "heat-pump": 50.0}
 _TRADE_GRADIENT, _TRADE_PUMP_MARGIN, _SMALLEST_TRADE_PUMP = 200.0, 1.3, 4
@@ -89,12 +74,9 @@ def ranges(inputs: Design) -> dict[str, Range | tuple[Value, ...]]:
 def _duty(inputs: Design, design_difference: float) -> tuple[float, float, float]:
     """The load [kW], its flow as a multiple of the model house's, and the number of branches."""
     load = inputs["heat_load"] or inputs["heat_loss_coefficient"] * design_difference / 1000
-    branches = inputs["branches"] or float(default_layout(1000 * load / design_difference)["branches"])
-    return (
-        load,
-        load / MODEL_RATING * MODEL_DROP / min(float(default_drop(inputs)), inputs["temperature_drop"]),
-        branches,
-    )
+    branches = inputs["branches"] or float(loop.default_layout(1000 * load / design_difference)["branches"])
+    drop = min(float(loop.default_drop(inputs)), inputs["temperature_drop"])
+    return load, load / loop.MODEL_RATING * loop.MODEL_DROP / drop, branches
 
 
 def _max_supply(inputs: Design) -> float:
@@ -120,27 +102,23 @@ def trade_design(model: Model, inputs: Design, climate: Climate, held: Collectio
     supply = min(_TRADE_SUPPLY[inputs["heat_source"]], _max_supply(inputs))
     supply = max(supply, min(inputs["room_temperature"] + 15, _max_supply(inputs)))
     supply = inputs["supply_temperature"] if "supply_temperature" in held else supply
-    widest = min(float(default_drop(inputs)), (supply - inputs["room_temperature"]) * 2 / 3)
+    widest = min(float(loop.default_drop(inputs)), (supply - inputs["room_temperature"]) * 2 / 3)
     if inputs["heat_source"] == "heat-pump":
         widest = min(widest, inputs["heat_pump_drop"])
     drop = inputs["temperature_drop"] if "temperature_drop" in held else max(round(widest), 2)
-    load, outdoor = map(float, sizing_load(inputs, climate))
+    load, outdoor = map(float, loop.sizing_load(inputs, climate))
     _, flow, branches = _duty({**inputs, "heat_load": load}, max(inputs["room_temperature"] - outdoor, 1))
     mains, branch_bores = (_bores_about(part, inputs["pipe_material"]) for part in (flow, flow / branches))
     main_bore, branch_bore = np.array(list(itertools.product(mains, branch_bores))).T
     trial_head = 10.0
     design: dict[str, Value] = {"supply_temperature": float(supply), "temperature_drop": float(drop)}
-    rated = model(
-        climate, **given | design | {"main_bore": main_bore, "branch_bore": branch_bore, "pump_head": trial_head}
-    )
+    trials = {"main_bore": main_bore, "branch_bore": branch_bore, "pump_head": trial_head}
+    rated = model(climate, **given | design | trials)
 
     curve_share = np.maximum(1 - (rated["flow"] / rated["pump_runout"]) ** 2, 0.05)
     head = _TRADE_PUMP_MARGIN * (rated["pump_head_used"] - trial_head * (1 - curve_share)) / curve_share
-    unsound = (
-        (rated["highest_velocity"] > rated["allowed_velocity"]).astype(int)
-        + (rated["lowest_velocity"] < 0.2)
-        + (rated["pressure_gradient"] > 300)
-    )
+    fast, slow = rated["highest_velocity"] > rated["allowed_velocity"], rated["lowest_velocity"] < 0.2
+    unsound = np.sum([fast, slow, rated["pressure_gradient"] > 300], axis=0)
     steep = rated["pressure_gradient"] > _TRADE_GRADIENT
     best = np.lexsort((branch_bore, main_bore, steep, unsound))[0]
     design |= {

@@ -5,22 +5,11 @@ import numpy as np
 from heatfront.models.arrays import Design
 from heatfront.models.contract.exhibits import Dimension, Drawing, Shape
 from heatfront.models.messages import Note, Quantity
-from heatfront.models.physics.pipes import OUTSIDE_OVER_BORE, PIPES
-from heatfront.models.products.glycol_loop.inputs import BY_BORE
-from heatfront.models.products.glycol_loop.piping import BORES, DEFAULT_MATERIAL, material_of, standard_pipes
+from heatfront.models.physics.pipes import OUTSIDE_OVER_BORE
+from heatfront.models.products.glycol_loop.piping import pipe_of
+from heatfront.models.products.shorthand import note
 
 _MAX_DRAWN_BRANCHES = 12
-
-
-def pipe_of(design: Design, part: str) -> tuple[str, str, float]:
-    """The standard name of the main or the branch (or else its material), its material, and its bore [mm]."""
-    name, bore, choice = design[f"{part}_pipe"], design[f"{part}_bore"], design["pipe_material"]
-    if name != BY_BORE:
-        return name, PIPES[name].material, BORES[name]
-    if (part, design["emitter"], choice) == ("branch", "coil", DEFAULT_MATERIAL):
-        return "stainless steel", "steel", bore
-    material = material_of(choice, bore)
-    return standard_pipes(material).get(bore, material), material, bore
 
 
 def drawings(design: Design) -> list[Drawing]:
@@ -50,23 +39,20 @@ def _layout(design: Design) -> Drawing:
     count = f"{branches} × " if drawn == branches else f"{drawn} drawn of {branches} × "
     length = Quantity(design["branch_length"], "m")
     dimensions = (
-        Dimension((0, below), (run, below), Note("Main length {:4}, out and back", Quantity(2 * run, "m"))),
+        Dimension((0, below), (run, below), note("Main length {:4}, out and back", (2 * run, "m"))),
         Dimension((beside, 0), (beside, rise), Note("Branch length {}{:4}", count, length)),
     )
     symbols = "plant, coil" if coil else "plant"
-    return Drawing(
-        f"The loop, laid out straight ({symbols} and pipe widths not to scale)", "m", tuple(shapes), dimensions
-    )
+    title = f"The loop, laid out straight ({symbols} and pipe widths not to scale)"
+    return Drawing(title, "m", tuple(shapes), dimensions)
 
 
 def _radiators(design: Design, right: float, rise: float, width: float) -> list[Shape]:
     tiers = int(design["branch_radiators"])
-    label = Note("Radiators, {} in all", Quantity(design["radiator_rating"], "kW"))
+    label = note("Radiators, {} in all", (design["radiator_rating"], "kW"))
     height = min(width / 2, 0.5 * rise / tiers)
-    return [
-        Shape.box(label, "metal", right - width, rise * tier / tiers - height, width, height)
-        for tier in range(1, tiers + 1)
-    ]
+    tops = [rise * tier / tiers for tier in range(1, tiers + 1)]
+    return [Shape.box(label, "metal", right - width, top - height, width, height) for top in tops]
 
 
 def _plant(design: Design, x: float, y: float, unit: float, line: float) -> list[Shape]:
@@ -75,8 +61,8 @@ def _plant(design: Design, x: float, y: float, unit: float, line: float) -> list
     source = Note("Boiler, {}", rating)
     if design["heat_source"] == "heat-pump":
         source = Note("Heat pump, {}, and backup, {}", Quantity(design["heat_pump_rating"], "kW"), rating)
-    pump = Note("Pump, {}", Quantity(design["pump_head"], "m"))
-    vessel = Note("Vessel, {}", Quantity(design["vessel_volume"], "L"))
+    pump = note("Pump, {}", (design["pump_head"], "m"))
+    vessel = note("Vessel, {}", (design["vessel_volume"], "L"))
     at, radius = x + 1.3 * unit, 0.5 * unit
     arrow = ((at - radius, y), (at + radius / 2, y + 0.86 * radius), (at + radius / 2, y - 0.86 * radius))
     return [
@@ -94,9 +80,7 @@ def _sections(design: Design) -> Drawing:
     outer = wall + lagging
     apart, y = 2.2 * max(outer, branch), -1.25 * max(outer, branch)
     shapes = [Shape.disc("Main insulation", "insulation", 0, 0, 2 * outer)] if lagging else []
-    dimensions = (
-        [Dimension((wall, -y), (outer, -y), Note("Main insulation {}", Quantity(lagging, "mm")))] if lagging else []
-    )
+    dimensions = [Dimension((wall, -y), (outer, -y), note("Main insulation {}", (lagging, "mm")))] if lagging else []
     for x, part, name, bore in (0, "Main", main_name, main), (apart, "Branch", branch_name, branch):
         shapes.append(Shape.disc("Pipe wall", "metal", x, 0, OUTSIDE_OVER_BORE * bore))
         shapes.append(Shape.disc("Fill", "fluid", x, 0, bore))

@@ -8,28 +8,28 @@ from typing import Any
 import numpy as np
 
 from heatfront.models.arrays import Array, Columns, Outputs, given_or, lookup, reused, select
-from heatfront.models.contract.declarations import Input
 from heatfront.models.errors import InputError, canonical
 from heatfront.models.messages import Note, Quantity
 from heatfront.models.physics.fluids import GLYCOLS, MAX_FRACTION, Fluid, Liquid, TabulatedFluid, glycol
 from heatfront.models.products.glycol_loop.inputs import FILLING_TEMPERATURE, INPUTS
+from heatfront.models.products.shorthand import number
 
 Tables = Mapping[str, TabulatedFluid]
 _celsius = partial(Quantity, unit="°C", digits=6)
 
 FLUID_COLUMNS = (
-    Input("temperature", "°C", None, "Temperature of each row", low=-100, high=250),
-    Input("density", "kg/m³", None, "Density", low=500, high=2500),
-    Input("specific_heat", "J/(kg·K)", None, "Specific heat", low=500, high=6000),
-    Input("conductivity", "W/(m·K)", None, "Thermal conductivity", low=0.03, high=2),
-    Input("viscosity", "mPa·s", None, "Dynamic viscosity", low=0.1, high=100_000),
+    number("temperature", "°C", None, -100, 250, "Temperature of each row"),
+    number("density", "kg/m³", None, 500, 2500, "Density"),
+    number("specific_heat", "J/(kg·K)", None, 500, 6000, "Specific heat"),
+    number("conductivity", "W/(m·K)", None, 0.03, 2, "Thermal conductivity"),
+    number("viscosity", "mPa·s", None, 0.1, 100_000, "Dynamic viscosity"),
 )
 FLUID_SCALARS = (
-    Input("freezing_point", "°C", None, "Where ice starts to form", low=-100, high=10),
-    Input("price", "EUR/kg", None, "Price of the ready-mixed fluid", low=0, high=1000),
-    Input("boiling_point", "°C", 100, "Boiling point at one atmosphere", low=70, high=200),
-    Input("mass_fraction", "", 0, "Glycol by mass, only to be reported", low=0, high=MAX_FRACTION),
-    Input("toxic", "", 1, "0 if the fluid may be one wall away from drinking water", low=0, high=1, whole=True),
+    number("freezing_point", "°C", None, -100, 10, "Where ice starts to form"),
+    number("price", "EUR/kg", None, 0, 1000, "Price of the ready-mixed fluid"),
+    number("boiling_point", "°C", 100, 70, 200, "Boiling point at one atmosphere"),
+    number("mass_fraction", "", 0, 0, MAX_FRACTION, "Glycol by mass, only to be reported"),
+    number("toxic", "", 1, 0, 1, "0 if the fluid may be one wall away from drinking water", whole=True),
 )
 FRICTION_EXPONENT = 0.226
 """The friction factor falls as Re to this power."""

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heatfront.models.arrays import Array, Columns, Design, Outputs, given_or, lookup, select, stacked
+from heatfront.models.arrays import Array, Columns, Design, Outputs, given_or, select, stacked
 from heatfront.models.climate.climate import Climate
 from heatfront.models.climate.years import COLD
 from heatfront.models.physics import emitters, heat_sources, pipes, pumps
@@ -15,14 +15,12 @@ from heatfront.models.physics.pipes import ELBOW, RADIATOR, TEE_BRANCH, TEE_RUN,
 from heatfront.models.physics.vessels import Expansion
 from heatfront.models.products.glycol_loop import piping
 from heatfront.models.products.glycol_loop.inputs import (
-    BY_BORE,
     FILLING_TEMPERATURE,
     MAX_BRANCH_LENGTH,
     MAX_BRANCHES,
     MAX_MAIN_LENGTH,
 )
 from heatfront.models.products.glycol_loop.outputs import MIN_RETURN_EXCESS
-from heatfront.models.products.glycol_loop.piping import BORES
 from heatfront.models.products.glycol_loop.ports import DEMAND
 
 # What is not given is scaled from this assumed house: W/K, and its plant in kW, K, mm, m³/h and L/s.
@@ -35,6 +33,7 @@ _FRAME_HEADS = 6.0, 12.0
 _MAX_VALVE_DROP = 0.5  # bar, assumed
 # One boiler tube carries up to this many times the model house's flow, in twice its bore.
 _MAX_TUBE_SCALE = 4
+_Counts = Mapping[Fitting, Array | int]
 
 
 def kilowatts(watts: Array) -> Array:
@@ -154,12 +153,12 @@ class Loop:
         self.branches = self._derive("branches", self._layout["branches"])
         self._derive("main_length", np.maximum(self._layout["main_length"], 1))
         tees = {TEE_RUN: 2 * (self.branches - 1)}
-        self.main = self._segment("main", np.ones(()), self._pipe("main"), tees)
+        self.main = self._segment("main", np.ones(()), piping.bore_and_roughness(inputs, "main"), tees)
         exposed = inputs["main_exposure"] * self.main.length
         self._main_conductance = exposed * piping.loss_coefficient(1000 * self.main.bore, inputs["main_insulation"])
 
     def _add_branches(self, fill: Liquid) -> None:
-        inputs, pipe = self.inputs, self._pipe("branch")
+        inputs, pipe = self.inputs, piping.bore_and_roughness(self.inputs, "branch")
         self._branch_bore = pipe[0]
         self.coil_needed = self.coil_length(fill)
         sized = np.minimum(rounded_up(self.margin * self.coil_needed, 1), MAX_BRANCH_LENGTH)
@@ -171,20 +170,7 @@ class Loop:
         self.branch = self._segment("branch", 1 / self.branches, pipe, {TEE_BRANCH: 2, RADIATOR: radiators})
         self.circuit = pipes.Circuit((self.main, self.branch), self.derived["boiler_kv"])
 
-    def _pipe(self, part: str) -> tuple[Array, Array]:
-        """Bore and roughness: of the named pipe, or else as given."""
-        names, bore, material = (self.inputs[name] for name in (f"{part}_pipe", f"{part}_bore", "pipe_material"))
-        default = np.where(bore <= piping.WIDEST_COPPER, pipes.ROUGHNESS["copper"], pipes.ROUGHNESS["steel"])
-        roughness = given_or(lookup(material, pipes.ROUGHNESS), default)
-        for name in set(np.ravel(names).tolist()) - {BY_BORE}:
-            pipe, chosen = pipes.PIPES[name], names == name
-            bore = np.where(chosen, BORES[name], bore)
-            roughness = np.where(chosen, pipes.ROUGHNESS[pipe.material], roughness)
-        return bore / 1000, roughness
-
-    def _segment(
-        self, part: str, share: Array, pipe: tuple[Array, Array], fittings: Mapping[Fitting, Array | int]
-    ) -> pipes.Segment:
+    def _segment(self, part: str, share: Array, pipe: tuple[Array, Array], fittings: _Counts) -> pipes.Segment:
         counts, factor = {ELBOW: self.inputs[f"{part}_elbows"], **fittings}, self.inputs["fitting_factor"]
         turbulent = factor * sum(fitting.turbulent * count for fitting, count in counts.items())
         laminar = factor * sum(fitting.laminar * count for fitting, count in counts.items())
@@ -225,7 +211,12 @@ class Running:
     def __init__(self, loop: Loop, fill: Liquid, frost: Array) -> None:
         self.loop, self.fill = loop, fill
         inputs = loop.inputs
-        self.fluid = fill.at(loop.mean_temperature)
+        # A fill that freezes first is refused by the frost limits, and so need not be refused again for its data.
+        self.frost = np.maximum(frost, fill.freezing_point)
+        self.coldest = select(fill.is_water, FILLING_TEMPERATURE, np.minimum(self.frost, FILLING_TEMPERATURE))
+        self.hottest = inputs["supply_temperature"] + inputs["overshoot"]
+        states = fill.at(stacked(loop.mean_temperature, inputs["supply_temperature"], self.coldest, self.hottest))
+        self.fluid, self._densities = states[0], (states.density[2], states.density[3])
         self.flow = loop.design_flow(self.fluid)
         self.main, self.branch = (run.carrying(self.flow, self.fluid) for run in loop.circuit.segments)
         self.drops = {
@@ -236,13 +227,8 @@ class Running:
         }
         self.pressure_drop = np.asarray(sum(self.drops.values()))
         self.head_used = loop.pump.head_used(self.flow, self.pressure_drop, self.fluid.density)
-        self.film_coefficient = loop.film_coefficient(self.flow, fill.at(inputs["supply_temperature"]))
-
-        # A fill that freezes first is refused by the frost limits, and so need not be refused again for its data.
-        self.frost = np.maximum(frost, fill.freezing_point)
-        self.coldest = select(fill.is_water, FILLING_TEMPERATURE, np.minimum(self.frost, FILLING_TEMPERATURE))
-        self.hottest = inputs["supply_temperature"] + inputs["overshoot"]
+        self.film_coefficient = loop.film_coefficient(self.flow, states[1])
 
     def expansion(self, volume: Array) -> Expansion:
-        cold, hot = self.fill.at(stacked(self.hottest, self.coldest)).density[::-1]
-        return Expansion(volume, cold, hot, self.loop.inputs["static_height"], self.loop.inputs["relief_pressure"])
+        inputs = self.loop.inputs
+        return Expansion(volume, *self._densities, inputs["static_height"], inputs["relief_pressure"])

@@ -5,20 +5,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from heatfront.models.contract.declarations import DefaultStudy, derived_outputs
 from heatfront.models.contract.model import Catalogue, Model
+from heatfront.models.products.glycol_loop import defaults, outputs, sheet
 from heatfront.models.products.glycol_loop.compute import compute
 from heatfront.models.products.glycol_loop.costs import COST_OUTPUTS, COSTS
-from heatfront.models.products.glycol_loop.defaults import JOBS, not_needed, ranges, trade_design
 from heatfront.models.products.glycol_loop.drawings import drawings
 from heatfront.models.products.glycol_loop.fill import FLUID_COLUMNS, FLUID_SCALARS, tabulated_fluid
 from heatfront.models.products.glycol_loop.inputs import INPUTS
-from heatfront.models.products.glycol_loop.outputs import CAUTIONS, LIMITS, OUTPUTS, SERIES
 from heatfront.models.products.glycol_loop.parts import PARTS
 from heatfront.models.products.glycol_loop.ports import PORTS
 from heatfront.models.products.glycol_loop.references import references
 from heatfront.models.products.glycol_loop.series import series
-from heatfront.models.products.glycol_loop.sheet import charts, checks, details, remarks
+from heatfront.models.products.shorthand import default_study, product_model
 
 SOURCES = (
     "P. A. Khavanov, an article on water-glycol heat carriers in autonomous heating systems (title not available).",
@@ -37,7 +35,7 @@ def glycol_loop(fluids: Mapping[str, Mapping[str, Any]]) -> Model:
     """The model, with a user's own `fluids` among the choices of `glycol`."""
     tables = {name: tabulated_fluid(name, entry) for name, entry in fluids.items()}
     inputs = [replace(item, choices=(*item.choices, *tables)) if item.name == "glycol" else item for item in INPUTS]
-    model = Model(
+    model = product_model(
         name="glycol-loop",
         title="Water-glycol heating loop",
         description="A sealed heating loop protected from frost by glycol: what its source, pipes, pump, emitters, "
@@ -46,34 +44,26 @@ def glycol_loop(fluids: Mapping[str, Mapping[str, Any]]) -> Model:
         broadcasts=True,
         seconds_per_design=2e-5,
         inputs=(*inputs, *COSTS.inputs),
-        outputs=(*OUTPUTS, *derived_outputs(inputs, OUTPUTS), *COST_OUTPUTS),
-        limits=LIMITS,
-        cautions=CAUTIONS,
-        study=DefaultStudy(
-            vary=ranges({item.name: item.default for item in INPUTS}),
-            minimize=("capital_cost", "running_cost"),
-            pick="annual_cost",
-            reliability=0.95,
-            withstand=("cold",),
-            show=("supply_temperature", "main_bore"),
-            climates=("kyiv",),
-        ),
-        jobs=JOBS,
+        outputs=(*outputs.OUTPUTS, *COST_OUTPUTS),
+        limits=outputs.LIMITS,
+        cautions=outputs.CAUTIONS,
+        study=default_study("capital_cost", "running_cost", show=("supply_temperature", "main_bore")),
+        jobs=defaults.JOBS,
         buys=PARTS,
         ports=PORTS,
         sources=SOURCES,
         designs={"conventional": _CONVENTIONAL},
         baseline="conventional",
         catalogue=Catalogue(section="fluids", columns=FLUID_COLUMNS, scalars=FLUID_SCALARS, extend=glycol_loop),
-        ranges=ranges,
-        not_needed=not_needed,
-        remarks=remarks,
-        checks=partial(checks, tables),
+        ranges=defaults.ranges,
+        not_needed=defaults.not_needed,
+        remarks=sheet.remarks,
+        checks=partial(sheet.checks, tables),
         series=partial(series, tables),
-        series_outputs=SERIES,
-        details=partial(details, tables),
+        series_outputs=outputs.SERIES,
+        details=partial(sheet.details, tables),
         drawings=drawings,
-        charts=charts,
+        charts=sheet.charts,
         references=references,
     )
-    return replace(model, size_baseline=partial(trade_design, model))
+    return replace(model, size_baseline=partial(defaults.trade_design, model))

@@ -1,13 +1,12 @@
 """Every number of Khavanov's paper, and the other outside values, beside ours."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from heatfront.models.arrays import Array
-from heatfront.models.contract.exhibits import Gap, Reference, percent_of
+from heatfront.models import Model, Reference
 from heatfront.models.physics.constants import GRAVITY
 from heatfront.models.physics.emitters import derating
 from heatfront.models.physics.fluids import Fluid, Liquid, glycol
@@ -15,6 +14,7 @@ from heatfront.models.physics.heat_sources import DEFAULT_COP, boiler_efficiency
 from heatfront.models.physics.pumps import Pump
 from heatfront.models.physics.vessels import Expansion
 from heatfront.models.products.glycol_loop.fill import Ratios
+from heatfront.models.products.shorthand import compared
 
 PAPER = "Khavanov, water-glycol heat carriers"
 _PINNED = " The expected gap is our own earlier result: it guards against a change, and validates nothing."
@@ -26,19 +26,12 @@ PAPER_TABLE = {
     ("glycol", 80): (1029, 3680, 0.469, 1.351),
     ("glycol", 20): (1062, 3436, 0.455, 3.686),
 }
-_PROPERTIES = (
-    ("Density", "kg/m³"),
-    ("Specific heat", "J/(kg·K)"),
-    ("Conductivity", "W/(m·K)"),
-    ("Kinematic viscosity", "mm²/s"),
-)
+_PROPERTIES = {"Density": "kg/m³", "Specific heat": "J/(kg·K)", "Conductivity": "W/(m·K)"}
+_PROPERTIES["Kinematic viscosity"] = "mm²/s"
 # How far Melinder's plain mixture lies off the paper's product [%], as found. Handbooks' 1.5 % is allowed round it.
-_OFF_THE_PRODUCT = {
-    "Conductivity of glycol at 80 °C": -5,
-    "Conductivity of glycol at 20 °C": -11,
-    "Kinematic viscosity of glycol at 80 °C": -37,
-    "Kinematic viscosity of glycol at 20 °C": -17,
-}
+_OFF_THE_PRODUCT = {80: (0, 0, -5, -37), 20: (0, 0, -11, -17)}
+_ONE_PRODUCT = "The paper tabulates one commercial product, and the model Melinder's fits for the plain mixture."
+_makers = partial(compared, kind="makers")
 
 _ASHRAE_FREEZING = ("ethylene", 30, -15.7), ("ethylene", 50, -37.1), ("propylene", 30, -13.1), ("propylene", 50, -33.7)
 _CONDENSING_CURVE = {30: 96.9, 40: 93.9, 50: 89.4, 60: 87.5, 70: 86.9}
@@ -59,23 +52,8 @@ def paper_fluid(liquid: str, temperature: int) -> Fluid:
     return Fluid(density, specific_heat, density * kinematic * 1e-6, conductivity)
 
 
-def references() -> list[Reference]:
-    return _worked_numbers() + _paper_properties() + _mixtures() + _heat_sources() + _pumps() + _vessels()
-
-
-def _row(
-    source: str,
-    quantity: str,
-    unit: str,
-    published: float,
-    ours: Array | float,
-    tolerance: float,
-    percent: Gap | None = None,
-    **why: Any,
-) -> Reference:
-    """`percent` is how far off the published value ours is expected."""
-    gap = percent and percent_of(published, *percent)
-    return Reference(source, quantity, unit, published, np.asarray(ours).item(), tolerance, expected_gap=gap, **why)
+def references(model: Model) -> list[Reference]:
+    return [*_worked_numbers(), *_paper_properties(), *_mixtures(), *_heat_sources(), *_pumps(), *_vessels()]
 
 
 def _worked_numbers() -> list[Reference]:
@@ -88,7 +66,7 @@ def _worked_numbers() -> list[Reference]:
     radiator_loss = {outer: 100 * (1 - derating(hot.film_at_equal_velocity, outer, 500)) for outer in (10, 20)}
     as_head = "It leaves out the density ratio, so its figure is one of head in metres of each liquid, not of pressure."
     cut_short = "It cuts the velocity ratio of 2.45 down to 2.4, and squares that."
-    row = partial(_row, PAPER)
+    row = partial(compared, PAPER)
     # Each expected gap is what its erratum works out to, such as a density ratio of 1.06, give or take the rounding.
     # fmt: off
     return [
@@ -119,88 +97,60 @@ def _worked_numbers() -> list[Reference]:
     # fmt: on
 
 
-def _paper_properties() -> list[Reference]:
+def _paper_properties() -> Iterator[Reference]:
     """The paper's table against the properties that the model uses, to the 1.5 % by which handbooks differ."""
-    fills = {
-        "water": Liquid("water"),
-        "glycol": Liquid("ethylene", glycol("ethylene").fraction_for(-30)),
-    }
-    reasons = {
-        "water": "",
-        "glycol": "The paper tabulates one commercial product; the model uses Melinder's fits for the plain mixture. "
-        "A product's own table can be entered in a study file." + _PINNED,
-    }
-    rows = []
+    fills = {"water": Liquid("water"), "glycol": Liquid("ethylene", glycol("ethylene").fraction_for(-30))}
     for (liquid, temperature), printed in PAPER_TABLE.items():
-        fluid = fills[liquid].at(temperature)
+        fluid, reason = fills[liquid].at(temperature), _ONE_PRODUCT + _PINNED if liquid == "glycol" else ""
         ours = fluid.density, fluid.specific_heat, fluid.conductivity, 1e6 * fluid.viscosity / fluid.density
-        for (name, unit), published, value in zip(_PROPERTIES, printed, ours, strict=True):
-            quantity = f"{name} of {liquid} at {temperature} °C"
-            off = _OFF_THE_PRODUCT.get(quantity, 0)
-            band = off - 1.5, off + 1.5
-            rows.append(_row(PAPER, quantity, unit, published, value, 0.015 * published, band, reason=reasons[liquid]))
-    return rows
+        gaps = _OFF_THE_PRODUCT[temperature] if reason else (0, 0, 0, 0)
+        for (name, unit), theirs, value, off in zip(_PROPERTIES.items(), printed, ours, gaps, strict=True):
+            what = f"{name} of {liquid} at {temperature} °C"
+            yield compared(PAPER, what, unit, theirs, value, 0.015 * theirs, (off - 1.5, off + 1.5), reason=reason)
 
 
-def _mixtures() -> list[Reference]:
-    rows = []
+def _mixtures() -> Iterator[Reference]:
+    reason = "The table gives one figure for both glycols, and it lies between those of Melinder's two fits." + _PINNED
     # The gap as found [%], give or take a point of volume.
     for name, band in ("ethylene", (-10, -6)), ("propylene", (2, 6)):
-        by_volume = 100 * glycol(name).by_volume(glycol(name).fraction_for(-29))
-        quantity = f"{name.capitalize()} glycol by volume for a freezing point of -29 °C"
-        reason = (
-            "The table gives one figure for both glycols, and it lies between those of Melinder's two fits." + _PINNED
-        )
-        source = "Liebert XD specifications, after Dow"
-        rows.append(_row(source, quantity, "%", 46, by_volume, 0.5, band, reason=reason, kind="makers"))
+        ours = 100 * glycol(name).by_volume(glycol(name).fraction_for(-29))
+        what = f"{name.capitalize()} glycol by volume for a freezing point of -29 °C"
+        yield _makers("Liebert XD specifications, after Dow", what, "%", 46, ours, 0.5, band, reason=reason)
     # Makers' products of one strength freeze up to 1.5 K apart.
     for name, percent, published in _ASHRAE_FREEZING:
         ours = glycol(name).freezing_point(glycol(name).by_mass(np.array(percent / 100)))
-        quantity = f"Freezing point of {percent} % {name} glycol by volume"
-        rows.append(_row("ASHRAE 2001, as fitted in CoolProp", quantity, "°C", published, ours, 2))
-    return rows
+        what = f"Freezing point of {percent} % {name} glycol by volume"
+        yield compared("ASHRAE 2001, as fitted in CoolProp", what, "°C", published, ours, 2)
 
 
-def _heat_sources() -> list[Reference]:
+def _heat_sources() -> Iterator[Reference]:
     """A point of efficiency is within what excess air moves; certified heat pumps scatter by over 10 %."""
-    rows = []
     for back, published in _CONDENSING_CURVE.items():
         ours = 100 * boiler_efficiency(np.array(float(back)), np.array(0.3), True)
-        quantity = f"Gross efficiency of a condensing boiler on low fire, return at {back} °C"
-        rows.append(_row("UK Home Energy Model, curve for mains gas", quantity, "%", published, ours, 1))
+        what = f"Gross efficiency of a condensing boiler on low fire, return at {back} °C"
+        yield compared("UK Home Energy Model, curve for mains gas", what, "%", published, ours, 1)
     for (air, water), published in _KEYMARK_COP.items():
         ours = heat_pump_cop(np.array(float(water - air)), np.array(float(air)), DEFAULT_COP)
-        quantity = f"COP from air at {air} °C to water at {water} °C, median of 1,399 heat pumps (fitted)"
-        rows.append(
-            _row("Heat Pump Keymark, through hplib", quantity, "", published, ours, 0.1 * published, kind="makers")
-        )
-    return rows
+        what = f"COP from air at {air} °C to water at {water} °C, median of 1,399 heat pumps (fitted)"
+        yield _makers("Heat Pump Keymark, through hplib", what, "", published, ours, 0.1 * published)
 
 
-def _pumps() -> list[Reference]:
+def _pumps() -> Iterator[Reference]:
     """A pump from its four figures, at a flow near the middle of its curve. The curves are read from charts."""
-    why = {
-        "reason": "This pump's curve is flatter than a parabola, and its power peaks sooner." + _PINNED,
-        "kind": "makers",
-    }
-    rows = []
+    reason = "This pump's curve is flatter than a parabola, and its power peaks sooner." + _PINNED
     for name, (head, runout, shutoff, most), flow, published in _WILO_PUMPS:
         pump = Pump(*np.array([head, runout / 1000, 4, shutoff, most]))
-        drop = np.array(1000 * GRAVITY * head * (1 - (flow / runout) ** 2))
-        ours = pump.power(np.array(flow / 1000), drop, np.array(1000.0))
-        source, quantity = "Wilo, as digitised in the IBPSA library", f"Power of a {name} at {flow:g} L/s"
-        rows.append(_row(source, quantity, "W", published, ours, 0.05 * published, (-8, -5), **why))
-    return rows
+        ours = pump.power(*np.array([flow / 1000, 1000 * GRAVITY * head * (1 - (flow / runout) ** 2), 1000]))
+        source, what = "Wilo, as digitised in the IBPSA library", f"Power of a {name} at {flow:g} L/s"
+        yield _makers(source, what, "W", published, ours, 0.05 * published, (-8, -5), reason=reason)
 
 
-def _vessels() -> list[Reference]:
+def _vessels() -> Iterator[Reference]:
     """For water from 10 to 90 °C. The table gives no temperature, which leaves it open by about 15 %."""
     cold, hot = Liquid("water").at(np.array([[10.0], [90.0]])).density
     reason = "The table is in proportion to the content. EN 12828 keeps a fifth of a small vessel in reserve." + _PINNED
-    rows = []
     for litres, published in _VAILLANT_VESSELS.items():
         ours = Expansion(np.array(litres), cold, hot, np.array(0.7e5 / (1000 * GRAVITY)), np.array(3.0)).nominal_volume
-        quantity = f"Vessel for {litres} L of water, precharged to 1 bar, relief at 3 bar"
-        source, why = "Vaillant turboMAX pro manual", {"reason": reason, "kind": "makers"}
-        rows.append(_row(source, quantity, "L", published, ours, 0.15 * published, (35, 45), **why))
-    return rows
+        source = "Vaillant turboMAX pro manual"
+        what = f"Vessel for {litres} L of water, precharged to 1 bar, relief at 3 bar"
+        yield _makers(source, what, "L", published, ours, 0.15 * published, (35, 45), reason=reason)

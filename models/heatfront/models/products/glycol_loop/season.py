@@ -140,10 +140,8 @@ class Season:
         return (self.generated / self.loop.full_fire).clip(self.loop.inputs["minimum_fire"], 1)
 
     def fuel(self) -> Array:
-        inputs = self.loop.inputs
-        efficiency = heat_sources.boiler_efficiency(
-            self.water.return_temperature, self.fire, inputs["heat_source"] == "condensing-boiler"
-        )
+        inputs, returned = self.loop.inputs, self.water.return_temperature
+        efficiency = heat_sources.boiler_efficiency(returned, self.fire, inputs["heat_source"] == "condensing-boiler")
         return np.asarray(self.generated / (efficiency - inputs["boiler_loss"] / 100))
 
     def heat_pump(self, film_ratio: Array) -> tuple[Array, Array, Array]:

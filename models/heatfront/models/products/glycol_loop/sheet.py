@@ -1,114 +1,103 @@
 """What the glycol loop says beside its numbers: what to check, remarks, tables and charts."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from heatfront.models import Chart, Climate, Curve, Note, Quantity, Table
 from heatfront.models.arrays import Design, as_columns
-from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.exhibits import Chart, Curve, Table
-from heatfront.models.messages import Note, Quantity
 from heatfront.models.physics.constants import GRAVITY
 from heatfront.models.physics.fluids import GLYCOLS, MAX_FRACTION, MAX_TEMPERATURE, Liquid, glycol
 from heatfront.models.physics.heat_sources import DRY_RETURN
 from heatfront.models.products.glycol_loop.compute import Plant
-from heatfront.models.products.glycol_loop.drawings import pipe_of
 from heatfront.models.products.glycol_loop.fill import Tables
 from heatfront.models.products.glycol_loop.inputs import RATING_POINT
+from heatfront.models.products.glycol_loop.piping import pipe_of
 from heatfront.models.products.glycol_loop.ports import DEMAND, FREE_HEAT, MAIN
+from heatfront.models.products.shorthand import note
 
 # All assumed: a double panel 600 mm high [kW/m], and the supply [°C] from which it can scald.
 _PANEL_RATING, _SCALDING_RADIATOR = 1.7, 75
 _CURVE_ROWS = 6
+_RATIOS = {"flow": "flow_ratio", "pressure drop": "pressure_drop_ratio", "pump energy": "pump_energy_ratio"}
+_RATIOS |= {"boiler film coefficient": "film_coefficient_ratio", "expansion vessel": "vessel_ratio"}
 
 
 def _is_water(design: Design) -> bool:
     return bool(design["glycol"] == "water" or (design["glycol"] in GLYCOLS and design["mass_fraction"] == 0))
 
 
-def checks(tables: Tables, design: Design, climate: Climate) -> list[str]:
+def checks(tables: Tables, design: Design, climate: Climate) -> Iterator[str]:
     """What to confirm before ordering, the gravest first."""
-    notes: list[str] = []
     if design["frost_temperature"] > climate.extreme_minimum + 0.05:
-        text = (
-            "That no part of the loop can get colder than {frost_temperature}, even in a long power cut: outdoors it "
-            "can reach {}."
-        )
-        notes.append(Note(text, Quantity(climate.extreme_minimum, "°C")))
+        text = "That no part of the loop can get colder than {frost_temperature}, even in a long power cut: "
+        yield note(text + "outdoors it can reach {}.", (climate.extreme_minimum, "°C"))
     if design["boiler_type"] == "tube":
-        notes += _boiler_checks(design)
+        yield from _boiler_checks(design)
     if Liquid(design["glycol"], design["mass_fraction"], tables).toxic:
-        notes.append(
-            "Confirm that the loop heats no tap water through one wall: this fill is toxic. Propylene glycol is not."
-        )
+        yield "Confirm that the loop heats no tap water through one wall: this fill is toxic. Propylene glycol is not."
     if design["heat_source"] == "heat-pump":
-        text = (
+        yield Note(
             "Confirm with the heat pump's maker: {heat_pump_rating} at {} on this fill, running down to "
             "{heat_pump_cutoff}, and whether {system_volume} is enough to defrost. The electric supply must also "
-            "carry the {} backup heater, which can heat the building alone."
+            "carry the {} backup heater, which can heat the building alone.",
+            RATING_POINT,
+            Quantity(design["boiler_rating"], "kW", "electricity"),
         )
-        notes.append(Note(text, RATING_POINT, Quantity(design["boiler_rating"], "kW", "electricity")))
     if any(pipe_of(design, part)[1] == "plastic" for part in ("main", "branch")):
         rated = Note("and is rated for {supply_temperature} at {relief_pressure}.")
-        notes.append("Confirm that the plastic pipe has an oxygen barrier, " + rated)
-    text = (
+        yield "Confirm that the plastic pipe has an oxygen barrier, " + rated
+    yield note(
         "Check the load of {heat_load}, and the runs against the plans: {main_length} of main and {branch_length} "
-        "in each branch ({branches} in all), rising {static_height}. The vessel serves up to {} of fill."
+        "in each branch ({branches} in all), rising {static_height}. The vessel serves up to {} of fill.",
+        (design["system_volume"] * design["vessel_volume"] / design["vessel_needed"], "L"),
     )
-    served = design["system_volume"] * design["vessel_volume"] / design["vessel_needed"]
-    return [*notes, Note(text, Quantity(served, "L")), _emitter_check(design)]
+    if design["emitter"] == "coil":
+        text = "Confirm that the fouled coil still passes {coil_coefficient}, which sets its length. "
+        yield Note(text + "In slurry, make it of stainless steel with the bore shown, never of copper.")
+    else:
+        guards = ", with guards near children." if design["supply_temperature"] > _SCALDING_RADIATOR else "."
+        text = "Confirm that the walls have room for the radiators: about {:2} of double panel, {} high" + guards
+        yield note(text, (design["radiator_rating"] / _PANEL_RATING, "m"), (600, "mm"))
 
 
-def _boiler_checks(design: Design) -> list[str]:
+def _boiler_checks(design: Design) -> Iterator[str]:
     heater = "backup heater" if design["heat_source"] == "heat-pump" else "boiler"
-    rated = Note(
+    mixer = note(" A mixing valve must keep its return at {}.", (DRY_RETURN, "°C"))
+    yield Note(
         "Confirm that the {}'s maker allows this fill at {flow}, and what is rated and priced: an output of "
         "{boiler_rating}, {} of wetted wall or more ({boiler_flux}) in tubes of {boiler_bore}, and a start on at most "
-        "{minimum_fire:%} of full fire at {cold_start_temperature}, with {cold_start_flow_share:%} of that flow.",
+        "{minimum_fire:%} of full fire at {cold_start_temperature}, with {cold_start_flow_share:%} of that flow.{}",
         heater,
         Quantity(design["boiler_rating"] / design["boiler_flux"], "m²"),
+        mixer if design["heat_source"] == "boiler" else "",
     )
-    if design["heat_source"] == "boiler":
-        rated += Note(" A mixing valve must keep its return at {}.", Quantity(DRY_RETURN, "°C"))
     if design["frost_safe_fire"] < design["minimum_fire"] and design["cold_start_film_margin"] >= 0:
-        return [rated, Note("Confirm that the {} is locked out on a return below {cold_start_temperature}.", heater)]
-    return [rated]
+        yield Note("Confirm that the {} is locked out on a return below {cold_start_temperature}.", heater)
 
 
-def _emitter_check(design: Design) -> str:
-    if design["emitter"] == "coil":
-        return Note(
-            "Confirm that the fouled coil still passes {coil_coefficient}, which sets its length. In slurry, "
-            "make it of stainless steel with the bore shown, never of copper."
-        )
-    return Note(
-        "Confirm that the walls have room for the radiators: about {:2} of double panel, {} high{}.",
-        Quantity(design["radiator_rating"] / _PANEL_RATING, "m"),
-        Quantity(600, "mm"),
-        ", with guards near children" if design["supply_temperature"] > _SCALDING_RADIATOR else "",
-    )
-
-
-def remarks(design: Design, climate: Climate) -> list[str]:
+def remarks(design: Design, climate: Climate) -> Iterator[str]:
     """What the loop is sized for, what its glycol costs, and how to commission it."""
-    sized = Note("The loop is sized for a load of {heat_load} at {load_temperature} outdoors. ")
-    if DEMAND.connected(design):
-        sized = Note("The loop is sized for {heat_load}, which the heat source can give alone. ")
-    notes: list[str] = [sized + _fill(design, climate)]
+    where = ", which the heat source can give alone" if DEMAND.connected(design) else " at {load_temperature} outdoors"
+    yield Note("The loop is sized for a load of {heat_load}" + where + ". ") + _fill(design, climate)
+    supplied = max(design["annual_heat_supplied"], 1e-9)
     if FREE_HEAT.connected(design):
         text = "Free heat meets {:%} of the load. Of the spare heat, {sold_heat} is sold and {dumped_heat} is dumped."
-        notes.append(Note(text, design["free_heat_used"] / max(design["annual_heat_supplied"], 1e-9)))
+        yield Note(text, design["free_heat_used"] / supplied)
     if MAIN.connected(design):
-        notes.append(Note("The source and the pump are sized as if the main had {main_insulation} of insulation."))
+        yield Note("The source and the pump are sized as if the main had {main_insulation} of insulation.")
     if design["heat_source"] == "heat-pump":
-        share = design["backup_electricity"] / max(design["annual_heat_supplied"], 1e-9)
         text = "The backup heater gives {:%} of the heat. With it, the seasonal COP is {seasonal_efficiency}."
-        notes.append(Note(text, round(share, 3)))
+        yield Note(text, round(design["backup_electricity"] / supplied, 3))
     if not _is_water(design):
-        notes.append(_penalties(design))
-    commissioning = Note(
+        ratios = _RATIOS | {design["emitter"]: "radiator_ratio"}
+        changes = ", ".join(f"{words} {100 * (design[name] - 1):+.0f} %" for words, name in ratios.items())
+        text = "Penalty against plain water in the same loop at the same duty: {}. "
+        yield Note(text + "With the fill, its yearly test and its changes, that costs {glycol_penalty}.", changes)
+    yield Note(
         "Set the pump to {flow}; at full speed it gives {pump_flow}. Put the vessel on the return, indoors, "
         "precharged to {vessel_precharge}. Fill the cold loop to {fill_pressure}."
     )
-    return [*notes, commissioning]
 
 
 def _fill(design: Design, climate: Climate) -> str:
@@ -124,27 +113,8 @@ def _fill(design: Design, climate: Climate) -> str:
         concentrate = Quantity(design["system_volume"] * design["volume_fraction"], "L")
         name = Note("{} {glycol} glycol by mass ({} by volume: {} of concentrate)", *shares, concentrate)
     verdict = Note("falls {} short of", Quantity(lacking, "K")) if lacking > 0 else "keeps"
-    text = (
-        "The fill, {system_volume} of {}, freezes at {freezing_point}, and so {} the {freeze_margin} margin below {}."
-    )
-    return Note(text, name, verdict, frost)
-
-
-def _penalties(design: Design) -> str:
-    ratios = {
-        "flow": "flow_ratio",
-        "pressure drop": "pressure_drop_ratio",
-        "pump energy": "pump_energy_ratio",
-        "boiler film coefficient": "film_coefficient_ratio",
-        "expansion vessel": "vessel_ratio",
-        design["emitter"]: "radiator_ratio",
-    }
-    changes = ", ".join(f"{words} {100 * (design[name] - 1):+.0f} %" for words, name in ratios.items())
-    return Note(
-        "Penalty against plain water in the same loop at the same duty: {}. With the fill, its yearly test and its "
-        "changes, that costs {glycol_penalty}.",
-        changes,
-    )
+    fill = Note("The fill, {system_volume} of {}, freezes at {freezing_point}, ", name)
+    return fill + Note("and so {} the {freeze_margin} margin below {}.", verdict, frost)
 
 
 def details(tables: Tables, design: Design, climate: Climate) -> list[Table | Chart]:
@@ -167,17 +137,16 @@ def _pipe_schedule(design: Design, plant: Plant) -> Table:
 def _heating_curve(design: Design, plant: Plant) -> Table:
     season, energy = plant.season, plant.season.energy(plant.film_ratio)
     efficiency = season.supplied / (energy.fuel + energy.compressor + energy.backup)
-    states = np.hstack(
-        [season.outdoor, season.load / 1000, season.water.supply, season.water.return_temperature, efficiency]
-    )
+    temperatures = season.water.supply, season.water.return_temperature
+    states = np.hstack([season.outdoor, season.load / 1000, *temperatures, efficiency])
     first = max(int(np.sum(season.load_share >= 1)) - 1, 0)
     chosen = np.unique(np.linspace(first, len(states) - 1, _CURVE_ROWS).round().astype(int))
     rows = tuple((f"{100 * season.load_share[row, 0]:.0f} %", *states[row].tolist()) for row in chosen)
     columns = ("Share of load", ""), ("Outdoors", "°C"), ("Load", "kW"), ("Supply", "°C"), ("Return", "°C")
     last = "COP with backup" if design["heat_source"] == "heat-pump" else "Gross efficiency"
     gains = 0 if design["emitter"] == "coil" else design["heat_gains"]
-    note = Note("It counts on {} from sun, people and appliances; the design load does not.", Quantity(gains, "K"))
-    return Table("Heating curve", (*columns, (last, "")), rows, note if gains else "")
+    counted = note("It counts on {} from sun, people and appliances; the design load does not.", (gains, "K"))
+    return Table("Heating curve", (*columns, (last, "")), rows, counted if gains else "")
 
 
 def _pump_chart(plant: Plant) -> Chart:
