@@ -5,48 +5,41 @@ from functools import partial
 
 import numpy as np
 
+from heatfront.models import Job, Note, Output, Port, Range
 from heatfront.models.arrays import Array, Columns, Design, Outputs, as_columns
 from heatfront.models.climate.climate import DAYS, Climate
-from heatfront.models.contract.declarations import (
-    NOTHING,
-    DefaultStudy,
-    Input,
-    Job,
-    Limit,
-    Output,
-    Range,
-    Series,
-    derived_outputs,
-)
-from heatfront.models.contract.model import Model
-from heatfront.models.contract.ports import Port, replaced
+from heatfront.models.contract.declarations import NOTHING
+from heatfront.models.contract.ports import replaced
 from heatfront.models.economics.carbon import FUEL_CARBON
 from heatfront.models.economics.costs import price
-from heatfront.models.economics.items import Charge, CostItem, Costs
+from heatfront.models.economics.items import Charge, Costs
 from heatfront.models.economics.prices import CHP_ENGINE
 from heatfront.models.economics.sales import HEAT_PRICE_SWING, annual_kwh
-from heatfront.models.messages import Note
 from heatfront.models.physics.combustion import FUELS, flue_stream
 from heatfront.models.products.engine import operation
+from heatfront.models.products.shorthand import (
+    amount,
+    basic,
+    default_study,
+    flow,
+    limit,
+    number,
+    part,
+    product_model,
+    yearly,
+)
 
 _GROSS_OVER_LOWER = float(FUELS["methane"].heating_values(0)[1] / FUELS["methane"].heating_value)
 _GAS = price("methane_price", "EUR/kWh", 0.06, "Biogas, on its gross heating value", basic=True)
 _SITE = price("site_price", "EUR/kW", operation.SITE_WORKS, "The site's works, as for the engine", kind="electricity")
 _SITE_WORKS = "Reception, digestate store, pipes, controls, grid connection and planning"
-COSTS = Costs(
-    (
-        *operation.COST_ITEMS,
-        CostItem(
-            "site_cost", _SITE_WORKS, (replace(CHP_ENGINE, price=_SITE),), quantity="chp_power", label="Site works"
-        ),
-        CostItem("gas_cost", "The biogas", (Charge(_GAS, "gas_kwh", carbon=FUEL_CARBON),), yearly=True, label="Gas"),
-    ),
-    interest=6,
-    lifetime=20,
-    upkeep=2,
+_ITEMS = (
+    part("site_cost", "Site works", "chp_power", replace(CHP_ENGINE, price=_SITE), meaning=_SITE_WORKS),
+    yearly("gas_cost", "Gas", "The biogas", Charge(_GAS, "gas_kwh", carbon=FUEL_CARBON)),
 )
+COSTS = Costs(operation.COST_ITEMS + _ITEMS, interest=6, lifetime=20, upkeep=2)
 
-_recalled = partial(Input, source="recalled")
+_recalled = partial(number, source="recalled")
 _POWER = {"power": "kW"}
 FUEL = Port(
     "fuel", "in", "methane", daily=_POWER, replaces=("methane_power", "methane_price", "fuel_carbon", "gas_cost")
@@ -61,9 +54,7 @@ HEAT = Port(
         *("other_heat", "other_heat_steady", "heat_sale_price", "heat_price_swing", "heat_carbon", "heat_credit"),
         *("sold_heat", "dumped_heat", "to_others", "to_cooler"),
     ),
-    adds=(
-        _recalled("usable_temperature", "°C", 80, "The hottest supply that its cooling water gives", low=40, high=110),
-    ),
+    adds=(_recalled("usable_temperature", "°C", 80, 40, 110, "The hottest supply that its cooling water gives"),),
 )
 # fmt: off
 EXHAUST = Port(
@@ -73,32 +64,31 @@ EXHAUST = Port(
     implies={"hot_gas": "engine-exhaust", "fuel": "biogas", "draught": "fan"},
     replaces=("chp_heat_efficiency",),
     adds=(
-        _recalled("jacket_efficiency", "", 0.22, "Heat from jacket and oil, over the fuel's lower heating value",
-                  low=0, high=0.4, spread=(0.85, 1.05)),
-        _recalled("exhaust_temperature", "°C", 480, "At full load", low=200, high=700, spread=(-20, 20), basic=True),
-        _recalled("air_ratio", "", 1.6, "Air over the least that burns the gas", low=1, high=2.5),
-        Input("exchanger_share", "", 0.05, "Share of the unit's price for its exhaust exchanger, which is left out",
-              low=0, high=0.3),
+        _recalled("jacket_efficiency", "", 0.22, 0, 0.4, "Heat of jacket and oil, over the fuel's lower heating value",
+                  spread=(0.85, 1.05)),
+        _recalled("exhaust_temperature", "°C", 480, 200, 700, "At full load", spread=(-20, 20), basic=True),
+        _recalled("air_ratio", "", 1.6, 1, 2.5, "Air over the least that burns the gas"),
+        number("exchanger_share", "", 0.05, 0, 0.3, "Share of the unit's price that its own exhaust exchanger takes"),
         Output("energy_share", "", "Electricity, jacket and exhaust together, over the fuel's lower heating value"),
-        Limit("energy_share", "<=", 1, Note("It gives more than its fuel holds. Check {jacket_efficiency!n}, "
-              "{exhaust_temperature!n} and {air_ratio!n} against its data sheet."), nominal_only=True),
+        limit("energy_share", "<=", 1, "It gives more than its fuel holds. Check {jacket_efficiency!n}, "
+              "{exhaust_temperature!n} and {air_ratio!n} against its data sheet.", nominal_only=True),
     ),
 )
 # fmt: on
 PORTS = (FUEL, HEAT, EXHAUST)
 
-_SUPPLY = Input("methane_power", "kW", 650, "Steady gas, on its lower heating value", low=10, high=50_000, basic=True)
+_SUPPLY = basic("methane_power", "kW", 650, 10, 50_000, "Steady gas, on its lower heating value")
 _INPUTS = (_SUPPLY, *operation.INPUTS, HEAT_PRICE_SWING, *COSTS.inputs)
 _OUTPUTS = (
     *COSTS.outputs,
     Output("chp_power", "kW", "Electric rating", headline=True, label="CHP rating", kind="electricity"),
-    Output("annual_gas", "MWh/yr", "Supplied, on its lower heating value", low=0),
-    Output("annual_heat", "MWh/yr", "Heat that its cooling water takes up", low=0, gain=True),
+    amount("annual_gas", "MWh/yr", "Supplied, on its lower heating value"),
+    amount("annual_heat", "MWh/yr", "Heat that its cooling water takes up", gain=True),
     *(replace(item, headline=item.name == "electricity") for item in operation.OUTPUTS if item.name != "engine_heat"),
 )
 _SERIES = (
-    Series("gas", "kW", "Supplied, on its lower heating value", total="annual_gas", per_hour=0.001),
-    Series("heat", "kW", "Heat that its cooling water takes up", total="annual_heat", per_hour=0.001, headline=True),
+    flow("gas", "Supplied, on its lower heating value", "annual_gas"),
+    flow("heat", "Heat that its cooling water takes up", "annual_heat", headline=True),
     *(item for item in operation.SERIES if item.name != "from_engine"),
 )
 
@@ -167,23 +157,16 @@ def _checks(design: Design, climate: Climate) -> list[str]:
     return [Note(text)]
 
 
-ENGINE = Model(
+ENGINE = product_model(
     name="engine",
     title="Biogas engine for heat and power",
     description="A CHP unit with constant efficiencies, its flare and its heat customers, day by day through a year.",
     compute=_compute,
     seconds_per_design=1e-5,
     inputs=_INPUTS,
-    outputs=(*_OUTPUTS, *derived_outputs(_INPUTS, _OUTPUTS)),
+    outputs=_OUTPUTS,
     cautions=operation.CAUTIONS,
-    study=DefaultStudy(
-        vary=_ranges({item.name: item.default for item in _INPUTS}),
-        minimize=("capital_cost",),
-        maximize=("electricity",),
-        pick="annual_cost",
-        climates=("kyiv",),
-        withstand=("cold",),
-    ),
+    study=default_study("capital_cost", maximize=("electricity",), reliability=0.0),
     # As a job's, this baseline is also that of any system: a plant that sells power is judged against building none.
     jobs=(Job("chp", "Engine on biogas", when={}, baseline=NOTHING),),
     sources=("Bavarian State Research Centre for Agriculture (github.com/mast-lfl/Biogas-potential-paper-2022).",),

@@ -11,14 +11,15 @@ import numpy as np
 
 from heatfront.models.arrays import Array, Columns, Outputs, given_or
 from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.declarations import Caution, Input, Output, Series
+from heatfront.models.contract.declarations import Input
 from heatfront.models.economics.carbon import ELECTRICITY_CARBON, HEAT_CARBON
 from heatfront.models.economics.costs import price
-from heatfront.models.economics.items import Charge, CostItem
+from heatfront.models.economics.items import Charge
 from heatfront.models.economics.prices import CHP_ENGINE, ELECTRICITY_PRICE, STOCK_RATINGS
 from heatfront.models.economics.sales import CUSTOMERS, HEAT_SALE_PRICE, annual_kwh, customer_demand, winter_kwh
 from heatfront.models.messages import Note, Quantity
 from heatfront.models.physics.heat_sources import chp_output
+from heatfront.models.products.shorthand import amount, caution, flow, hardware, part, yearly
 
 _MAX_RATING = 1e6  # kW
 _MIN_BURNT = 0.95  # Of the methane, while the engine runs.
@@ -31,44 +32,31 @@ _OWN_USE = "fitted: with the mixers, to the 8.8 % that Bavarian plants use (LfL,
 _share, _power = partial(Input, low=0, high=1), partial(Input, low=0, kind="electricity")
 _electric = partial(_share, low=0.1, high=0.46, source=_BAVARIA, spread=(0.93, 1.05), label="CHP electric efficiency")
 _thermal = partial(_share, high=0.54, source="recalled", spread=(0.85, 1.05), label="CHP heat efficiency")
+_rating = partial(hardware, kind="electricity", stock=STOCK_RATINGS)
 INPUTS = (
-    _power(
-        "chp_power",
-        "kW",
-        None,
-        "Enough for all the gas",
-        high=_MAX_RATING,
-        role="hardware",
-        label="CHP rating",
-        stock=STOCK_RATINGS,
-    ),
+    _rating("chp_power", "kW", None, 0, _MAX_RATING, "Enough for all the gas", label="CHP rating"),
     _electric("chp_efficiency", "", 0.38, "Electricity over the fuel's lower heating value"),
     _thermal("chp_heat_efficiency", "", 0.43, "Recovered heat over the fuel's lower heating value"),
     _share("chp_availability", "", 0.92, "Share of the time it runs", spread=(0.93, 1.04), label="CHP availability"),
-    _share(
-        "auxiliary_share", "", 0.043, "Share of output for feeder, pumps and fans", source=_OWN_USE, spread=(0.6, 1.4)
-    ),
+    _share("auxiliary_share", "", 0.043, "Of output, for feeder, pumps and fans", source=_OWN_USE, spread=(0.6, 1.4)),
     *CUSTOMERS,
     _share("export_price_swing", "", 0, "Share by which sold electricity is dearer in midwinter and cheaper in summer"),
 )
 
-_energy, _flow = partial(Output, unit="MWh/yr", low=0), partial(Series, unit="kW", per_hour=0.001)
 OUTPUTS = (
-    _energy("engine_heat", meaning="The plant's own heat from the engine"),
-    _energy("sold_heat", meaning="The engine's heat that others take", gain=True),
-    _energy("dumped_heat", meaning="The engine's heat that nobody takes"),
-    _energy("electricity", meaning="Made by the engine", gain=True, kind="electricity"),
-    _energy("flared_methane", meaning="What the engine cannot take: beyond its rating, or while it stands"),
+    amount("engine_heat", "MWh/yr", "The plant's own heat from the engine"),
+    amount("sold_heat", "MWh/yr", "The engine's heat that others take", gain=True),
+    amount("dumped_heat", "MWh/yr", "The engine's heat that nobody takes"),
+    amount("electricity", "MWh/yr", "Made by the engine", gain=True, kind="electricity"),
+    amount("flared_methane", "MWh/yr", "What the engine cannot take: beyond its rating, or while it stands"),
 )
 SERIES = (
-    _flow("from_engine", meaning="The plant's own heat from the engine", total="engine_heat", label="Heat from engine"),
-    _flow("to_others", meaning="The engine's heat that others take", total="sold_heat", label="Heat sold"),
-    _flow("to_cooler", meaning="The engine's heat that nobody takes", total="dumped_heat", label="Heat dumped"),
-    _flow("electric_power", meaning="Made by the engine", total="electricity", kind="electricity"),
+    flow("from_engine", "The plant's own heat from the engine", "engine_heat", label="Heat from engine"),
+    flow("to_others", "The engine's heat that others take", "sold_heat", label="Heat sold"),
+    flow("to_cooler", "The engine's heat that nobody takes", "dumped_heat", label="Heat dumped"),
+    flow("electric_power", "Made by the engine", "electricity", kind="electricity"),
 )
-CAUTIONS = (
-    Caution("small_engine", Note("The engine is too small, so gas is flared. Raise {chp_power!n}, or leave it out.")),
-)
+CAUTIONS = (caution("small_engine", "The engine is too small, so gas is flared. Raise {chp_power!n}, or unset it."),)
 
 _TARIFF = Note("Annual mean for sold electricity: a wholesale {}", Quantity(_WHOLESALE, "EUR/kWh", "electricity"))
 _EXPORT = _power("export_price", "EUR/kWh", None, _TARIFF, high=18, spread=(0.7, 1.4), basic=True)
@@ -82,13 +70,12 @@ FORGONE_SALES = (
 )
 """What the plant's own heat costs: the sales that it displaces."""
 
-_yearly, _credit = partial(CostItem, yearly=True), partial(CostItem, yearly=True, credit=True)
 COST_ITEMS = (
-    CostItem("chp_cost", "Engine and generator", (CHP_ENGINE,), quantity="chp_power", label="CHP unit"),
-    _yearly("auxiliary_cost", "Electricity of feeder, pumps and fans", _AUXILIARIES, label="Auxiliaries"),
-    _yearly("engine_service", "Oil and overhauls", (Charge(_SERVICE, "export_kwh"),)),
-    _credit("power_credit", "Value of the engine's electricity, negative", _POWER_SALES, label="Electricity sold"),
-    _credit("heat_credit", "What others would pay for all of it, negative", _HEAT_SALES, label="Heat for sale"),
+    part("chp_cost", "CHP unit", "chp_power", CHP_ENGINE, meaning="Engine and generator"),
+    yearly("auxiliary_cost", "Auxiliaries", "Electricity of feeder, pumps and fans", *_AUXILIARIES),
+    yearly("engine_service", "Engine service", "Oil and overhauls", Charge(_SERVICE, "export_kwh")),
+    yearly("power_credit", "Electricity sold", "Value of the electricity, negative", *_POWER_SALES, credit=True),
+    yearly("heat_credit", "Heat for sale", "What others would pay for all of it, negative", *_HEAT_SALES, credit=True),
 )
 
 

@@ -156,7 +156,7 @@ _BOILER = (
            "A flow-through tube, or a large-volume boiler whose film cannot be checked"),
     number("sizing_margin", "", 1.15, 1, 3, "Least ratio of the boiler and the radiators or coil to the design load"),
     hardware("boiler_rating", "kW", None, 0.1, 60_000,
-        "Output of the boiler, or a heat pump's backup heater; by default the load, its margin and the main's loss",
+             "Of the boiler or the backup heater; by default the load, its margin and the main's loss",
              source="computed", stock=STOCK_RATINGS),
     hardware("boiler_flux", "kW/m²", 60, 5, 1000,
              Note("Mean heat flux on the wetted wall at full fire; a wall-hung boiler has {}", Quantity(290, "kW/m²")),
