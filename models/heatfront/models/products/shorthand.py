@@ -64,9 +64,11 @@ def yearly(name: str, label: str, meaning: str, *charges: Charge, **options: Any
     return CostItem(name, meaning, charges, yearly=True, label=label, **options)
 
 
-def compared(source: str, what: str, unit: str, theirs: float, ours: Any, tolerance: float, **why: Any) -> Reference:
-    """`ours` may be a batch of one. `percent` in `why` gives the expected gap as `(low, high)` per cent of theirs."""
-    if percent := why.pop("percent", None):
+def compared(
+    source: str, what: str, unit: str, theirs: float, ours: Any, tolerance: float, percent: Any = None, **why: Any
+) -> Reference:
+    """`ours` may be a batch of one. `percent` gives the expected gap as `(low, high)` per cent of theirs."""
+    if percent:
         why["expected_gap"] = percent_of(theirs, *percent)
     return Reference(source, what, unit, theirs, float(np.asarray(ours).item()), tolerance, **why)
 
@@ -77,12 +79,12 @@ def default_study(*minimize: str, **options: Any) -> DefaultStudy:
     return DefaultStudy(minimize=minimize, **usual | options)
 
 
-def product_model(*, inputs: tuple[Input, ...], outputs: tuple[Output, ...], references: Any, **options: Any) -> Model:
+def product_model(*, inputs: tuple[Input, ...], outputs: tuple[Output, ...], **options: Any) -> Model:
     """A model that reports its derived inputs, varies its `ranges` by default, and is handed to its `references`."""
     model = Model(inputs=inputs, outputs=(*outputs, *derived_outputs(inputs, outputs)), **options)
     vary: Mapping[str, Any] = model.ranges(model.with_defaults({})) if model.ranges else model.study.vary
     model = replace(model, study=replace(model.study, vary=vary))
-    return replace(model, references=partial(_listed, references, model))
+    return replace(model, references=partial(_listed, options["references"], model)) if model.references else model
 
 
 def _listed(references: Callable[[Model], Iterable[Reference]], model: Model) -> list[Reference]:

@@ -92,6 +92,7 @@ def test_the_tables_and_checks_speak_of_this_design():
         ({"plant_room_temperature": -5}, "freezing_margin"),
         (VENTILATION | {"working_fluid": "water"}, "freezing_margin"),
         (VENTILATION | {"air_humidity": 20}, "relative_humidity"),
+        (VENTILATION | {"air_humidity": 200, "hot_flow": 1e-4, "climate": ROOM}, "relative_humidity"),
         (ECONOMISER | {"cold_inlet_temperature": -5}, "freezing_margin"),
         (ECONOMISER | {"cold_flow": 0.001, "water_pressure": 0}, "boiling_margin"),
         (ECONOMISER | {"cold_flow": 5}, "water_pressure_drop"),
@@ -143,4 +144,4 @@ def test_only_open_tubes_of_stabilised_steel_stand_an_exhaust_with_the_water_sto
         assert "stagnation_temperature" in broken(rated(**ENGINE | change)), change
     assert "boiling_margin" in broken(rated(**ENGINE, cold_flow=0.4))
     assert rated(**ENGINE, min_wall_margin=5, inner_fins=4)["fin_conductivity"] == 16
-    assert "fail-safe" in MODEL.checks(rated(**ENGINE), KYIV)[0]
+    assert "fail-safe" in next(MODEL.checks(rated(**ENGINE), KYIV))

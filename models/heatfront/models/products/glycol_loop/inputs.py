@@ -126,7 +126,7 @@ _PUMP = (
            "What it draws at full speed and no flow; by default 40 % of the way from idle to its most",
            source="fitted to a maker's curves", label="Pump shut-off power", kind="electricity"),
     number("pump_efficiency", "", None, 0.05, 0.9,
-        "Hydraulic power for each watt above the idle power, at the pump's best; by default 0.45, rising with size to 0.75",
+           "Hydraulic power for each watt above the idle power, at best; by default 0.45, rising with size to 0.75",
            source="fitted to a maker's curves", spread=(0.7, 1.15)),
     number("pump_idle_power", "W", 4, 0, 500, "What the pump's electronics draw at any speed", spread=(0.7, 1.5),
            kind="electricity"),

@@ -15,7 +15,7 @@ from heatfront.models.products.heat_pipe_exchanger.physics.moisture import Moist
 
 # No row passes quite all that its streams allow, so that a product over forty rows stays within floating point.
 _NEARLY_ALL = 0.9999
-_MAX_STEPS = 25
+_MAX_STEPS, _COLDEST_SURFACE = 25, -150.0
 
 
 class Rows(NamedTuple):
@@ -124,7 +124,8 @@ def _linear_rows(contact: Array, behind: Array, ends: Ends, lift: Array, steepne
 
 def _newton_step(contact: Array, behind: Array, ends: Ends, moisture: Moisture, last: RowHeat) -> RowHeat:
     """Rate the rows with the saturation line replaced by its tangent at each one's last surface temperature."""
-    at = np.minimum(last.surface, moisture.onset)
+    # In a gas that is given far more vapour than it can hold, a step may overshoot absolute zero.
+    at = np.minimum(np.maximum(last.surface, _COLDEST_SURFACE), moisture.onset)
     excess, fall = moisture.excess(at)
     warming, lost = latent_heat(last.surface) / ends.specific_heat, _before(last.condensed)
     pull = contact * behind
