@@ -10,7 +10,7 @@ import pytest
 
 from command_line import heatfront
 from heatfront.models import InputError, product
-from heatfront.studies import Results, Study
+from heatfront.studies import Condition, Results, Study
 from heatfront.studies.presentation.text.opening import opening_of
 from heatfront.studies.presentation.text.sensitivity import sensitivity_section
 from toy_recovery import RECOVERY, SEVEN
@@ -142,3 +142,31 @@ def test_a_given_design_temperature_is_called_given_and_is_not_asked_for(tmp_pat
         assert rows_of(opening.job)["Design outdoor temperature"][1] == origin
         assert ("national code" in conditions) == (origin == "computed")
         assert "also keeps its limits in 2050" in conditions
+
+
+def test_a_near_tie_is_called_one_and_names_a_few_conditions():
+    clear = run(fixed={"price": 3})._run
+    (outcome,) = clear.outcomes
+    assert "near tie" not in opening_of(clear).verdict
+    names = [item.name for item in RECOVERY.inputs if not item.choices][:5]
+    many = [Condition(input=name, value=2, break_even=1, given=False, verdict="nothing") for name in names]
+    close = [Condition(input="price", value=3, break_even=2.9, given=True, verdict="nothing")]
+    for conditions, rows in ((many, 4), (close, 1)):
+        sheet = outcome.sheet.model_copy(update={"conditions": conditions})
+        opening = opening_of(clear, outcome.model_copy(update={"sheet": sheet}))
+        assert 'near tie with "Build nothing"' in opening.verdict
+        assert (len(opening.break_even.rows), bool(opening.break_even.note)) == (rows, rows < len(conditions))
+
+
+def test_a_price_that_one_line_uses_is_not_called_unused():
+    study = {"model": "insulation", "vary": {"thickness": [80]}, "reliability": 0, "fixed": {"fuel_price": 0.06}}
+    cold, hot = ({"name": name, "process_temperature": value} for name, value in (("Chilled", 6), ("Steam", 180)))
+    for lines, noted in (([cold, hot], False), ([cold], True)):
+        results = Study.load(study | {"lines": lines}, climates=10).size(workers=1)
+        assert ("fuel_price plays no part" in str(results.summary())) == noted
+        assert ("fuel_price plays no part" in " ".join(results.warnings)) == noted
+
+
+def test_the_default_of_us_units_is_not_called_given():
+    study = Study.load("insulation", climates=10, unit_system="US", reliability=0, evaluations=20)
+    assert "Sold in" not in rows_of(opening_of(study.size(workers=1)._run).job)

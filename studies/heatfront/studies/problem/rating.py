@@ -153,9 +153,9 @@ def ignored_notes(case: Case, design: Mapping[str, Any] | None = None) -> list[s
     stated = {*study.fixed, *case.settings, *(design or (() if "vary" in study.defaults else study.vary))}
     for name, reason in (case.ignored if design is None else case.unused(design)).items():
         if name in stated:
-            names[without_full_stop(reason)].append(name)
+            names[without_full_stop(reason)].append(Note("{}", Name(name)))
     return [note for reading in study.readings.values() for note in reading.notes] + [
-        f"{in_words(inputs)} {'play' if len(inputs) > 1 else 'plays'} no part: " + lower_first(reason) + "."
+        Note("{} {} no part: {}.", in_words(inputs), "play" if len(inputs) > 1 else "plays", lower_first(reason))
         for reason, inputs in names.items()
     ]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from heatfront.models.economics.currencies import RATES
-from heatfront.models.messages import Note, Option, joined
+from heatfront.models.messages import Name, Note, Option, joined
 from heatfront.optimizer import Constraint
 from heatfront.studies.common.formatting import in_words, lower_first
 from heatfront.studies.common.records import finite
@@ -14,6 +14,7 @@ from heatfront.studies.presentation.text.verdict import avoided_cautions
 from heatfront.studies.presentation.text.year import year_name
 from heatfront.studies.problem.rating import Rating
 from heatfront.studies.results.outcome import NOT_CONVERGED, DataSheet, NearBest, Outcome
+from heatfront.studies.results.run import Run
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.wording import words
 
@@ -40,6 +41,14 @@ def doubts(study: Definition, outcome: Outcome) -> Iterator[str]:
             yield f"The design is at an end of the study's range in {short}. A wider range may do better."
     if not outcome.search.converged:
         yield NOT_CONVERGED
+
+
+def notes_of(run: Run, outcome: Outcome) -> Iterator[str]:
+    """A fixed input that plays no part in one case gets no note if another case uses it."""
+    for note in outcome.notes:
+        names = {part.name for part in Note.of([note]).parts if isinstance(part, Name)} & set(run.study.fixed)
+        if not any(other.sheet and names - other.sheet.unused.keys() for other in run.outcomes if names):
+            yield note
 
 
 def _unlikely_premises(study: Definition, design: Rating) -> Iterator[str]:

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from heatfront.models import Output
+from heatfront.models.contract.declarations import listing_source
 from heatfront.models.messages import Note, Quantity
 from heatfront.studies.common.formatting import in_words
 from heatfront.studies.presentation.display import is_given, listed, shown, span_text, study_title
 from heatfront.studies.presentation.text import verdict
 from heatfront.studies.presentation.text.blocks import Block, Heading, TextTable
-from heatfront.studies.presentation.text.cautions import doubts
+from heatfront.studies.presentation.text.cautions import doubts, notes_of
 from heatfront.studies.presentation.text.decision import decision_tables
 from heatfront.studies.presentation.text.money import rate_text
 from heatfront.studies.presentation.text.year import year_name
@@ -61,7 +62,7 @@ def opening_of(run: Run, outcome: Outcome | None = None, whole: Opening | None =
 
     def cautions(outcome: Outcome) -> list[str]:
         tie = verdict.near_tie(study, outcome.sheet) if outcome.sheet and not alone else ""
-        return [outcome.message, tie, *doubts(study, outcome), *outcome.warnings, *outcome.notes]
+        return [outcome.message, tie, *doubts(study, outcome), *outcome.warnings, *notes_of(run, outcome)]
 
     def conditions(outcome: Outcome) -> Iterator[str]:
         assert outcome.sheet
@@ -126,7 +127,7 @@ def job_table(run: Run, outcomes: Sequence[Outcome]) -> TextTable:
     """The basic inputs, any others that the study gives, and the job's size. A range covers the outcomes."""
     study, model, cases = run.study, run.study.model, [run.cases[outcome.key] for outcome in outcomes]
     origins = {item.name: "computed" for item in model.outputs if item.basic}
-    origins |= {item.name: "computed" for item in model.inputs if item.source.startswith("computed")}
+    origins |= {item.name: "computed" for item in model.inputs if item.source in map(listing_source, study.listings)}
     if outdoors := sorted({_outdoors_origin(run, outcome) for outcome in outcomes} - {""}):
         origins[_OUTDOORS.name] = " or ".join(outdoors)
     origins |= dict.fromkeys(study.part_inputs, "from the catalogue")

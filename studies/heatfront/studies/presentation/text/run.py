@@ -10,6 +10,7 @@ from heatfront.studies.presentation.display import scale_of, shown, value_text
 from heatfront.studies.presentation.text import money
 from heatfront.studies.presentation.text import sheet as tables
 from heatfront.studies.presentation.text.blocks import Block, Command, TextTable
+from heatfront.studies.presentation.text.cautions import notes_of
 from heatfront.studies.presentation.text.opening import opening_of
 from heatfront.studies.presentation.text.schedule import schedule_section
 from heatfront.studies.presentation.text.verdict import baseline_inputs
@@ -107,7 +108,7 @@ def run_warnings(run: Run) -> list[str]:
         if climate := run.cases[outcome.key].climate:
             for text in climate.notes:
                 places["Note", text].append(climate.title)
-        for kind, texts in (("Note", outcome.notes), ("Warning", outcome.warnings)):
+        for kind, texts in (("Note", notes_of(run, outcome)), ("Warning", outcome.warnings)):
             for text in texts:
                 places[kind, text].append(outcome.title)
         if outcome.status in ("infeasible", "failed"):

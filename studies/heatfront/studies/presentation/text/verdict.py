@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from math import isclose
 
 from heatfront.models import Caution
 from heatfront.models.contract.declarations import NOTHING
@@ -18,7 +19,8 @@ from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.wording import TIE_RATIO, tie_breakers, words
 
 _MAX_IN_VERDICT = 2
-_MAX_CONDITIONS = 4  # a verdict that more inputs can turn is a near tie
+_MAX_CONDITIONS = 4
+_NEAR = 0.05
 
 
 def sheet_heading(study: Definition, sheet: DataSheet, verdict: Verdict | None = None) -> str:
@@ -45,10 +47,12 @@ def verdict_text(study: Definition, sheet: DataSheet) -> str:
 
 
 def near_tie(study: Definition, sheet: DataSheet) -> str:
-    if len({item.input for item in sheet.conditions}) <= _MAX_CONDITIONS:
+    """A verdict is one if many inputs can each turn it, or if a price does so within a few per cent of its value."""
+    near = [item.input for item in sheet.conditions if isclose(item.value, item.break_even, rel_tol=_NEAR)]
+    if len(sheet.conditions) <= _MAX_CONDITIONS and sheet.prices.keys().isdisjoint(near):
         return ""
     rival = sheet_heading(study, sheet, sheet.conditions[0].verdict)
-    return f'It is a near tie with "{rival}": many of the assumptions could each turn the verdict.'
+    return f'It is a near tie with "{rival}": a small change in a price or an assumption turns the verdict.'
 
 
 def _side(condition: Condition) -> str:
