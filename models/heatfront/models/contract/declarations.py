@@ -18,6 +18,11 @@ NOTHING = "nothing"
 """The baseline of building nothing at all."""
 
 
+def listing_source(key: str) -> str:
+    """The source of a default that a study's rows replace, such as the feed rate of its substrates."""
+    return f"computed: from the {key}"
+
+
 @dataclass(frozen=True)
 class When:
     """A condition on an input, under which another input, an output or a series plays a part. `a | b` is either.
