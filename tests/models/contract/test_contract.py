@@ -99,6 +99,16 @@ def test_an_empty_batch_gives_empty_outputs():
     assert {values.shape for values in WALL(COLD, thickness=[]).values()} == {(0,)}
 
 
+@pytest.mark.parametrize("broadcasts", [False, True])
+def test_columns_are_read_only_and_contiguous_unless_the_model_takes_views(broadcasts):
+    received = {}
+    model = replace(with_output("loss", lambda values, x: received.update(x) or values), broadcasts=broadcasts)
+    assert model(COLD, thickness=np.array([0.0, 7, 20, 7])[::2], layers=2)["loss"] == pytest.approx([150, 30 / 1.8])
+    views = {name for name, column in received.items() if not column.flags.c_contiguous}
+    assert views == ({"layers", "material", "heater"} if broadcasts else set())
+    assert all(column.shape == (2,) and not column.flags.writeable for column in received.values())
+
+
 def test_outputs_do_not_share_memory_with_the_callers_arrays():
     echo = Model(name="echo", compute=lambda inputs, _: {"y": inputs["x"]}, inputs=(Input("x"),), uses_climate=False)
     mine = np.array([1.0, 2.0])
@@ -113,6 +123,8 @@ def test_outputs_do_not_share_memory_with_the_callers_arrays():
         ({"thicknes": 1}, "Unknown wall input 'thicknes'. Did you mean 'thickness'"),
         ({"thickness": [10, 301]}, "thickness = 301 mm is outside its limits. Allowed: 0 to 300 mm"),
         ({"thickness": np.nan}, "thickness = nan mm"),
+        ({"heater": np.array([1.0, 2]), "thickness": np.array([10, np.nan])}, "thickness = nan mm"),
+        ({"thickness": np.array([-1.0, 10])}, "thickness = -1 mm is outside"),
         ({"heater": np.inf}, "heater = inf W"),
         ({"thickness": "thick"}, "thickness = 'thick' is not a number"),
         ({"layers": 1.5}, "whole numbers from 1 to 3"),

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from command_line import heatfront, heatfront_json
-from heatfront.models import InputError, product_names
+from heatfront.models import InputError, Note, Range, Table, product_names
 from heatfront.models.economics.currencies import RATES
 from heatfront.studies import Results, Study
 from heatfront.studies.common.us_units import USUnits
@@ -33,6 +33,22 @@ def test_a_users_price_is_not_converted_and_its_limits_follow_the_rate():
     results = Study.load(QUICK, currency="JPY", exchange_rate=200, fixed={"heat_price": "40 JPY/kWh"}).run()
     assert results.outcomes["0 °C"].sheet.design.inputs["heat_price"] == 40
     assert results.sizing["thickness"][0] == pytest.approx(economic_thickness(0, heat_price=0.2), rel=1e-3)
+
+
+def test_a_model_sees_euros_and_the_study_sees_its_own_currency():
+    model = replace(
+        WALL,
+        ranges=lambda x: {"board_price": Range(1000 * x["heat_price"], 500)},
+        remarks=lambda x, _: [Note("Heat at {heat_price} is {}.", "cheap" if x["heat_price"] < 1 else "dear")],
+        details=lambda x, _: [Table("Bill", (("Item", ""), ("Cost", "EUR/yr")), (("Boards", x["annual_capital"]),))],
+    )
+    study = Study.load({"model": model}, currency="JPY", exchange_rate=200, fixed={"heat_price": 40})
+    prices = study.problem()["vary"]["board_price"]
+    assert (prices.low, prices.high) == (40_000, 100_000)
+    # 100 mm of board and the fixed part cost 50 euros, of which a tenth is repaid each year.
+    text = str(study.evaluate_all().summary())
+    assert "Heat at 40 JPY/kWh is cheap." in text
+    assert re.search(r"JPY/yr.*Boards +1000", text, re.S)
 
 
 @pytest.mark.parametrize("name", product_names())

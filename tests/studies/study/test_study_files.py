@@ -242,3 +242,24 @@ def test_every_fault_of_a_study_is_raised_at_once_with_its_field():
     assert (faults["fixed.roof"].value, faults["fixed.heat_price"].value) == ("thatch", -1)
     assert "solid" in faults["fixed.roof"].allowed
     assert all(str(fault) in str(raised.value) for fault in faults.values())
+
+
+def test_every_fault_within_the_tables_is_raised_with_its_value_and_what_is_allowed():
+    study = {
+        "model": "digester",
+        "search": {"evaluations": 0, "Seed": 1.5, "sample": 20},
+        "cash_flow": {"escalation": 90, "lump_sums": [{"year": 1, "amount": 5, "nmae": "grant"}]},
+    }
+    with pytest.raises(InputError) as raised:
+        Study.load(study, pathway="rcp85", reliability=95, profile="feed_rate")
+    faults = {fault.field: (fault.value, fault.allowed or fault.fix) for fault in raised.value.faults}
+    assert faults == {
+        "search.evaluations": (0, "1 or more"),
+        "search.seed": (1.5, "a whole number, without quotes or a decimal point"),
+        "search.sample": ("sample", "evaluations, seed, algorithm, surrogate, samples"),
+        "cash_flow.escalation": (90, "-20 to 50 %"),
+        "cash_flow.lump_sums.nmae": ("nmae", "year, amount, name"),
+        "pathway": ("rcp85", "ssp126, ssp245, ssp370, ssp585"),
+        "reliability": (95, "0 to 1"),
+        "profile": ("feed_rate", "Put it under [vary], or name a variable or an output."),
+    }

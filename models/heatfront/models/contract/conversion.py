@@ -105,7 +105,3 @@ class Conversion:
             shapes=tuple(replace(shape, label=self.text(shape.label)) for shape in drawing.shapes),
             dimensions=tuple(replace(line, text=self.text(line.text)) for line in drawing.dimensions),
         )
-
-
-def redeclared(declared: Input, _scale: Scale, conversion: Conversion) -> Input:
-    return conversion.declared(declared)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from heatfront.models import InputError
 from heatfront.studies.common.formatting import in_words, quoted
@@ -56,6 +57,7 @@ class Money:
         return _WORD.sub(lambda word: by if word[0] == self.word else word[0], unit)
 
 
+@lru_cache(maxsize=1024)
 def declared_money(unit: str) -> Money | None:
     """The money in a model's unit, where it is a code in capitals or a sign."""
     words = (word for word in _WORD.findall(unit) if word.lstrip("kM") in CURRENCIES or word in CURRENCIES)

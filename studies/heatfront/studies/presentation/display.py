@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from heatfront.models import Input, Output, Series
-from heatfront.models.contract.conversion import Conversion, Scale, redeclared
+from heatfront.models.contract.conversion import Conversion, Scale
 from heatfront.models.messages import number, unit_text
 from heatfront.studies.common.formatting import axis_label, in_words, quantity
 from heatfront.studies.common.units import difference_unit
@@ -109,7 +109,7 @@ def change_text(study: Definition, name: str, change: float | None, digits: int 
 
 def shown_input(study: Definition, declared: Input) -> Input:
     """For a form, where a bare number is in the unit beside it."""
-    return redeclared(declared, scale_of(study, declared), units_of(study))
+    return units_of(study).declared(declared)
 
 
 def shown_entry(study: Definition, named: Named, entry: Any) -> Any:
