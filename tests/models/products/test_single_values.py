@@ -13,6 +13,8 @@ KYIV = Climate.station("kyiv")
 @pytest.mark.parametrize(
     ("name", "job"),
     [
+        ("digester", {}),
+        ("digester", {"heat_source": "chp", "heater_power": 30}),
         ("heat-pipe-exchanger", {}),
         ("glycol-loop", {}),
         ("glycol-loop", {"emitter": "coil", "heat_source": "heat-pump"}),

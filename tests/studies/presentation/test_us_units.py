@@ -164,3 +164,10 @@ def test_no_si_unit_is_left_on_a_products_pages(name, here, monkeypatch):
     lines = "\n".join([*sheets, *map(visible, pages), *labels]).splitlines()
     left = {line.strip() for line in lines if SI_UNIT.search(line) and "heatfront " not in line}
     assert not left - citations, "\n".join(left - citations)
+
+
+def test_the_conventional_digester_has_boards_of_round_inches():
+    study = Study.load("digester", unit_system="US", evaluations=100, reliability=0, withstand=[])
+    (outcome,) = study.run(workers=1).outcomes.values()
+    boards = [outcome.sheet.baseline.design.inputs[f"{part}_insulation"] for part in ("wall", "roof", "floor")]
+    assert boards == pytest.approx([4 * 25.4, 4 * 25.4, 3 * 25.4])

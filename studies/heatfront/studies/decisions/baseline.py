@@ -1,7 +1,7 @@
 """The pick against what would be built or kept without it: the baseline, the savings and the cash flow."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from heatfront.models.contract.declarations import NOTHING, Input
 from heatfront.models.economics.cash_flow import discounted, discounted_payback, internal_rate
 from heatfront.studies.common.formatting import in_words
 from heatfront.studies.common.records import Values, finite
+from heatfront.studies.common.us_units import round_step
 from heatfront.studies.decisions.buildable import with_best_settings
 from heatfront.studies.decisions.risk import risk_of
 from heatfront.studies.decisions.withstand import other_years
@@ -34,11 +35,27 @@ def against_baseline(case: Case, pick: Rating) -> Comparison | None:
         )
         return compared(study, pick, nothing)
     inputs = _named_baseline(case, stated) if isinstance(stated, str) else dict(stated)
-    case, design = ready_made(case, _unnamed_inputs(case, inputs, pick) | inputs, pick)
+    # In a US study the product's own baseline takes sizes in round inches, unless only its own keep the limits.
+    roundings = (round, math.ceil) if study.unit_system == "US" and stated == study.model.baseline else ()
+    tried = []
+    for sizes in [*(_in_round_steps(study, inputs, rounding) for rounding in roundings), inputs]:
+        site, design = ready_made(case, _unnamed_inputs(case, sizes, pick) | sizes, pick)
+        baseline = rate(site, design)
+        tried.append((site, design, baseline))
+        if baseline.feasible:
+            break
+    case, design, baseline = tried[-1 if baseline.feasible else 0]
     facts = {"given": list(design), "unused": list(case.unused(design))}
-    baseline = rate(case, design)
     facts["fails_in"] = [year for year, rated in other_years(case, baseline, design).items() if not rated.feasible]
     return compared(study, pick, baseline).model_copy(update=facts)
+
+
+def _in_round_steps(study: Definition, inputs: Row, rounding: Callable[[float], int]) -> Row:
+    rounded = dict(inputs)
+    for declared in map(study.model.input, inputs):
+        if isinstance(declared.stock, int | float) and (step := round_step(declared, declared.stock)) != declared.stock:
+            rounded[declared.name] = round(step * rounding(inputs[declared.name] / step), 6)
+    return rounded
 
 
 def _named_baseline(case: Case, name: str) -> Row:

@@ -152,3 +152,12 @@ def test_a_heated_open_tank_is_refused_for_its_gas_alone():
 def test_gas_is_priced_on_its_gross_heating_value():
     design = rate(methane_price=0.05)
     assert design["methane_credit"] == pytest.approx(-0.05 * 39.8 / 3.6 * design["annual_methane"], rel=1e-3)
+
+
+def test_the_ranges_let_a_household_tank_feed_its_boiler_in_the_coldest_town():
+    ranges = DIGESTER.ranges(DIGESTER.with_defaults({"feed_rate": 0.12}))
+    thickest = {name: ranges[name].high for name in ("wall_insulation", "roof_insulation", "floor_insulation")}
+    # A poor feed and aged boards, both well within the default uncertainty.
+    poor = {"feed_rate": 0.12, "aspect_ratio": 1.3, "methane_potential": 0.19, "insulation_conductivity": 0.042}
+    assert DIGESTER(Climate.station("yakutsk"), **poor, **thickest)["peak_self_consumption"] < 1
+    assert DIGESTER(Climate.station("yakutsk"), **poor, **dict.fromkeys(thickest, 500))["peak_self_consumption"] > 1

@@ -3,7 +3,7 @@
 import numpy as np
 
 from heatfront.models import Climate
-from heatfront.models.arrays import Array, Columns, Design, Outputs, as_columns, given_or
+from heatfront.models.arrays import Array, Columns, Design, Outputs, as_columns, given_or, select
 from heatfront.models.climate.climate import DAYS, HOURS
 from heatfront.models.physics.constants import MM
 from heatfront.models.physics.emitters import coil_length
@@ -112,7 +112,7 @@ def _energy(tank: Columns, days: Columns, climate: Climate) -> Outputs:
 def _coil(tank: Columns) -> Outputs:
     """The coil that passes the heater's rating at the set point."""
     set_point, pipe = tank["temperature"], tank["coil_diameter"] * MM
-    default_return, default_drop = np.where(set_point > 45, 62.0, 50.0), np.where(set_point > 45, 8.0, 10.0)
+    default_return, default_drop = select(set_point > 45, 62.0, 50.0), select(set_point > 45, 8.0, 10.0)
     default_supply = np.minimum(given_or(tank["return_temperature"], default_return) + default_drop, MAX_WATER)
     supply = given_or(tank["supply_temperature"], default_supply)
     returned = given_or(tank["return_temperature"], supply - default_drop)
@@ -134,8 +134,8 @@ def _fermentation(tank: Columns, days: Columns) -> Outputs:
     lowest, envelope = days["temperature"].min(axis=1), tank["wall_conductance"] + tank["roof_conductance"]
     losing = tank["design_envelope"] - (envelope + tank["ground_conductance"]) * (tank["temperature"] - lowest)
     # No small tank can keep to a large one's rate, and it is sooner mended. An existing one has lived with its own.
-    tolerable = np.maximum(np.cbrt(150 / tank["volume"]), np.where(tank["is_new"], 1.0, 3.0))
-    tolerable = np.where((tank["heater_power"] > 0) & tank["is_roofed"], tolerable, MAX_COOLING)
+    tolerable = np.maximum(np.cbrt(150 / tank["volume"]), select(tank["is_new"], 1.0, 3.0))
+    tolerable = select((tank["heater_power"] > 0) & tank["is_roofed"], tolerable, MAX_COOLING)
     return {
         "lowest_temperature": lowest,
         "highest_temperature": days["temperature"].max(axis=1),
@@ -162,7 +162,7 @@ def _cautions(tank: Columns) -> Outputs:
     return {
         "methane_extrapolated": tank["lowest_temperature"] < fermentation.KINETICS_FROM,
         "between_regimes": fermentation.between_regimes(mean) & (heated | (mean > 25)),
-        "strong_feed": np.where(tank["kinetics"] == "manure", solids > fermentation.MAX_MANURE_SOLIDS, strong_mix),
+        "strong_feed": select(tank["kinetics"] == "manure", solids > fermentation.MAX_MANURE_SOLIDS, strong_mix),
         "buried": new & (tank["buried_depth"] > declared.MAX_PIT),
         "needs_cooling": tank["least_demand"] < 0,
         "small_heater": heated & (rating < _TYPED * tank["design_heat"]),

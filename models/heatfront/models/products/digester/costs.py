@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from heatfront.models import Climate, When
-from heatfront.models.arrays import Columns, Outputs, given_or
+from heatfront.models.arrays import Columns, Outputs, given_or, select
 from heatfront.models.climate.climate import DAYS, HOURS
 from heatfront.models.contract.ports import replaced
 from heatfront.models.economics import prices
@@ -151,8 +151,8 @@ def _structure(tank: Columns) -> Outputs:
         "roof_concrete": roof_area * lid,
         "single_membrane": _SINGLE.holds(tank) * roof_area,
         "double_membrane": _DOUBLE.holds(tank) * roof_area,
-        "roof_life": np.where(tank["is_solid"], tank["lifetime"], tank["membrane_life"]),
-        "excavation_volume": np.where(new, slab_area * (depth + concrete + floor_board), trench),
+        "roof_life": select(tank["is_solid"], tank["lifetime"], tank["membrane_life"]),
+        "excavation_volume": select(new, slab_area * (depth + concrete + floor_board), trench),
         "wall_boards": wall_boards,
         "roof_boards": roof_area * roof_board,
         "floor_boards": slab_area * floor_board,
@@ -177,7 +177,7 @@ def _plant(tank: Columns, days: Columns, climate: Climate) -> Outputs:
     fed_solids, mixing = (tank["kinetics"] == "mix") & (tank["mixing_power"] > 0), tank["mixer_power"] * HOURS
     plant = (_GAS_PLANT + _FEEDER * fed_solids) * tank["peak_biogas"] + ENGINE.holds(tank) * tank["site_works"]
     return {
-        "coil_price": given_or(tank["coil_price"], np.where(tank["coil_material"] == "steel", steel, plastic)),
+        "coil_price": given_or(tank["coil_price"], select(tank["coil_material"] == "steel", steel, plastic)),
         "plant_price": given_or(tank["plant_price"], np.minimum(plant, _MAX_PLANT)),
         "own_electricity": (mixing + tank["auxiliary_kwh"]) / 1000,
         # A counterflow exchanger between equal streams needs UA = C η/(1 - η).

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heatfront.models.arrays import Array, Columns, Flags, Outputs
+from heatfront.models.arrays import Array, Columns, Flags, Outputs, select
 from heatfront.models.physics.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from heatfront.models.physics.moist_air import WATER_MOLAR_MASS, latent_heat, saturation_pressure
 
@@ -63,8 +63,8 @@ def at_set_point(tank: Columns) -> Outputs:
     solids = tank["volatile_solids"]
     # Hashimoto's constant for cattle manure (recalled), held at the end of its data.
     manure = 0.8 + 0.0016 * np.exp(0.06 * np.minimum(solids, MAX_MANURE_SOLIDS))
-    stirred = np.where(tank["kinetics"] == "manure", manure, tank["kinetic_constant"])
-    constant = np.where(tank["is_still"], tank["still_constant"], stirred)
+    stirred = select(tank["kinetics"] == "manure", manure, tank["kinetic_constant"])
+    constant = select(tank["is_still"], tank["still_constant"], stirred)
     potential, fraction = tank["feed_rate"] * solids * tank["methane_potential"], tank["methane_fraction"]
     culture = Culture(potential, tank["hydraulic_retention"], constant, fraction, tank["gas_pressure"])
     methane, vapour = culture.gas(tank["temperature"])

@@ -6,7 +6,7 @@ Each step adds its columns to those before. Sizes that are not outputs are in me
 import numpy as np
 
 from heatfront.models import Climate
-from heatfront.models.arrays import Array, Columns, Outputs, given_or, lookup
+from heatfront.models.arrays import Array, Columns, Outputs, given_or, lookup, select
 from heatfront.models.physics import ground
 from heatfront.models.physics.constants import GRAVITY, MM
 from heatfront.models.physics.materials import MATERIALS
@@ -65,11 +65,11 @@ def _size(tank: Columns) -> Outputs:
     new, existing_height = tank["is_new"], tank["existing_height"]
     days = given_or(tank["retention_time"], fermentation.default_retention(tank["volatile_solids"]))
     planned = tank["feed_rate"] * days
-    radius = np.where(new, np.cbrt(planned / (2 * np.pi * tank["aspect_ratio"])), tank["existing_diameter"] / 2)
+    radius = select(new, np.cbrt(planned / (2 * np.pi * tank["aspect_ratio"])), tank["existing_diameter"] / 2)
     filled = np.maximum(existing_height - tank["freeboard"], existing_height / 10)
-    liquid = np.where(new, 2 * radius * tank["aspect_ratio"], filled)
-    volume = np.where(new, planned, np.pi * radius**2 * liquid)
-    height = np.where(new, liquid + tank["freeboard"], existing_height)
+    liquid = select(new, 2 * radius * tank["aspect_ratio"], filled)
+    volume = select(new, planned, np.pi * radius**2 * liquid)
+    height = select(new, liquid + tank["freeboard"], existing_height)
     hoop_force = tank["slurry_density"] * GRAVITY * liquid * radius
     min_concrete = tank["thinnest_concrete"] + hoop_force / (1e3 * tank["hoop_stress"])  # mm
     return {
@@ -99,16 +99,16 @@ def _roof(tank: Columns, climate: Climate) -> Outputs:
     resistance = lookup(tank["roof"], declared.ROOF_RESISTANCE)
     if not roofed.all():
         # A stirred surface also evaporates, into air that is taken as saturated (Lewis's analogy).
-        inside = np.where(tank["heater_power"] == 0, climate.mean, tank["temperature"])
+        inside = select(tank["heater_power"] == 0, climate.mean, tank["temperature"])
         between = np.maximum((inside + climate.mean) / 2, 1)
         slope = ~tank["is_still"] * (saturation_pressure(between + 0.5) - saturation_pressure(between - 0.5))
         film = tank["outer_film_resistance"] / (1 + _CONVECTIVE_SHARE * slope / _PSYCHROMETER)
-        resistance = np.where(roofed, resistance, film)
+        resistance = select(roofed, resistance, film)
     return {
         "roof_rise": rise,
         "gas_store_volume": tank["is_new"] * np.maximum((to_store - in_dome).round(9), 0),
         "roof_base_resistance": given_or(tank["roof_base_resistance"], resistance),
-        "roof_absorptance": given_or(tank["roof_absorptance"], np.where(roofed, 0.6, 0.8)),
+        "roof_absorptance": given_or(tank["roof_absorptance"], select(roofed, 0.6, 0.8)),
     }
 
 

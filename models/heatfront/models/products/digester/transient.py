@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from heatfront.models.arrays import Array, Columns, Flags, Outputs
+from heatfront.models.arrays import Array, Columns, Flags, Outputs, stacked
 from heatfront.models.physics.ground import DAY, soil_admittance
 from heatfront.models.products.digester.fermentation import MAX_TEMPERATURE, MELTING_HEAT, Culture
 
@@ -21,10 +21,11 @@ def drifting_days(tank: Columns, held: Columns, drifts: Flags) -> Outputs:
     conductance = sum(tank[f"{path}_conductance"] for path in ("wall", "roof", "ground", "feed"))
     swing, storage = np.maximum(swing - tank["soil_conductance"], 0), (tank["heat_capacity"] + storage) / DAY
     melting = MELTING_HEAT * tank["slurry_density"] * tank["volume"] / DAY
-    nodes = np.array([conductance, swing, storage, melting, 1000 * tank["heater_power"], tank["temperature"]]).T[drifts]
-    culture = Culture._make(tank[name][drifts] for name in Culture._fields)
+    nodes = stacked(conductance, swing, storage, melting, 1000 * tank["heater_power"], tank["temperature"]).T[drifts]
+    fields = stacked(*(tank[name] for name in (*Culture._fields, "reaction_fraction")))[:, drifts]
+    culture, reaction = Culture(*fields[:-1]), fields[-1]
     methane, vapour = culture.gas(_GAS_GRID)
-    gas_heat = np.ascontiguousarray((tank["reaction_fraction"][drifts] * methane - vapour).T)
+    gas_heat = np.ascontiguousarray((reaction * methane - vapour).T)
     drifted = _periodic_year(held["supplied"][drifts], np.ascontiguousarray(nodes), gas_heat)
     names, days = ("supplied", "temperature", "ice", "stored", "methane", "vapour"), {}
     for name, values in zip(names, (*drifted, *(gas.T for gas in culture.gas(drifted[1].T))), strict=True):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heatfront.models import Climate
-from heatfront.models.arrays import Array, Columns, Outputs, given_or
+from heatfront.models.arrays import Array, Columns, Outputs, compact, given_or, stacked
 from heatfront.models.climate.climate import DAYS
 from heatfront.models.climate.years import COLD
 from heatfront.models.physics.ground import DAY, soil_wave
@@ -72,7 +72,7 @@ def loads(tank: Columns, inside: Any, *, air: Any, sun: Any, ground: Any, wave: 
 
 
 def run_year(inputs: Columns, climate: Climate) -> Year:
-    tank = build_tank(inputs, climate)
+    tank = build_tank(compact(inputs, "feed_rate", "temperature"), climate)
     tank |= _exposure(tank, climate) | _feed(tank, climate)
     demand = _demand(tank, climate)
     tank["peak_demand"], tank["least_demand"] = demand.max(axis=1), demand.min(axis=1)
@@ -88,11 +88,11 @@ def run_year(inputs: Columns, climate: Climate) -> Year:
         days |= drifting_days(tank, days, drifts)
         tank["peak_demand"], tank["least_demand"] = days["supplied"].max(axis=1), days["supplied"].min(axis=1)
     heat = bought = np.maximum(days["supplied"], 0) if (tank["least_demand"] < 0).any() else days["supplied"]
-    collected, boiler = tank["is_roofed"][:, None] * days["methane"], tank["heat_source"] == "boiler"
-    engine = dispatch(tank, climate, (tank["heat_source"] == "chp")[:, None] * collected, heat)
-    if boiler.any():
-        days["from_boiler"] = np.minimum(heat, (boiler * tank["boiler_efficiency"])[:, None] * collected)
-    if boiler.any() or engine.from_engine.any():
+    collected, boiler = tank["is_roofed"][..., None] * days["methane"], tank["heat_source"] == "boiler"
+    engine = dispatch(inputs, climate, (tank["heat_source"] == "chp")[..., None] * collected, heat)
+    if np.count_nonzero(boiler):
+        days["from_boiler"] = np.minimum(heat, (boiler * tank["boiler_efficiency"])[..., None] * collected)
+    if np.count_nonzero(boiler) or engine.from_engine.any():
         bought = heat - days["from_boiler"] - engine.from_engine
     return Year(tank, days | {"heat": heat, "bought": bought, "collected": collected}, engine)
 
@@ -115,18 +115,19 @@ def _exposure(tank: Columns, climate: Climate) -> Outputs:
 def _feed(tank: Columns, climate: Climate) -> Outputs:
     """The feed's daily temperature is `feed_shift + feed_scale × feed_course`. Its ice is worth `feed_melting` [K].
 
-    The course is that of the feed's store, and has one row if all the stores are alike. It is moved to a measured mean,
+    The course is that of the feed's store, which all designs may share. It is moved to a measured mean,
     with its swing narrowed where it would cross the minimum. The heat that the store would lose below 0 °C makes ice.
     """
     air, depth, minimum = climate.harmonic, tank["feed_store_depth"], tank["feed_minimum"]
-    stores = np.array([tank["feed_swing"], tank["feed_lag"], tank["feed_warming"], minimum])
-    if depth.any():
-        stores[:2] = np.where(depth > 0, soil_wave(depth, tank["penetration"]), stores[:2])
-    swing, lag, warming, floor = stores[:, :1] if (stores == stores[:, :1]).all() else stores
-    course = wave_weights(-air.amplitude * swing, air.coldest_day + lag) @ ANNUAL_WAVES + (air.mean + warming)[:, None]
-    lowest, course = course.min(axis=1), np.maximum(course, floor[:, None])
-    estimate = course.sum(axis=1) / DAYS
-    mean, dip = given_or(tank["feed_temperature"], estimate), estimate - np.maximum(lowest, floor)
+    swing, lag = tank["feed_swing"], tank["feed_lag"]
+    if np.count_nonzero(depth):
+        buried_swing, buried_lag = soil_wave(depth, tank["penetration"])
+        swing, lag = np.where(depth > 0, buried_swing, swing), np.where(depth > 0, buried_lag, lag)
+    course = wave_weights(-air.amplitude * swing, air.coldest_day + lag) @ ANNUAL_WAVES
+    course = course + (air.mean + tank["feed_warming"])[..., None]
+    lowest, course = course.min(axis=-1), np.maximum(course, minimum[..., None])
+    estimate = course.sum(axis=-1) / DAYS
+    mean, dip = given_or(tank["feed_temperature"], estimate), estimate - np.maximum(lowest, minimum)
     scale = np.minimum(np.maximum(mean - minimum, 0) / np.maximum(dip, 1e-9), 1)
     coldest, melting = mean - scale * dip, MELTING_HEAT / tank["slurry_specific_heat"]
     frozen = np.minimum(np.maximum(-lowest, 0) / melting, _MAX_ICE) * np.interp(coldest, _THAWING, (1, 0))
@@ -142,9 +143,9 @@ def _demand(tank: Columns, climate: Climate) -> Array:
     sun = tank["irradiance"] * (wall * tank["wall_sun"] + roof * tank["roof_sun"])
     waves = wave_weights(tank["ground_periodic_conductance"] * air.amplitude, air.coldest_day + tank["ground_lag"])
     by_weather = sum(at_zero.values(), -tank["gains"]), -wall - roof, -sun, feed * tank["feed_melting"], *waves.T
-    weights, days = np.array([*by_weather, -feed * tank["feed_scale"]]).T, weather_of(climate).days
-    if len(tank["feed_course"]) == 1:
-        return weights @ np.concatenate([days, tank["feed_course"]])
+    weights, days = stacked(*by_weather, -feed * tank["feed_scale"]).T, weather_of(climate).days
+    if tank["feed_course"].ndim == 1:
+        return weights @ np.concatenate([days, tank["feed_course"][None]])
     return np.asarray(weights[:, :-1] @ days + weights[:, -1:] * tank["feed_course"])
 
 
