@@ -12,9 +12,9 @@ _MISSING = re.compile(
 _STARTS_AS_NUMBER = re.compile(r"[-+(]?[€$£]?-?\s?[.,]?\d")
 _ZONE = re.compile(r"(?:UTC|GMT) ?[-+]\d\d?:\d\d")
 _HOLDS_A_DATE = re.compile(r"\d:\d\d|\d\d?\.? \w{3,12}\.?,? \d{4}|\w{3}\.? \d\d?,? \d{4}")
-_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
-_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})+") for mark in ".,"}
-_DECIMAL = re.compile(r"[-+]?(?:\d*|\d{1,3}(?:[.,]\d{3})+)([.,])\d+(?:[eE][-+]?\d+)?")
+# A number with a decimal point, whose thousands commas may group. With the marks swapped, it reads decimal commas.
+_NUMBER = re.compile(r"[-+]?(?=\.?\d)(\d*|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?([eE][-+]?\d+)?")
+_SWAPPED_MARKS = str.maketrans(".,", ",.")
 _ATOM = (
     r"(?:[°º]\s?[CFKС]?|(?i:deg(?:rees?)?[ _]?[CFK]?|grad ?C?|celsius|fahrenheit|kelvin|hours?|days?|years?|yr)"
     r"|(?i:utc|local)|[CF%‰]|[kMGmcdhµμ]?(?:Wh|W|J|Pa|bar|g|m|s|L|l|K|N|V|Hz|Вт|Па|м)|[hdt]"
@@ -64,23 +64,25 @@ def _signed(cell: str) -> str:
     return f"-{negative[1] or negative[2]}" if negative else text
 
 
-def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that these cells prove. 1,234 and 1.234 prove nothing."""
-    texts = (_signed(cell).strip(" €$£") for cell in cells if len(cell) <= _LONGEST)
-    matches = filter(None, map(_DECIMAL.fullmatch, texts))
-    return {match[1] for match in matches if not _GROUPED[match[1]].fullmatch(match[0])}
+def readings(cell: str) -> list[float]:
+    """The cell's number if the point is the decimal mark, and if the comma is; NaN where it is no finite number."""
+    text = "" if len(cell) > _LONGEST else cell if _NUMBER.fullmatch(cell) else _signed(cell)
+    forms = (text, text.translate(_SWAPPED_MARKS))
+    numbers = (float(form.replace(",", "")) if _NUMBER.fullmatch(form) else math.nan for form in forms)
+    return [number if math.isfinite(number) else math.nan for number in numbers]
 
 
-def parse_number(cell: str, grouping: str = "") -> float:
-    """NaN unless the cell is a finite number. `grouping` is the mark that 1,234 or 1.234 uses for thousands, if any."""
-    text = cell if _PLAIN.fullmatch(cell) else _signed(cell[: _LONGEST + 1])
-    if "," in text and "." in text:
-        grouping = min(".,", key=text.rfind)
-    elif text.count(".") + text.count(",") > 1:
-        grouping = max(".,", key=text.count) if grouping else ""
-    whole = text.partition("." if grouping == "," else ",")[0]
-    if grouping and _GROUPED[grouping].fullmatch(whole):
-        text = text.replace(grouping, "")
-    text = text.replace(",", ".")
-    is_number = len(cell) <= _LONGEST and _PLAIN.fullmatch(text) and math.isfinite(float(text))
-    return float(text) if is_number else math.nan
+def parse_number(cell: str) -> float:
+    """NaN unless the cell is a finite number. The mark in 1,234 or 1.234 is taken for the decimal one."""
+    point, comma = readings(cell)
+    return comma if math.isnan(point) or abs(comma) < abs(point) else point
+
+
+def decimal_marks(cells: Iterable[str], separator: str) -> str:
+    """The decimal marks that these cells prove, the point first. 1,234 and 1.234 prove nothing.
+
+    Without a `separator` they are a workbook's, whose own numbers have a point whatever the cells of text have.
+    """
+    texts = (cell.strip(" €$£") for cell in cells if separator or "," in cell)
+    failures = {tuple(map(math.isnan, readings(text))) for text in texts if not text.endswith(".")}
+    return "".join(mark for mark, proof in ((".", (False, True)), (",", (True, False))) if proof in failures)

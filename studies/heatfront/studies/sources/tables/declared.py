@@ -70,10 +70,8 @@ def numbers(table: Table, position: int, declared: Input | Output, unit: str | N
     try:
         zero, slope = conversion(unit, declared)
     except InputError as error:
-        header = table.headers[position]
-        raise InputError(
-            f"{table.name}: the unit of the column {header!r} does not fit {declared.name}: {error}"
-        ) from None
+        problem = f"the unit of the column {table.headers[position]!r} does not fit {declared.name}"
+        raise InputError(f"{table.name}: {problem}: {error}") from None
     money = typed_money(unit) or declared_money(declared.unit)
 
     def without_unit(cell: str) -> str:

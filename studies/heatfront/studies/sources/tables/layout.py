@@ -1,6 +1,5 @@
 """How tables are found in a sheet: their headers, their records, and the rows that are left out."""
 
-import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -33,16 +32,8 @@ def read_tables(
     members = unpack(path)
     # Blank lines may stand between the rows.
     check_lines(members, min(3 * max_rows, MAX_LINES))
-    pages = [page for member in members for page in sheets(member, sheet, encoding)]
-    count = itertools.count(-_HEAD_ROWS)
-
-    def counted(rows: Iterator[Row]) -> Iterator[Row]:
-        for row in rows:
-            if any(row[1]) and next(count) > max_rows:
-                raise InputError(f"{path.name} has more than {max_rows:,} rows, the limit. Keep only the rows needed.")
-            yield row
-
-    blocks = [(page.name, list(find_tables(page._replace(rows=counted(page.rows))))) for page in pages]
+    pages = (page for member in members for page in sheets(member, sheet, encoding))
+    blocks = [(page.name, list(find_tables(page, max_rows=max_rows))) for page in pages]
     if not any(tables for _, tables in blocks):
         raise InputError(f"{path.name} {NO_NUMBERS}")
     notes = [f"{name} is left out: it has no rows of numbers." for name, tables in blocks if not tables]
@@ -90,54 +81,35 @@ def renamed(table: Table, names: Mapping[str, str]) -> Table:
     return replace(table, headers=tuple(headers)).subset(kept)
 
 
-def find_tables(sheet: Sheet, *, headerless_after: str = "") -> Iterator[Table]:
+def find_tables(sheet: Sheet, *, headerless_after: str = "", max_rows: int = MAX_LINES) -> Iterator[Table]:
     """A table for each header. A row that starts with `headerless_after` is the last above a body without one."""
-    rows = (row for row in sheet.rows if "".join(row[1]).strip())
-    ahead: list[Row] = []
+    rows: Iterator[Row] = (row for row in sheet.rows if "".join(row[1]).strip())
     for _ in range(_MAX_BLOCKS):
-        first = chain(ahead, islice(rows, _HEAD_ROWS - len(ahead)))
-        head = [(line, [cell.strip() for cell in row]) for line, row in first]
-        if not (valued := _value_columns([row for _, row in head])):
+        head = [(line, [cell.strip() for cell in row]) for line, row in islice(rows, _HEAD_ROWS)]
+        cells = [row for _, row in head]
+        if not (valued := _value_columns(cells)):
             return
-        ahead = []
-        table = _table(sheet, head, rows, valued, headerless_after, ahead)
-        yield from [table] if len(table) else []
-        if not ahead:
-            return
+        if max(map(len, cells)) > MAX_COLUMNS:
+            raise InputError(f"{sheet.name} has over {MAX_COLUMNS:,} columns, the limit. Put each record in a row.")
+        marked = [index + 1 for index, row in enumerate(cells) if row[0].upper() == headerless_after != ""]
+        if marked or (above := _names_row(cells, valued)) is None:
+            above = start = next(chain(marked, (at for at, row in enumerate(cells) if _is_record(row, valued))), 0)
+            names = [""] * max(map(len, cells[start:]), default=1)
+        else:
+            names, start = _headers(cells, above, valued)
+        rows, skipped = chain(head[start:], rows), [row for row in head[:above] if _is_record(row[1], valued)]
+        ahead: list[Row] = []
+        frame = _frame(sheet, _records(sheet, rows, valued, head[above:start], skipped, ahead), len(names), max_rows)
+        headers = tuple(name or f"column {column + 1}" for column, name in enumerate([*names, ""]))
+        mark = decimal_marks(set(chain(*cells[start:])), sheet.separator)[:1]
+        left_out = tuple(sorted((line, " ".join(filter(None, row)).strip()) for line, row in skipped))
+        preamble = tuple(map(tuple, cells[:above]))
+        table = Table(sheet.name, headers, frame, preamble, start > above, mark, sheet.separator, left_out)
+        if len(table):
+            is_named = [*(name or start == above for name in names), ""]
+            yield table.subset([column for column in frame if is_named[column] or (frame[column] != "").any()])
+        rows = chain(ahead, rows)
     raise InputError(f"{sheet.name} has more than {_MAX_BLOCKS} different headers, the limit. Keep one table in it.")
-
-
-def _table(
-    sheet: Sheet, head: list[Row], rest: Iterator[Row], valued: list[int], marker: str, ahead: list[Row]
-) -> Table:
-    """The table that starts in `head`. If another header ends it, `ahead` receives the rows read from there on."""
-    cells = [row for _, row in head]
-    if max(map(len, cells)) > MAX_COLUMNS:
-        raise InputError(f"{sheet.name} has more than {MAX_COLUMNS:,} columns, the limit. Put each record in a row.")
-    marked = [index + 1 for index, row in enumerate(cells) if marker and row[0].upper() == marker]
-    names_row = None if marked else _names_row(cells, valued)
-    if names_row is None:
-        above = start = next(chain(marked, (index for index, row in enumerate(cells) if _is_record(row, valued))), 0)
-        headers = [f"column {column + 1}" for column in range(max(map(len, cells[start:]), default=1))]
-    else:
-        above, (headers, start) = names_row, _headers(cells, names_row, valued)
-    unread, left_out = iter(head[start:]), [row for row in head[:above] if _is_record(row[1], valued)]
-    body = _records(sheet, chain(unread, rest), valued, head[above:start], left_out, ahead)
-    frame = _frame(sheet, body, len(headers))
-    ahead += unread
-    kept = [column for column, name in enumerate([*headers, ""]) if name or (frame[column] != "").any()]
-    marks = decimal_marks({cell for row in cells[start:] for cell in row if sheet.separator or "," in cell})
-    table = Table(
-        sheet.name,
-        tuple(name or f"column {column + 1}" for column, name in enumerate([*headers, ""])),
-        frame,
-        tuple(map(tuple, cells[:above])),
-        has_header=names_row is not None,
-        decimal_mark=max(marks, default=""),
-        separator=sheet.separator,
-        left_out=tuple(sorted((line, " ".join(filter(None, row)).strip()) for line, row in left_out)),
-    )
-    return table.subset(kept)
 
 
 def _value_columns(rows: list[list[str]]) -> list[int]:
@@ -225,16 +197,15 @@ def _headers(rows: list[list[str]], index: int, valued: list[int]) -> tuple[list
 def _records(
     sheet: Sheet, rows: Iterator[Row], valued: list[int], heading: list[Row], left_out: list[Row], ahead: list[Row]
 ) -> Iterator[Row]:
-    """Rows without a value wait for the next record, so that a closing legend or mean is left out."""
+    """They end at another header, which goes to `ahead`. Rows of words wait for a record, so a legend is left out."""
     key, header_rows, last_line = valued[0], [row for _, row in heading], heading[-1][0] if heading else 0
     waiting: list[Row] = []
     has_begun = False
     for line, row in rows:
         follows_gap, last_line = line > last_line + 1, line
         if len(waiting) > _MAX_WORDY_ROWS:
-            raise InputError(
-                f"{sheet.name}: from line {waiting[0][0]}, over {_MAX_WORDY_ROWS:,} rows hold no numbers. Remove them."
-            )
+            problem = f"from line {waiting[0][0]}, over {_MAX_WORDY_ROWS:,} rows hold no numbers. Remove them."
+            raise InputError(f"{sheet.name}: {problem}")
         if len(row) <= key or not (row[key][:1].isdigit() and row[0][:1].isdigit()):
             cells = [cell.strip() for cell in row]
             first, is_record = next(filter(None, cells)), _is_record(cells, valued)
@@ -264,22 +235,17 @@ def _records(
     left_out += waiting
 
 
-def _frame(sheet: Sheet, body: Iterator[Row], width: int) -> pd.DataFrame:
+def _frame(sheet: Sheet, body: Iterator[Row], width: int, max_rows: int) -> pd.DataFrame:
     """`width` columns, and one for remarks. It is packed in batches, as Python's strings take ten times the memory."""
-    frames = [pd.DataFrame(columns=range(width + 1), index=pd.Index([], dtype=int), dtype=TEXT)]
-    count = 0
+    frames, limit = [pd.DataFrame(index=pd.Index([], dtype=int))], min(max_rows, MAX_CELLS // width)
     # The garbage collector does not track tuples of text, which halves the time.
     rows = ((line, *(row if len(row) <= width else _with_remark(sheet, line, row, width))) for line, row in body)
     while batch := list(islice(rows, 200_000 // width + 1)):
-        if (count := count + len(batch) * width) > MAX_CELLS:
-            raise InputError(
-                f"{sheet.name} has more than {MAX_CELLS:,} cells, the limit. Keep only the columns needed."
-            )
         lines, *columns = zip_longest(*batch, fillvalue="")
-        columns += [("",) * len(batch)] * (width + 1 - len(columns))
-        arrays = {position: pd.array(column, dtype=TEXT) for position, column in enumerate(columns)}
-        frames.append(pd.DataFrame(arrays, index=pd.Index(lines)))
-    return pd.concat(frames)
+        frames.append(pd.DataFrame({at: pd.array(cells, dtype=TEXT) for at, cells in enumerate(columns)}, list(lines)))
+        if sum(map(len, frames)) > limit:
+            raise InputError(f"{sheet.name} has more than {limit:,} rows, the limit. Keep only the rows needed.")
+    return pd.concat(frames).reindex(columns=range(width + 1)).astype(TEXT).fillna("")
 
 
 def _with_remark(sheet: Sheet, line: int, row: list[str], width: int) -> list[str]:
@@ -290,12 +256,8 @@ def _with_remark(sheet: Sheet, line: int, row: list[str], width: int) -> list[st
     if follows_text and not any(map(is_value, row[width:])):
         return [*row[: width - 1], f"{row[width - 1]} {remark}".strip()]
     if remark and (is_cut or follows_text or is_value(remark.split()[0])):
-        fix = {
-            ",": "If its numbers have decimal commas, separate the cells with semicolons.",
-            ALIGNED: "Separate the cells with commas, semicolons or tabs.",
-        }.get(sheet.separator, "Quote text that holds the separator.")
         raise InputError(
             f"{sheet.name}, line {line} has {len(row)} cells, but the header names {width}. Give the last column a "
-            f"name if it has none. {fix}"
+            "name if it has none. If cells hold decimal commas, spaces or other marks, separate them with semicolons."
         )
     return [*row[:width], remark]

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from heatfront.models.arrays import Array
+from heatfront.models.arrays import Array, Flags
 from heatfront.models.errors import InputError, match_name
-from heatfront.studies.sources.tables.cells import decimal_marks, is_missing, is_value, parse_number, split_header
+from heatfront.studies.sources.tables.cells import decimal_marks, is_missing, is_value, readings, split_header
 
 TEXT = "string[pyarrow]"
 _MAX_NAMED_ROWS = 8
@@ -58,12 +58,8 @@ class Table:
         if isinstance(column, int):
             return column
         names = [split_header(header)[0] for header in self.headers]
-        unique = {name: position for position, name in enumerate(names) if names.count(name) == 1}
-        known = unique | {header: self.headers.index(header) for header in self.headers}
-        try:
-            return known[match_name(column, known, "column")]
-        except InputError:
-            return known[match_name(column, self.headers, f"column of {self.name}")]
+        spellings = [*self.headers, *(name if names.count(name) == 1 else "" for name in names)]
+        return spellings.index(match_name(column, filter(None, spellings), f"column of {self.name}")) % len(names)
 
     def legend(self, header: str) -> str:
         """What the rows above say of a column: the rest of a line or a cell that starts with its name."""
@@ -105,7 +101,7 @@ class Table:
 
     def counts_rows(self, column: int) -> bool:
         """Whether it numbers the rows, from 0 or from 1."""
-        numbers = np.array([parse_number(cell) for cell in self.cells[column].iloc[:500].tolist()])
+        numbers = np.array([readings(cell)[0] for cell in self.cells[column].iloc[:500].tolist()])
         return bool(numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())
 
     def numbers(
@@ -125,13 +121,17 @@ class Table:
         cells, which = self.distinct(position)
         unit = split_header(self.headers[position])[1]
         texts = [clean(cell) if clean else cell.removesuffix(unit) or cell for cell in cells]
-        readings = [np.array([parse_number(text, mark) for text in texts]) for mark in self._groupings(texts, is_money)]
-        readings = [
-            values for values in readings if not ((values < limits[0]) | (values > limits[1])).any()
-        ] or readings
-        values, other = readings[0], np.max(np.abs(readings), axis=0) * np.sign(readings[0])
-        if (doubtful := np.flatnonzero(np.abs(values - other) > 0)).size:
-            first, second = sorted(reading[doubtful[0]] for reading in (values, other))
+        point, comma = np.array(list(map(readings, texts))).reshape(-1, 2).T
+        point, comma = np.where(np.isnan(point), comma, point), np.where(np.isnan(comma), point, comma)
+        by_mark = {".": point, ",": comma, ".,": np.where(np.abs(comma) < np.abs(point), comma, point)}
+        # Grouping is suspected of money, and of the mark that is not the decimal one beside this separator.
+        marks = [".,", *(".," if is_money else "," if self.separator == ";" else ".")]
+        if np.nansum(np.abs(point - comma)) and (proven := decimal_marks(texts, self.separator) or self.decimal_mark):
+            marks = [proven]
+        ways = [by_mark[mark] for mark in marks]
+        values, *others = [way for way in ways if not ((way < limits[0]) | (way > limits[1])).any()] or ways
+        if (doubtful := np.flatnonzero(np.any([np.abs(other - values) > 0 for other in others], axis=0))).size:
+            first, second = sorted((point[doubtful[0]], comma[doubtful[0]]), key=abs)
             raise InputError(
                 f"{self.cite(position, which == doubtful[0])} may be {first:g} or, with grouped thousands, {second:g}. "
                 "Save the table without grouping, or show two or four decimals."
@@ -142,18 +142,7 @@ class Table:
             raise InputError(f"{cell} is not a number. Correct the cell or empty it.")
         return values[which]
 
-    def _groupings(self, texts: list[str], is_money: bool) -> list[str]:
-        """The marks that may group thousands in a column; "" stands for none."""
-        # A workbook's own numbers come with a point, which says nothing of the cells that are text.
-        marks = decimal_marks(text for text in texts if self.separator or "," in text)
-        proven = "".join(marks) or self.decimal_mark
-        if proven in (".", ","):
-            return ["," if proven == "." else "."]
-        if marks:
-            return [""]
-        return ["", ".", ","] if is_money else ["", "."] if self.separator == ";" else ["", ","]
-
-    def cite(self, column: int, faulty: int | NDArray[np.bool_]) -> str:
+    def cite(self, column: int, faulty: int | Flags) -> str:
         """Where a column's `faulty` row is, or the first of several, and what it holds, to open a message."""
         row = faulty if isinstance(faulty, int) else int(np.argmax(faulty))
         cell = self.cells[column].iloc[row].strip()

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 
 from heatfront.models import InputError
 from heatfront.models.arrays import Array
-from heatfront.studies.sources.tables.cells import parse_number, split_header
+from heatfront.studies.sources.tables.cells import split_header
 from heatfront.studies.sources.tables.table import Table
 from heatfront.studies.sources.weather import times
 from heatfront.studies.sources.weather.clock import site_of, standard_offset, without_summer_time
@@ -19,7 +19,7 @@ from heatfront.studies.sources.weather.formats import recognise
 from heatfront.studies.sources.weather.options import DAY_FIRST, MONTH_FIRST, Question
 from heatfront.studies.sources.weather.year import run_lengths
 
-Rows = list[dict[str, Any]]
+PriceRow = dict[str, Any]
 
 MAX_GAP_DAYS, MAX_ZERO_DAYS = 2, 3
 _SLOT, _SLOTS = 900, 96  # Prices are laid on quarter hours.
@@ -65,7 +65,7 @@ class PriceSeries:
     notes: list[str] = field(default_factory=list)
     uses: dict[str, str] = field(default_factory=dict)
 
-    def rows(self) -> Rows:
+    def rows(self) -> list[PriceRow]:
         table, parts = self.table, times.named_parts(self.table)
         roles = [role(header) for header in table.headers]
         periods = [period_role(table.sample(place, 30)) for place in range(len(roles))]
@@ -91,7 +91,7 @@ class PriceSeries:
     def _fault(self, text: str) -> InputError:
         return InputError(f"In {self.table.name}, {text}")
 
-    def _undated(self, columns: dict[str, int]) -> Rows:
+    def _undated(self, columns: dict[str, int]) -> list[PriceRow]:
         cells = pd.DataFrame({key: self.table.text(place) for key, place in columns.items()}, range(len(self.table)))
         if "months" in cells and cells["months"].str.casefold().isin(_SEASONS).any():
             turn = 2 if self.is_southern else 0
@@ -104,7 +104,7 @@ class PriceSeries:
         if not keys and days > 1:
             start = pd.Timestamp(2024 if days == 366 else 2001, 1, 1).timestamp()  # Both are Mondays.
             seconds = np.arange(len(cells)) * DAY * days / len(cells)
-            if "from" in columns and not self._counts(columns["from"], groups[0]):
+            if "from" in columns and not self.table.counts_rows(columns["from"]):
                 self._check_hours(times.times_of_day(self.table, columns["from"])[0], seconds % DAY)
             return self._series(start + seconds, start + seconds, self.prices, None, has_year=False)
         sizes = {len(group) for group in groups}
@@ -115,11 +115,6 @@ class PriceSeries:
             return [{"price": price} for price in profiles[()]]
         return [row for when, day in profiles.items() for row in _as_bands(day, dict(zip(keys, when, strict=True)))]
 
-    def _counts(self, column: int, rows: Any) -> bool:
-        """Whether a column numbers these rows, as settlement periods do."""
-        numbers = np.array([parse_number(cell) for cell in self.table.cells[column].iloc[rows].str.strip()])
-        return numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
-
     def _check_hours(self, seconds: Array, expected: Array) -> None:
         if (wrong := np.flatnonzero(seconds != expected)).size:
             raise self._fault(
@@ -128,13 +123,13 @@ class PriceSeries:
             )
 
     def _day(self, rows: Any, clock: int | None) -> list[float]:
-        if clock is not None and not self._counts(clock, rows):
+        if clock is not None and not replace(self.table, cells=self.table.cells.iloc[rows]).counts_rows(clock):
             seconds = times.times_of_day(self.table, clock)[0][rows] % DAY
             self._check_hours(np.sort(seconds), np.arange(len(rows)) * DAY / len(rows))
             rows = rows[np.argsort(seconds)]
         return _half_hours(np.repeat(self.prices[rows], _SLOTS // len(rows)))
 
-    def _bands(self, cells: pd.DataFrame) -> Rows:
+    def _bands(self, cells: pd.DataFrame) -> list[PriceRow]:
         if "from" in cells and "to" not in cells:
             cells[["from", "to"]] = cells["from"].str.replace("–| to ", "-", regex=True).str.partition("-")[[0, 2]]
         if len(cells) > 12 and not any(key in cells and cells[key].any() for key in ("to", "days", "months")):
@@ -145,7 +140,7 @@ class PriceSeries:
         rows = cells.apply(lambda column: column.str.strip()).assign(price=self.prices).to_dict("records")
         return [{key: cell for key, cell in row.items() if cell != ""} for row in rows]
 
-    def _dated(self, table: Table, end: int | None) -> Rows:
+    def _dated(self, table: Table, end: int | None) -> list[PriceRow]:
         has_price = ~np.isnan(self.prices)
         stamps = _read_times(table)
         try:
@@ -195,10 +190,12 @@ class PriceSeries:
             self.notes.append(f"The times of {table.name} are moved from UTC{own:+g} to the site's zone, {self.zone}.")
         if zones is None:
             return standard + 3600 * hours, shown + 3600 * hours
-        local = times.as_datetimes(shown - 3600 * zones).tz_localize("UTC").tz_convert(self.zone).tz_localize(None)
-        return standard + 3600 * hours, local.to_numpy("datetime64[s]").astype(float)
+        local = times.as_datetimes(shown - 3600 * zones).tz_localize("UTC").tz_convert(self.zone)
+        return standard + 3600 * hours, times.as_seconds(local)
 
-    def _series(self, standard: Array, clock: Array, prices: Array, spans: Array | None, has_year: bool) -> Rows:
+    def _series(
+        self, standard: Array, clock: Array, prices: Array, spans: Array | None, has_year: bool
+    ) -> list[PriceRow]:
         """A day and a week follow the clock, and a year is in standard time, as the weather is."""
         is_short = np.ptp(standard) <= 7 * DAY
         series = self._on_slots(clock if is_short else standard, prices, spans)
@@ -213,9 +210,7 @@ class PriceSeries:
         is_leap_day = (slots.month == 2) & (slots.day == 29)
         slots = slots if days else slots[~is_leap_day][-365 * _SLOTS :]
         if first < slots[0] - pd.Timedelta(days=1):
-            self.notes.append(
-                f"Of {self.table.name}, the last year is used: prices before {slots[0]:%F %R} are left out."
-            )
+            self.notes.append(f"In {self.table.name}, prices before {slots[0]:%F %R} are left out, to use one year.")
         series = self._filled(series.reindex(slots), "%Y-%m-%d %H:%M" if has_year else "%d %B %H:%M")
         day = (slots.day_of_week if days == 7 else 0) if days else 32 * slots.month + slots.day
         ordered = _half_hours(series.to_numpy()[np.argsort(1440 * day + 60 * slots.hour + slots.minute)])
@@ -285,7 +280,7 @@ def _clock(seconds: float) -> str:
     return f"{seconds // 3600:02.0f}:{seconds // 60 % 60:02.0f}"
 
 
-def _as_bands(day: list[float], when: dict[str, str]) -> Rows:
+def _as_bands(day: list[float], when: dict[str, str]) -> list[PriceRow]:
     starts = [index for index, price in enumerate(day) if not index or price != day[index - 1]]
     return [
         {"from": _clock(1800 * start), "to": _clock(1800 * end), **when, "price": day[start]}
