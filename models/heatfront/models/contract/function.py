@@ -222,18 +222,21 @@ class BatchFunction:
         if len(set(shapes.values())) > 1 or any(len(shape) > 1 for shape in shapes.values()):
             raise InputError(f"Inputs must be numbers or flat arrays of one length, but their shapes are {shapes}.")
         if unchecked:
-            self._check_together(unchecked)
+            given |= self._check_together(unchecked)
         for name in (name for name in self._required if name not in given):
             raise InputError(f"{self.name} has no default for {name}. Fix it at a value, or vary it.", field=name)
         (rows,) = next(iter(shapes.values()), (1,))
         return batch_of(self.with_defaults(given), rows, broadcasts=self.broadcasts)
 
-    def _check_together(self, numbers: Mapping[str, Array]) -> None:
-        """A batch may give a hundred arrays, and checking them one by one would take longer."""
-        inputs, block = [self._inputs[name] for name in numbers], np.array(list(numbers.values()))
+    def _check_together(self, numbers: Mapping[str, Array]) -> dict[str, float]:
+        """Check what may be a hundred arrays at once, and return the value of those that hold only one."""
+        inputs, block, single = [self._inputs[name] for name in numbers], np.array(list(numbers.values())), {}
         for declared, low, high in zip(inputs, block.min(axis=1).tolist(), block.max(axis=1).tolist(), strict=True):
             if not (declared.admits(low) and declared.admits(high)):
                 declared.checked(numbers[declared.name])
+            if low == high:
+                single[declared.name] = low
+        return single
 
     @cached_property
     def _returned(self) -> list[str]:

@@ -150,7 +150,7 @@ def _freezing(operation: Operation) -> Outputs:
     values, service, core, *_ = plant = operation.plant
     streams, walls, inlet = service.streams, operation.rated.cold_walls, operation.inlet[operation.coldest]
     intake = select(service.outdoor_air, operation.climate.extreme_minimum, operation.inlet.min(axis=0))
-    condenser = walls.min(axis=0, where=core.present, initial=np.inf)
+    condenser = np.where(core.present, walls, np.inf).min(axis=0)
     # A cold snap beyond the year's coldest hour takes the pipes down in proportion.
     follows = _share(streams.hot_inlet - condenser[operation.coldest], streams.hot_inlet - inlet)
     running = condenser.min(axis=0) - follows.clip(0, 1) * np.maximum(inlet - intake, 0)
@@ -161,7 +161,7 @@ def _freezing(operation: Operation) -> Outputs:
     if streams.water.any():
         margin = select(streams.water, np.minimum(margin, exposed - streams.liquid.freezing_point), margin)
         boils = saturation_temperature(values["water_pressure"] * _BAR + ATMOSPHERE)
-        boiling = select(streams.water, boils - walls.max(axis=(0, 1), where=core.present, initial=-np.inf), boiling)
+        boiling = select(streams.water, boils - np.where(core.present, walls, -np.inf).max(axis=(0, 1)), boiling)
     return {"coldest_pipe_temperature": pipes, "freezing_margin": margin, "boiling_margin": boiling}
 
 

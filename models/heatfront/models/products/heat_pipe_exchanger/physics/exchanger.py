@@ -143,7 +143,7 @@ def rate(core: Core, streams: Streams, cold_inlet: Array, cold_flow: Array) -> P
         dry_duty=dry_duty,
         condensate=hot_flow * condensed,
         hot_outlet=warmed(cooled, condensed, gas.specific_heat),
-        wall=np.minimum(hot_walls.min(axis=0, where=core.present, initial=np.inf), corner),
+        wall=np.minimum(np.where(core.present, hot_walls, np.inf).min(axis=0), corner),
         wet_share=wet.sum(axis=0) / core.present.sum(axis=0),
         pipe_resistance=resistance,
         row_duties=heat.duty,

@@ -15,7 +15,7 @@ from heatfront.models.products.heat_pipe_exchanger.physics.moisture import Moist
 
 # No row passes quite all that its streams allow, so that a product over forty rows stays within floating point.
 _NEARLY_ALL = 0.9999
-_MAX_STEPS, _COLDEST_SURFACE = 25, -150.0
+_MAX_STEPS, _COLDEST_SURFACE, _LARGE_BATCH = 25, -150.0, 200
 
 
 class Rows(NamedTuple):
@@ -67,6 +67,16 @@ def _before(values: Array) -> Array:
     return shifted
 
 
+def _running(operation: np.ufunc, values: Array) -> Array:
+    """The running sum or product over the rows. In a large batch, numpy's own takes ten times as long as this loop."""
+    if values[0].size < _LARGE_BATCH:
+        return operation.accumulate(values)
+    result = values.copy()
+    for row in range(1, len(result)):
+        operation(result[row - 1], result[row], out=result[row])
+    return result
+
+
 def repeated(pattern: Array, present: Flags) -> Array:
     """A value for each row, from those of the first few."""
     return pattern.take(np.arange(len(present)) % len(pattern), axis=0)
@@ -92,10 +102,11 @@ def dry_rows(rows: Rows, present: Flags, ends: Ends) -> RowHeat:
     cold = 1 / ends.cold_capacity
     row, against = _conductance(rows.contact, rows.behind, ends, cold), ends.counterflow * cold
     left = 1 - row * (1 / ends.hot_capacity + cold - against)
+    product = _running(np.multiply, repeated(left / (1 - row * against), present))
     # For a difference of 1 K at the hot inlet.
-    duty = repeated(left / (1 - row * against), present).cumprod(axis=0) * repeated(row / left, present) * present
+    duty = product * repeated(row / left, present) * present
     duty = duty * ((ends.hot - ends.cold) / (1 + against * duty.sum(axis=0)))
-    return _row_heat(duty.cumsum(axis=0), duty, repeated(rows.behind, present), ends)
+    return _row_heat(_running(np.add, duty), duty, repeated(rows.behind, present), ends)
 
 
 def _linear_rows(contact: Array, behind: Array, ends: Ends, lift: Array, steepness: Array) -> RowHeat:
@@ -108,15 +119,15 @@ def _linear_rows(contact: Array, behind: Array, ends: Ends, lift: Array, steepne
     row = _conductance(contact, steepness * behind, ends, cold)
     against = ends.counterflow * cold * row
     leaving = 1 - against
-    product = ((1 - row * (1 / ends.hot_capacity + cold) + against) / leaving).cumprod(axis=0)
+    product = _running(np.multiply, (1 - row * (1 / ends.hot_capacity + cold) + against) / leaving)
     weight = 1 / (leaving * product)
     driven, opposed = row * (ends.hot + lift - steepness * ends.cold) * weight, against * weight
     total = driven.sum(axis=0) / (1 / product[-1] + opposed.sum(axis=0))
     steps = driven - opposed * total
-    passed = product * steps.cumsum(axis=0)
+    passed = product * _running(np.add, steps)
     if product.max() > 100:
         # Rounding errors grow with the product, so the rows beyond its lowest point are counted from the far end.
-        from_far_end = total / product[-1] - _before(steps[::-1].cumsum(axis=0))[::-1]
+        from_far_end = total / product[-1] - _before(_running(np.add, steps[::-1]))[::-1]
         lowest = np.where(product.min(axis=0) > 1, 0, product.argmin(axis=0) + 1)
         passed = np.where(np.arange(len(product))[:, None, None] >= lowest, product * from_far_end, passed)
     return _row_heat(passed, (passed - _before(passed)) * (contact > 0), behind, ends)
@@ -134,8 +145,8 @@ def _newton_step(contact: Array, behind: Array, ends: Ends, moisture: Moisture, 
     wet = intercept - fall * surface_if_dry > lost
     heat = _linear_rows(contact, behind, ends, warming * np.where(wet, intercept, lost), 1 + wet * fall * warming)
     touched = wet * np.minimum(contact / ends.hot_capacity, _NEARLY_ALL)
-    untouched = (1 - touched).cumprod(axis=0)
-    condensed = untouched * (touched * (intercept - fall * heat.surface) / untouched).cumsum(axis=0)
+    untouched = _running(np.multiply, 1 - touched)
+    condensed = untouched * _running(np.add, touched * (intercept - fall * heat.surface) / untouched)
     return heat._replace(condensed=np.minimum(np.maximum(condensed, 0), moisture.vapour))
 
 
