@@ -120,8 +120,9 @@ def test_unknown_numbers_are_asked_about_at_once_and_columns_answers():
         "Depth (mm)": ("wall_insulation",),
         "Pack size": (),
         "Strength (kPa)": (),
-        "Price": ("insulation_price [EUR/m³]",),
+        "Price": ("insulation_price",),
     }
+    assert '"Price" = "insulation_price [EUR/m³]"' in str(refusal.value)
     answers = {
         "depth": "wall_insulation",
         "Pack size": "ignore",

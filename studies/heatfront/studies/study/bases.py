@@ -5,7 +5,8 @@ import re
 from collections.abc import Sequence
 
 from heatfront.models import InputError
-from heatfront.models.contract.parts import Basis, Column, Values
+from heatfront.models.arrays import Design
+from heatfront.models.contract.parts import Basis, Column
 
 
 def plain_unit(unit: str, column: Column | None) -> str:
@@ -16,7 +17,7 @@ def plain_unit(unit: str, column: Column | None) -> str:
 
 
 def on_basis(
-    values: list[float], unit: str, column: Column | None, rows: Sequence[Values], where: str, notes: list[str]
+    values: list[float], unit: str, column: Column | None, rows: Sequence[Design], where: str, notes: list[str]
 ) -> list[float]:
     """Values that were converted from `plain_unit`, on the input's own basis. `rows` hold the other inputs."""
     if column is None:
@@ -54,7 +55,7 @@ def on_basis(
     return values
 
 
-def _divided(values: list[float], basis: Basis, rows: Sequence[Values]) -> list[float]:
+def _divided(values: list[float], basis: Basis, rows: Sequence[Design]) -> list[float]:
     if basis.amount is None:
         return values
     amounts = [

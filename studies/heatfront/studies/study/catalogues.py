@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -30,7 +30,7 @@ class Parts:
     """One catalogue. Every row has a `name` and the same inputs."""
 
     rows: Rows
-    reading: Reading = field(default_factory=lambda: Reading([]))
+    reading: Reading
 
     @cached_property
     def places(self) -> dict[str, int]:
@@ -60,11 +60,10 @@ def read_catalogues(
     """`fixed` are the study's inputs as it states them. Some parts must fit them, as a section must fit its pipe."""
     inputs = {declared.name: declared for declared in model.inputs}
     kinds = tuple(kind for kind in buys if all(column.input in inputs for column in kind.columns))
-    given = {canonical(name): value for name, value in fixed.items() if entries and canonical(name) in inputs}
     valid = {}
-    for name, value in given.items():
-        with suppress(InputError):  # A bad value is reported with the study's other inputs.
-            valid[name] = input_value(inputs[name], value, name)
+    for name, value in fixed.items() if entries else ():
+        with suppress(InputError, KeyError):  # A bad name or value is reported with the study's other inputs.
+            valid[canonical(name)] = input_value(inputs[canonical(name)], value, name)
     design = model.with_defaults(valid)
     catalogues: dict[str, Parts] = {}
     declared: tuple[Input | Output | Caution, ...] = (*model.inputs, *model.outputs, *model.cautions)
@@ -72,9 +71,7 @@ def read_catalogues(
     for name, entry in entries.items():
         with about(f"catalogues.{name}"):
             if canonical(name) in {*taken, "climate", "status", "error", "warnings"} or not name.isidentifier():
-                raise InputError(
-                    f"{name!r} cannot name a catalogue. Give it one word that {model.name} does not use, such as part."
-                )
+                raise InputError(f"{name!r} cannot name a catalogue. Use one word that {model.name} does not use.")
             reading = read_rows(entry, base, f"catalogues.{name}", Schema(name, inputs, ("name",), kinds, design))
             _check_whole(reading.rows, reading.columns[0].table if reading.columns else f"The catalogue {name}")
             parts = Parts(reading.rows, reading)

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -63,11 +64,8 @@ def _holds_quantities(table: Table, position: int) -> bool:
 def _input_with_choices(cells: Sequence[str], schema: Schema) -> str:
     """The input that these cells choose for, or "". Two choices, such as yes and no, are too few to tell it."""
     typed = {canonical(cell).replace("_", "") for cell in cells}
-    names = [
-        name
-        for name, declared in schema.inputs.items()
-        if len(declared.choices) > 2 and typed <= {canonical(choice).replace("_", "") for choice in declared.choices}
-    ]
+    known = {name: {canonical(word).replace("_", "") for word in schema.inputs[name].choices} for name in schema.inputs}
+    names = [name for name, choices in known.items() if len(choices) > 2 and typed <= choices]
     return names[0] if len(names) == 1 else ""
 
 
@@ -77,52 +75,49 @@ def read_headers(
     """Each column by the study's answer, an input's name, or the trade's word. What is left of the text is ignored."""
     known = {canonical(name): name for name in (*schema.texts, *schema.inputs)}
     typed = [_name_and_unit(table, position, known) for position in range(len(table.headers))]
-    columns: list[ColumnReading] = []
-    for header, (name, unit) in zip(table.headers, typed, strict=True):
-        meaning = known.get(canonical(name), "")
+    meanings, units = [known.get(canonical(name), "") for name, _ in typed], [unit for _, unit in typed]
+    for place, header in enumerate(table.headers):
         if header in answers:
-            answer, own_unit = split_header(answers[header])
-            listing = "`heatfront models` lists the inputs."
-            meaning, unit = match_name(answer, [*known.values(), IGNORE], "input", listing=listing), own_unit or unit
-        elif not table.sample(len(columns)):
-            meaning = IGNORE
-        elif schema.by_cells and not meaning:
-            meaning = _input_with_choices(table.sample(len(columns)), schema)
-        columns.append(ColumnReading(table.name, header, meaning, unit))
+            (answer, unit), listing = split_header(answers[header]), "`heatfront models` lists the inputs."
+            meanings[place] = match_name(answer, [*known.values(), IGNORE], "input", listing=listing)
+            units[place] = unit or units[place]
+        elif not table.sample(place):
+            meanings[place] = IGNORE
+        elif schema.by_cells and not meanings[place]:
+            meanings[place] = _input_with_choices(table.sample(place), schema)
     for column in kind.columns if kind else ():
         declared = schema.inputs[column.input]
         # A merchant's bare price may be for a piece, a pack or a square metre.
-        money = declared_money(declared.unit) if column.bases else None
-        units = {
-            p: unit or (money.word if money else "")
-            for p, (name, unit) in enumerate(typed)
-            if re.fullmatch(column.words, name)
-        }
-        places = [place for place, unit in units.items() if not columns[place].meaning and _fits(unit, declared, kind)]
-        if len(places) == 1 and all(other.meaning != column.input for other in columns):
-            columns[places[0]] = replace(columns[places[0]], meaning=column.input, unit=units[places[0]])
-    rest = [place for place, column in enumerate(columns) if not column.meaning]
+        bare = money.word if column.bases and (money := declared_money(declared.unit)) else ""
+        places = [p for p, (name, _) in enumerate(typed) if not meanings[p] and re.fullmatch(column.words, name)]
+        places = [place for place in places if _fits(units[place] or bare, declared, kind)]
+        if len(places) == 1 and column.input not in meanings:
+            meanings[places[0]], units[places[0]] = column.input, units[places[0]] or bare
+    rest = [place for place, meaning in enumerate(meanings) if not meaning]
     texts = [place for place in rest if not _holds_quantities(table, place)]
-    if "name" in schema.texts and all(column.meaning != "name" for column in columns):
+    if "name" in schema.texts and "name" not in meanings:
         varied = sorted(texts, key=lambda place: -len(set(table.text(place))))
         codes = [place for place in rest if re.fullmatch(_CODE, typed[place][0])]
         for place in ([place for place in rest if _NAME.fullmatch(typed[place][0])] or varied or codes)[:1]:
-            columns[place] = replace(columns[place], meaning="name")
-    free = {name: declared for name, declared in schema.inputs.items() if all(c.meaning != name for c in columns)}
-    for place in (place for place in rest if not columns[place].meaning):
-        name, unit = typed[place]
-        fitting = [key for key, declared in free.items() if place in texts or _fits(unit, declared, kind)]
-        suggestions = difflib.get_close_matches(canonical(name), fitting, 1, _MISSPELT)
-        if _REMARK.fullmatch(name) or (place in texts and not (suggestions and free[suggestions[0]].choices)):
-            columns[place] = replace(columns[place], meaning=IGNORE, unit="")
-            continue
-        for column in kind.columns if kind and not suggestions else ():
-            if unit and column.input in fitting:
-                suggestions.append(column.input)
-            elif column.input in free and re.fullmatch(column.words, name):
-                suggestions.append(f"{column.input} [{free[column.input].unit}]")
-        columns[place] = replace(columns[place], suggestions=tuple(suggestions))
-    return columns
+            meanings[place] = "name"
+    free = {name: declared for name, declared in schema.inputs.items() if name not in meanings}
+    columns = enumerate(map(partial(ColumnReading, table.name), table.headers, meanings, units))
+    return [read if read.meaning else _unknown(read, typed[at][0], at in texts, free, kind) for at, read in columns]
+
+
+def _unknown(
+    column: ColumnReading, name: str, is_text: bool, free: Mapping[str, Input], kind: PartKind | None
+) -> ColumnReading:
+    """A remark is ignored. Any other column gets the `free` inputs that it may mean."""
+    fitting = [key for key, declared in free.items() if is_text or _fits(column.unit, declared, kind)]
+    close = difflib.get_close_matches(canonical(name), fitting, 1, _MISSPELT)
+    if _REMARK.fullmatch(name) or (is_text and not (close and free[close[0]].choices)):
+        return replace(column, meaning=IGNORE, unit="")
+    trade = [other for other in (kind.columns if kind else ()) if other.input in free]
+    by_unit = [other.input for other in trade if column.unit and other.input in fitting]
+    by_word = [other.input for other in trade if re.fullmatch(other.words, name)]
+    unit = free[by_word[0]].unit if by_word and not (close or by_unit) else column.unit
+    return replace(column, unit=unit, suggestions=tuple(close or by_unit or by_word))
 
 
 def kind_of(tables: Sequence[Table], schema: Schema, answers: Mapping[str, str]) -> PartKind | None:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from heatfront.models import Input, InputError
+from heatfront.models.arrays import Design
 from heatfront.models.contract.declarations import Value
-from heatfront.models.contract.parts import PartKind, Values
+from heatfront.models.contract.parts import PartKind
 from heatfront.studies.common.records import with_known_keys
 from heatfront.studies.sources.weather.options import Options
 
@@ -26,7 +27,7 @@ class Schema:
     inputs: Mapping[str, Input]
     texts: tuple[str, ...]
     kinds: tuple[PartKind, ...] = ()
-    design: Values = field(default_factory=dict)
+    design: Design = field(default_factory=dict)
     by_cells: bool = False
 
     def site(self, kind: PartKind | None) -> dict[str, float]:
@@ -43,7 +44,7 @@ class ColumnReading:
         header: The column's header, which is its key in `columns`.
         meaning: An input's name, a text's key such as "name", "time", "ignore", or "" if the user must say.
         unit: The unit in which it was read; "" for the declared one.
-        suggestions: For a column without a meaning, the answers that fit its unit and the kind of part.
+        suggestions: For a column without a meaning, the inputs that fit its unit and the kind of part.
     """
 
     table: str
@@ -67,11 +68,11 @@ class ColumnsError(InputError):
     """A table cannot be used with its `columns` as they were read. The study's key `columns` gives them meanings."""
 
     def __init__(self, problem: str, columns: tuple[ColumnReading, ...] = ()) -> None:
-        unknown = {column.header: column.suggestions for column in columns if not column.meaning}
-        hints = [f"Did you mean {hint[0]!r} for {header!r}?" for header, hint in unknown.items() if hint]
-        answers = ", ".join(
-            f'"{header}" = "{hint[0] if hint else "ignore"}"' for header, hint in list(unknown.items())[:8]
-        )
+        unknown = {column.header: column for column in columns if not column.meaning}
+        likely = {header: column.suggestions[0] for header, column in unknown.items() if column.suggestions}
+        hints = [f"Did you mean {name!r} for {header!r}?" for header, name in likely.items()]
+        typed = {header: f"{name} [{unknown[header].unit}]".removesuffix(" []") for header, name in likely.items()}
+        answers = ", ".join(f'"{header}" = "{typed.get(header, "ignore")}"' for header in list(unknown)[:8])
         fix = f"Rename or remove columns, or write beside the file's name in the study: columns = {{ {answers} }}."
         super().__init__(problem, fix=" ".join([*hints[:3], fix]) if unknown else "")
         self.columns = columns

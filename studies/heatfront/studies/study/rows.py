@@ -28,7 +28,13 @@ def read_rows(entry: object, base: Path, field: str, schema: Schema) -> Reading:
     if not isinstance(entry, list | tuple) or not all(isinstance(row, Mapping) for row in entry):
         raise InputError(f"{field} is neither a file's name nor a list of tables. Write [[{field}]] above each row.")
     _check_count(field, len(entry))
-    return Reading([_from_table(row, f"{field}[{place}]", schema) for place, row in enumerate(entry, 1)])
+    rows = []
+    for place, row in enumerate(entry, 1):
+        try:
+            rows.append(_from_table(row, schema))
+        except InputError as error:
+            raise InputError(f"Row {place} of {field}: " + error.message, field=error.field) from None
+    return Reading(rows)
 
 
 def _check_count(name: str, count: int) -> None:
@@ -36,20 +42,15 @@ def _check_count(name: str, count: int) -> None:
         raise InputError(f"{name} has {count:,} rows. Give 1 to {MAX_ROWS:,}, or leave it out.")
 
 
-def _from_table(table: Mapping[str, Any], field: str, schema: Schema) -> Any:
-    given = with_known_keys(table, [*schema.texts, *schema.inputs], f"key in {field}")
-    row: dict[str, Any] = dict(given)
+def _from_table(table: Mapping[str, Any], schema: Schema) -> dict[str, Any]:
+    row = with_known_keys(table, [*schema.texts, *schema.inputs], "key")
     columns = {column.input: column for kind in schema.kinds for column in kind.columns if column.bases}
-    for name in [*(name for name in given if name not in columns), *(name for name in columns if name in given)]:
-        value, where = given[name], f"{field}.{name}"
-        if (
-            name in columns
-            and isinstance(value, str)
-            and (typed := re.fullmatch(r"\s*([-\d.,]+) *([^\d.,\s].*)", value))
-        ):
-            plain = to_unit(f"{typed[1]} {plain_unit(typed[2], columns[name])}", schema.inputs[name].unit, where)
-            (value,) = on_basis([plain], typed[2], columns[name], [row], where, [])
-        row[name] = str(value) if name in schema.texts else input_value(schema.inputs[name], value, where)
+    for name in [*(name for name in row if name not in columns), *(name for name in columns if name in row)]:
+        typed = isinstance(row[name], str) and re.fullmatch(r"\s*([-\d.,]+) *([^\d.,\s].*)", row[name])
+        if typed and name in columns:
+            plain = to_unit(f"{typed[1]} {plain_unit(typed[2], columns[name])}", schema.inputs[name].unit, name)
+            (row[name],) = on_basis([plain], typed[2], columns[name], [row], name, [])
+        row[name] = str(row[name]) if name in schema.texts else input_value(schema.inputs[name], row[name], name)
     return row
 
 

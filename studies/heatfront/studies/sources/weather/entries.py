@@ -133,8 +133,10 @@ def _descriptions(entry: object, base: Path, on_top: Mapping[str, object]) -> It
         from heatfront.studies.sources.weather.reading import describe_series
 
         typical = [describe_series(entry, options)]
+    elif isinstance(entry, Mapping):
+        typical = _from_table(given, base, options, "station")
     else:
-        typical = _from_table(given if isinstance(entry, Mapping) else _as_table(entry, base), base, options)
+        typical = _from_table(_as_table(entry, base), base, options)
     return (_in_year(description, options) for description in typical)
 
 
@@ -183,7 +185,8 @@ def _as_wmo(value: object) -> object:
     return f"{value:05}" if isinstance(value, Integral) and 1000 <= int(value) < 10**6 else value
 
 
-def _from_table(given: Mapping[str, object], base: Path, options: Options) -> Iterable[Description]:
+def _from_table(given: Mapping[str, object], base: Path, options: Options, field: str = "") -> Iterable[Description]:
+    """`field` is the key at fault if a place is unknown."""
     kinds = [kind for kind in _KINDS if kind in given]
     is_placed = kinds in (["file", "latitude"], ["monthly_means", "latitude"])
     if (len(kinds) != 1 and not is_placed) or ("latitude" in given) != ("longitude" in given):
@@ -211,7 +214,7 @@ def _from_table(given: Mapping[str, object], base: Path, options: Options) -> It
         raise InputError(f"{kind} = {value!r} is not allowed. Give a name in quotes.", field=kind)
     if kind == "file":
         return _files(text, base, options, point | _origin(given.get("origin", {}), base, options))
-    with about(kind):
+    with about(field):
         places = find_places(text)
     if _is_there(text, base):
         hidden = f"{text!r} is taken as a place; write './{text}' for the file or folder of that name."
