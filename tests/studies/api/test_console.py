@@ -9,4 +9,4 @@ def test_a_piped_table_keeps_its_words_and_numbers_whole(columns):
     cell = "polyisocyanurate-faced board for 41\u202f700 EUR, plus labour"
     printed = str(Text([TextTable("Design", ("", *["Effectiveness"] * columns), [("kyiv", *[cell] * columns)])]))
     assert [printed.count(word) for word in ["Effectiveness", *cell.split(" ")]] == [columns] * 8
-    assert (max(map(len, printed.splitlines())) <= PIPED_WIDTH) == (columns < 30)
+    assert max(map(len, printed.splitlines())) <= PIPED_WIDTH

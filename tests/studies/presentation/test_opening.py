@@ -1,6 +1,7 @@
 """The first screen of the report and the terminal, and the page that compares two runs."""
 
 import datetime
+import itertools
 import json
 import re
 from dataclasses import replace
@@ -148,8 +149,8 @@ def test_a_near_tie_is_called_one_and_names_a_few_conditions():
     clear = run(fixed={"price": 3})._run
     (outcome,) = clear.outcomes
     assert "near tie" not in opening_of(clear).verdict
-    names = [item.name for item in RECOVERY.inputs if not item.choices][:5]
-    many = [Condition(input=name, value=2, break_even=1, given=False, verdict="nothing") for name in names]
+    turns = itertools.product(("area", "price", "lifetime"), (1, 3))
+    many = [Condition(input=name, value=2, break_even=turn, given=False, verdict="nothing") for name, turn in turns]
     close = [Condition(input="price", value=3, break_even=2.9, given=True, verdict="nothing")]
     for conditions, rows in ((many, 4), (close, 1)):
         sheet = outcome.sheet.model_copy(update={"conditions": conditions})

@@ -1,27 +1,20 @@
 """Text and progress as a terminal shows them. All text is taken literally."""
 
-import io
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import zip_longest
 from threading import Event
-from typing import TYPE_CHECKING, TextIO
+from typing import Any
 
-from rich import box
 from rich.cells import cell_len
-from rich.console import Console
-from rich.table import Table
 
 from heatfront.studies.common.progress import Progress, Reporter
-from heatfront.studies.presentation.text.blocks import Block, Command, Heading, TextTable
-
-if TYPE_CHECKING:
-    from rich import progress
+from heatfront.studies.presentation.text.blocks import Block, Command, Heading
 
 Watcher = bool | Callable[[Progress], None]
 PIPED_WIDTH = 160
-_GAP = 3
+_GAP = "   "
 
 
 class Text:
@@ -31,90 +24,81 @@ class Text:
         self.blocks = list(blocks)
 
     def __repr__(self) -> str:
-        print_blocks(plain_console(text := io.StringIO(), PIPED_WIDTH), self.blocks)
-        return text.getvalue().rstrip()
+        return "\n".join(text_lines(self.blocks)).rstrip()
 
 
-def plain_console(stream: TextIO, width: int) -> Console:
-    return Console(file=stream, width=width, markup=False, highlight=False, emoji=False, force_jupyter=False)
-
-
-def print_blocks(console: Console, blocks: Iterable[Block], reword: Callable[[str], str] = str) -> None:
+def text_lines(blocks: Iterable[Block], width: int = 0) -> Iterator[str]:
+    """For a terminal of this width; without one, for a pipe, where no sentence is wrapped."""
     for place, block in enumerate(blocks):
         if isinstance(block, str):
-            whole = isinstance(block, Command) or not console.is_terminal
-            console.print(reword(block), style="bold" if isinstance(block, Heading) else None, soft_wrap=whole)
+            is_whole = isinstance(block, Command) or not width or len(block) <= width
+            yield from (
+                [block] if is_whole else map(Heading if isinstance(block, Heading) else str, _wrapped(block, width))
+            )
         elif block:
-            console.line(1 if place else 0)
-            console.print(_table(console, block.without_empty_columns()), crop=False)
-            print_blocks(console, [block.note] if block.note else [], reword)
+            yield from [""] if place else []
+            table = block.without_empty_columns()
+            columns = zip_longest((table.title, *table.headers[1:]), *table.rows, fillvalue="")
+            yield from _table_lines(list(columns), width or PIPED_WIDTH)
+            yield from text_lines([block.note] if block.note else [], width)
 
 
-def _table(console: Console, block: TextTable) -> Table:
-    """Cells wrap between words. Where even that is too wide, a terminal folds words and a pipe gets longer lines.
+def _table_lines(columns: Sequence[Sequence[str]], width: int) -> Iterator[str]:
+    """The widest columns give way first, but none is narrower than its longest word: a wider table is cut in two.
 
-    Left to itself, rich would also break a number at its thin space.
+    rich's own tables would break a number at its thin space, and are slow for a large sweep.
     """
-    columns = list(zip_longest((block.title, *block.headers[1:]), *block.rows, fillvalue=""))
-    gaps = _GAP * (len(columns) - 1)
-    widths = _widths(columns, console.width - gaps)
-    headers, *rows = (list(map(_wrapped, row, widths)) for row in zip(*columns, strict=True))
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(headers))
-    table.width = sum(widths) + gaps if sum(widths) + gaps > console.width and not console.is_terminal else None
-    for header in headers:
-        table.add_column(header, overflow="fold")
-    for row in rows:
-        table.add_row(*row)
-    return table
-
-
-def _widths(columns: Sequence[Sequence[str]], room: int) -> list[int]:
-    """The widest columns give way first, but none is narrower than its longest word."""
     full = [max(map(cell_len, column)) for column in columns]
     least = [max(cell_len(word) for cell in column for word in cell.split(" ")) for column in columns]
-    for most in range(max(min(max(full), room), 1), 0, -1):
+    gaps, half = len(_GAP) * (len(columns) - 1), len(columns) // 2 + 1
+    if sum(least) + gaps > width and len(columns) > 2:
+        yield from (*_table_lines(columns[:half], width), "", *_table_lines([columns[0], *columns[half:]], width))
+        return
+    for most in range(width, 0, -1):
         widths = [max(word, min(line, most)) for word, line in zip(least, full, strict=True)]
-        if sum(widths) <= room:
+        if sum(widths) + gaps <= width:
             break
-    return widths
+    for place, row in enumerate(zip(*columns, strict=True)):
+        for cells in zip_longest(*map(_wrapped, row, widths), fillvalue=""):
+            padded = (cell + " " * (size - cell_len(cell)) for cell, size in zip(cells, widths, strict=True))
+            yield _GAP.join(padded).rstrip()
+        if place == 0 and any(row):
+            yield "─" * (sum(widths) + gaps)
 
 
-def _wrapped(cell: str, width: int) -> str:
-    return textwrap.fill(cell, width, break_long_words=False, break_on_hyphens=False)
+def _wrapped(text: str, width: int) -> list[str]:
+    """Only at plain spaces."""
+    return textwrap.wrap(text, max(width, 1), break_long_words=False, break_on_hyphens=False)
 
 
 def reporter_for(watcher: Watcher, cancel: Event | None = None) -> Reporter:
-    if callable(watcher):
-        return Reporter(watcher, cancel)
-    return Reporter(_Bars() if watcher else _notes_alone, cancel)
-
-
-def _notes_alone(report: Progress) -> None:
-    """A reused result or a wait is worth a line even where nobody asked for progress."""
-    if not report.stage:
-        print(report.note, file=sys.stderr)
+    return Reporter(watcher if callable(watcher) else _Bars(shown=watcher), cancel)
 
 
 class _Bars:
     """Progress on standard error. Off a terminal, a stage leaves one line at its end in place of a bar."""
 
-    def __init__(self) -> None:
-        self._console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
-        self._bar: progress.Progress | None = None
+    def __init__(self, *, shown: bool) -> None:
+        self._shown = shown
+        self._bar: Any = None
 
     def __call__(self, report: Progress) -> None:
-        from rich import progress
+        if not report.stage:  # a reused result or a wait is worth a line even where nobody asked for progress
+            print(report.note, file=sys.stderr)
+        elif self._shown:
+            self._bar = self._bar or _started_bar(report.stage)
+            self._bar.update(self._bar.task_ids[0], completed=report.done / report.total if report.total else 1)
+            if report.ended:
+                self._bar.stop()
+                self._bar = None
 
-        if not report.stage:
-            self._console.print(report.note)
-            return
-        if self._bar is None:
-            title = progress.TextColumn("{task.description:<10}")
-            columns = (title, progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeElapsedColumn())
-            self._bar = progress.Progress(*columns, console=self._console, refresh_per_second=4, redirect_stdout=False)
-            self._bar.add_task(report.stage, total=1)
-            self._bar.start()
-        self._bar.update(self._bar.task_ids[0], completed=report.done / report.total if report.total else 1)
-        if report.ended:
-            self._bar.stop()
-            self._bar = None
+
+def _started_bar(stage: str) -> Any:
+    from rich import console, progress
+
+    title = progress.TextColumn("{task.description:<10}")
+    columns = (title, progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeElapsedColumn())
+    bar = progress.Progress(*columns, console=console.Console(stderr=True), refresh_per_second=4, redirect_stdout=False)
+    bar.add_task(stage, total=1)
+    bar.start()
+    return bar

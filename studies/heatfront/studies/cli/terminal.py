@@ -33,7 +33,9 @@ class _Command(click.Command):
             with redirect_stdout(sys.stderr):
                 super().invoke(ctx)
         except BrokenPipeError:
-            _reader_left()
+            # End quietly, as after `| head`, with the status that a shell gives for that.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+            sys.exit(141)
         except KeyboardInterrupt:
             fail("Interrupted. If a results folder was being written, run the same command to continue.", 130)
         except Exception as error:
@@ -44,9 +46,7 @@ class _Command(click.Command):
             if isinstance(error, InputError | ProblemError):
                 fail("Error: " + (error.message if isinstance(error, InputError) else str(error)), 2)
             if isinstance(error, OSError):
-                fail(
-                    f"Error: {error}. The saved work is kept. Correct the cause, and run the same command to continue."
-                )
+                fail(f"Error: {error}. The saved work is kept. Correct this, and run the same command to continue.")
             if isinstance(error, RuntimeError):
                 fail(f"Error: {error}")
             fail(f"Error: {error!r}. This is a fault in heatfront or in the model; HEATFRONT_TRACEBACK=1 shows where.")
@@ -59,12 +59,6 @@ def command(*parameters: click.Parameter) -> Callable[[Callable[..., None]], cli
 def fail(message: str, status: int = 1) -> NoReturn:
     warn(message)
     sys.exit(status)
-
-
-def _reader_left() -> None:
-    """End quietly, as after `| head`, with the status that a shell gives for that."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    sys.exit(141)
 
 
 def transliterate_output() -> None:
@@ -94,17 +88,15 @@ def write(text: str) -> None:
 
 def show(document: Callable[[], Any], blocks: Callable[[], Iterable["Block"]], warnings: Iterable[str] = ()) -> None:
     """A command's result as text or, with --json, as a document; and then its warnings."""
-    from heatfront.studies.api.console import PIPED_WIDTH, plain_console, print_blocks
-    from heatfront.studies.presentation.text.blocks import with_flags
+    from heatfront.studies.api.console import text_lines
+    from heatfront.studies.presentation.text.blocks import Heading, with_flags
 
     context = click.get_current_context()
     if context.meta["json"]:
         write(json.dumps(document(), indent=1, allow_nan=False) + "\n")
     else:
-        console = plain_console(
-            context.obj, shutil.get_terminal_size().columns if context.obj.isatty() else PIPED_WIDTH
-        )
-        console.on_broken_pipe = _reader_left  # type: ignore[method-assign]
-        print_blocks(console, blocks(), with_flags)
+        width = shutil.get_terminal_size().columns if context.obj.isatty() else 0
+        for line in text_lines((with_flags(block) if isinstance(block, str) else block for block in blocks()), width):
+            click.echo(click.style(line, bold=True) if isinstance(line, Heading) else line, context.obj)
     for warning in warnings:
         warn(warning)

@@ -8,36 +8,35 @@ from matplotlib.figure import Figure
 from heatfront.studies.presentation.figures.convergence import convergence_figure
 from heatfront.studies.presentation.figures.exhibits import drawings_of, fills
 from heatfront.studies.presentation.figures.files import figure_svg, stored_drawing, year_svgs
-from heatfront.studies.presentation.report import assumptions, summary
+from heatfront.studies.presentation.figures.key import spread_of_climates
+from heatfront.studies.presentation.report import appendix
 from heatfront.studies.presentation.report.environment import environment
 from heatfront.studies.presentation.report.explorer import explorer_data
 from heatfront.studies.presentation.text.blocks import Block, Section
 from heatfront.studies.presentation.text.opening import opening_of
+from heatfront.studies.presentation.text.run import MAX_SHEETS
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.definition import Definition
-from heatfront.studies.study.wording import words
 
 _MAX_ROWS_IN_NOTEBOOK = 20
 
 
 def report_page(run: Run, sections: Sequence[tuple[Section, Figure | None]]) -> Iterator[str]:
     """In pieces, as a large sweep's page is long."""
-    study, explorer = run.study, explorer_data(run)
-    measure = study.pick.measures(study.objectives)[0]
+    explorer = explorer_data(run)
     template = environment().get_template("report.html")
     return template.generate(
         **_context(run),
         explorer=explorer,
         plotly=files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8") if explorer else "",
-        picked_by="" if measure in study.objectives else words(study, measure),
         **{name: figure_svg(run, name) for name in ("profile", "sizing", "map")},
-        sheets=summary.detailed(run),
+        sheets=spread_of_climates(run.sized, MAX_SHEETS),
         sections=sections,
         stored_drawing=stored_drawing(run),
         convergence=convergence_figure(run),
-        searches=summary.searches_table(run),
-        assumptions=assumptions.assumption_tables(study),
-        climates=assumptions.climates_table(run),
+        searches=appendix.searches_table(run),
+        assumptions=appendix.assumption_tables(run.study),
+        climates=appendix.climates_table(run),
         **{function.__name__: function for function in (drawings_of, fills, year_svgs)},
     )
 

@@ -16,10 +16,11 @@ from xlsxwriter import Workbook
 from heatfront.models.messages import Note
 from heatfront.studies.common.files import write_file
 from heatfront.studies.presentation.display import OUTDOOR_MEAN, label_of, scale_of, shown, shown_table
-from heatfront.studies.presentation.report import assumptions, summary
+from heatfront.studies.presentation.figures.key import spread_of_climates
+from heatfront.studies.presentation.report import appendix
 from heatfront.studies.presentation.text.blocks import Block, Heading, Section, TextTable, with_labels
 from heatfront.studies.presentation.text.opening import opening_of
-from heatfront.studies.presentation.text.run import sheet_text
+from heatfront.studies.presentation.text.run import MAX_SHEETS, sheet_text
 from heatfront.studies.results.commands import change_note
 from heatfront.studies.results.run import Run
 from heatfront.studies.results.tables import OUTDOORS, front_table, sizing_table
@@ -45,17 +46,17 @@ def write_workbook(run: Run, sections: Sequence[Section], path: Path) -> None:
     fronts = {key: front.iloc[place % stride :: stride] for place, (key, front) in enumerate(run.fronts.items())}
     thinned = f"The Front sheet holds 1 in {stride} of the {designs} designs; front.csv has them all."
     pages: dict[str, list[Block]] = {"Data sheets": [], "The year": [], "Cash flow": []}
-    for outcome in summary.detailed(run):
+    for outcome in spread_of_climates(run.sized, MAX_SHEETS):
         text, title = sheet_text(run, outcome, with_names=True), Heading(shown(study, outcome.title))
         pages["Data sheets"] += [*opening_of(run, outcome, opening).blocks(), *text.design, *text.details]
         pages["Data sheets"] += [*text.breakdowns, text.prices, *text.notes, *text.commands.values()]
         pages["The year"] += [title, *text.year] if text.year else []
         pages["Cash flow"] += [title, text.cash_flow] if text.cash_flow else []
     pages |= {section.title: [Heading(section.title), *section.paragraphs, *section.tables] for section in sections}
-    pages["Assumptions"] = ["Prices are assumptions, not quotes.", *assumptions.assumption_tables(study)]
-    pages["Climates"] = [assumptions.climates_table(run)]
+    pages["Assumptions"] = ["Prices are assumptions, not quotes.", *appendix.assumption_tables(study)]
+    pages["Climates"] = [appendix.climates_table(run)]
     versions = TextTable("Library versions", (), list(run.versions.items()))
-    pages["Method"] = [summary.searches_table(run), Heading("Sources"), *study.model.sources, versions]
+    pages["Method"] = [appendix.searches_table(run), Heading("Sources"), *study.model.sources, versions]
     # The rows go to temporary files, so that a large sweep's picks take no memory.
     with Workbook(content := io.BytesIO(), {"constant_memory": True}) as book:
         book.set_properties({"author": "heatfront", "created": _NO_DATE})

@@ -3,17 +3,19 @@
 from collections.abc import Iterator, Sequence
 
 from heatfront.models.climate.climate import CHANNELS
-from heatfront.studies.common.formatting import number
+from heatfront.models.messages import number
 from heatfront.studies.presentation.text.blocks import Block, TextTable
 from heatfront.studies.sources.weather import Description
 
 _LENGTHS = {"elevation_m": "m", "distance_km": "km", "height_above_site_m": "m"}
 _LABELS = {
+    "heating_degree_hours": "Heating K·h below 18 °C",
     "wmo": "WMO number",
     "elevation_m": "Elevation",
     "distance_km": "Distance",
     "height_above_site_m": "Above site",
 }
+_NOT_SHOWN = ("channels", "title", "degree_hour_base")
 _TEMPERATURES = ("mean", "min", "max", "design_temperature", "extreme_minimum")
 
 
@@ -22,26 +24,16 @@ def climate_blocks(descriptions: Sequence[Description]) -> Iterator[Block]:
     if len(descriptions) > 1:
         keys = ("name", "mean", "design_temperature", "extreme_minimum", "heating_degree_hours", "source")
         headers = ("", "Mean", "Design", "Extreme", "K·h below 18 °C", "Source")
-        rows = [tuple(_fact_text(key, each.facts.get(key)) for key in keys) for each in descriptions]
+        rows = [tuple(_fact_text(key, item.facts.get(key)) for key in keys) for item in descriptions]
         yield TextTable("Climate", headers, rows)
         return
     (description,) = descriptions
-    facts = dict(description.facts)
-    channels = facts.pop("channels")
-    facts.pop("title", None)
-    base = f" K·h to base {facts.pop('degree_hour_base'):g} °C"
-    rows = [
-        (
-            _LABELS.get(key) or key.replace("_", " ").capitalize(),
-            _fact_text(key, value) + (base if key == "heating_degree_hours" else ""),
-        )
-        for key, value in facts.items()
-        if value is not None
-    ]
-    for name, channel in channels.items():
+    facts = {key: value for key, value in description.facts.items() if value is not None and key not in _NOT_SHOWN}
+    rows = [(_LABELS.get(key) or key.replace("_", " ").capitalize(), _fact_text(key, facts[key])) for key in facts]
+    for name, channel in description.facts["channels"].items():
         kind = ", estimated" if channel["estimated"] else ""
         rows.append((f"Mean {name.replace('_', ' ')}", f"{channel['mean']:.1f} {CHANNELS[name]}{kind}"))
-    yield TextTable("", ("", ""), rows)
+    yield TextTable(rows=rows)
     yield from (f"- {note}" for note in (*description.notes, description.refusal) if note)
 
 

@@ -127,7 +127,8 @@ def job_table(run: Run, outcomes: Sequence[Outcome]) -> TextTable:
     """The basic inputs, any others that the study gives, and the job's size. A range covers the outcomes."""
     study, model, cases = run.study, run.study.model, [run.cases[outcome.key] for outcome in outcomes]
     origins = {item.name: "computed" for item in model.outputs if item.basic}
-    origins |= {item.name: "computed" for item in model.inputs if item.source in map(listing_source, study.listings)}
+    sources = ("computed", *map(listing_source, study.listings))
+    origins |= {item.name: "computed" for item in model.inputs if item.source in sources}
     if outdoors := sorted({_outdoors_origin(run, outcome) for outcome in outcomes} - {""}):
         origins[_OUTDOORS.name] = " or ".join(outdoors)
     origins |= dict.fromkeys(study.part_inputs, "from the catalogue")

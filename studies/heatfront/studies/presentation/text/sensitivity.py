@@ -27,7 +27,7 @@ def sensitivity_section(study: Definition, analysis: Sensitivity) -> Section:
         text = "These are the coldest, the middle and the warmest of {} climates. Name others with {climates!o}."
         paragraphs.append(Note(text, str(analysis.climates_in_run)))
     if study.stated_uncertain is None:
-        paragraphs.append("The ranges are the product's assumptions. To use your own, give an [uncertain] table.")
+        paragraphs.append("The ranges are the product's assumptions. A study can state its own uncertain inputs.")
     return Section("Sensitivity", paragraphs, list(filter(None, tables)))
 
 

@@ -1,4 +1,4 @@
-"""Everything that a run took as given, as tables."""
+"""The tables that end a report: all that the run took as given, and how its searches went."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -10,7 +10,7 @@ from heatfront.optimizer import Choice, Integer
 from heatfront.studies.common.formatting import SENSES, in_words, lower_first, quantity
 from heatfront.studies.common.records import as_list
 from heatfront.studies.presentation import display
-from heatfront.studies.presentation.display import OUTDOOR_MEAN, scale_of, shown, value_text
+from heatfront.studies.presentation.display import OUTDOOR_MEAN, STATUS_WORDS, scale_of, shown, value_text
 from heatfront.studies.presentation.text.blocks import TextTable
 from heatfront.studies.presentation.text.declarations import ROLES
 from heatfront.studies.results.run import Run
@@ -124,3 +124,13 @@ def climates_table(run: Run) -> TextTable:
         rows.append((shown(run.study, climate.title), *(f"{value:z.1f}" for value in temperatures), notes))
     headers = (f"{name} ({scale.unit})" for name in ("Mean", "Design", "Extreme minimum"))
     return TextTable("Climates", ("", *headers, "Source and notes"), rows)
+
+
+def searches_table(run: Run) -> TextTable:
+    rows = []
+    for outcome in run.outcomes:
+        search, designs = outcome.search, run.fronts.sizes.get(outcome.key, 0)
+        ending = STATUS_WORDS.get(outcome.status, "Converged" if search.converged else "Stopped before it converged")
+        counts = (number(count, 12) for count in (search.evaluations, search.failed, designs))
+        rows.append((shown(run.study, outcome.title), *counts, ending))
+    return TextTable("Searches", ("", "Evaluated", "Failed", "On the front", "Result"), rows)
