@@ -85,7 +85,7 @@ def test_a_function_declares_its_port_in_the_study_file(here):
     rated = Study.load("vat.toml", fixed={"vat.area": "200 m²"}).evaluate().values
     assert (rated["vat.loss"], rated["loop.heat_load"], rated["loop.room_temperature"]) == (40, 50, 30)
     assert rated["loop.annual_heat"] == pytest.approx(40 * 8760)
-    assert "The loop is sized for 25 kW" in " ".join(
+    assert "The loop is sized for a load of 25 kW" in " ".join(
         heatfront("evaluate vat.toml --set loop.pump_head=9").stdout.split()
     )
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from heatfront.models import Model
 from heatfront.models.errors import canonical
 from heatfront.studies.study.file import Search, StudyFile
 from heatfront.studies.study.readings import FILE_KEYS
@@ -59,6 +60,12 @@ def without_inputs(stated: StudyFile, names: Collection[str], keys: Collection[s
     taken, tables = set(map(canonical, names)), {key: table for key in keys if (table := getattr(stated, key))}
     kept = {key: {name: table[name] for name in table if canonical(name) not in taken} for key, table in tables.items()}
     return stated.model_copy(update=kept)
+
+
+def listings_apart(stated: StudyFile, model: Model) -> tuple[StudyFile, dict[str, Any]]:
+    """The study without the listings that it gives like inputs, as in `--set tariff=prices.csv`; and those."""
+    listed = {listing.key: stated.fixed[listing.key] for listing in model.listings if listing.key in stated.fixed}
+    return without_inputs(stated, listed, ("fixed",)), listed
 
 
 def from_here(entry: object) -> object:

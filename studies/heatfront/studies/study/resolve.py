@@ -25,7 +25,7 @@ from heatfront.studies.study.file import StudyFile, dotted_tables, reliability_o
 from heatfront.studies.study.inputs import with_inputs
 from heatfront.studies.study.lines import named_lines, read_lines, with_lines
 from heatfront.studies.study.money import currency_of, refuse_relabelling
-from heatfront.studies.study.overrides import Overrides, from_here, with_overrides, without_inputs
+from heatfront.studies.study.overrides import Overrides, from_here, listings_apart, with_overrides, without_inputs
 from heatfront.studies.study.readings import Reading
 from heatfront.studies.study.toml import read_toml
 
@@ -35,9 +35,8 @@ def load_definition(study: str | os.PathLike[str] | Mapping[str, Any], overrides
     if isinstance(study, Mapping):
         return resolve(study, overrides, origin="", base=Path.cwd())
     if names_a_product(study):
-        return resolve(
-            {"model": study}, overrides, origin=match_name(str(study), product_names(), "product"), base=Path.cwd()
-        )
+        name = match_name(str(study), product_names(), "product")
+        return resolve({"model": name}, overrides, origin=name, base=Path.cwd())
     path = Path(study).expanduser()
     if os.path.lexists(path) and path.suffix.lower() in (".json", ".csv", ".xlsx", ".epw", ".py", ".html"):
         raise InputError(
@@ -79,18 +78,14 @@ def examine(
     faults = Faults()
     written, given = study_file(document, faults), sound_keys(overrides, faults)
     stated = with_overrides(written, given)
-    source = source or _loaded(stated, given.fixed, base)
+    source = source or faults.attempt("", None, _loaded, stated, given.fixed, base)
+    if source is None:
+        raise faults.as_one()
     # A ready-made system's parts are known only from its inputs.
     parts = {declared.name.partition(".")[0] for declared in source.model.inputs if "." in declared.name}
     stated = stated.model_copy(update=faults.attempt("", {}, dotted_tables, dict(stated), parts))
-
-    # A listing may be given like an input, as in `--set tariff=prices.csv`.
-    listed = [listing.key for listing in source.model.listings]
-    held = {name: value for name, value in given.fixed.items() if name not in listed}
-    files = {name: value for name, value in given.fixed.items() if name in listed}
-    added = {**(written.model_extra or {}), **{key: stated.fixed[key] for key in listed if key in stated.fixed}}
-    added |= {key: from_here(entry) for key, entry in files.items()}
-
+    (stated, listed), (given, files) = listings_apart(stated, source.model), listings_apart(given, source.model)
+    added = (written.model_extra or {}) | listed | {key: from_here(entry) for key, entry in files.items()}
     own_climates = source.model.study.climates if stated.climates is None else stated.climates
     weather = overrides.get("weather", {})
     climates, typed_climates = faults.attempt(
@@ -120,11 +115,6 @@ def examine(
         defaults=tuple(key for key in ("vary", "pick", "reliability", "exchange_rate") if getattr(stated, key) is None),
     )
     study = _with_tables(study, stated, given, faults)
-    # A catalogue that is laid over the study takes its columns from it. One that is refused brings no further faults.
-    taken = [column for name in given.catalogues.keys() & study.catalogues for column in study.catalogues[name].columns]
-    taken += stated.catalogues.keys() - study.catalogues
-    stated = without_inputs(without_inputs(stated, listed, ("fixed",)), taken, ("fixed", "compare", "vary"))
-    study = with_inputs(study, stated, held, faults)
     study = _with_jobs_held(with_aims(study, stated, given.constraints or (), faults))
     if not faults:
         faults.attempt("", None, _check_whole, study)
@@ -143,7 +133,7 @@ def _loaded(stated: StudyFile, held: Mapping[str, Any], base: Path) -> ModelSour
 
 
 def _with_tables(study: Definition, stated: StudyFile, given: StudyFile, faults: Faults) -> Definition:
-    """The study with its catalogues and its line list. Each is a choice among the model's inputs."""
+    """The study with its catalogues, its line list, and the inputs that it fixes, compares and varies."""
     model, base, buys = study.model, study.origin.base, study.source.model.buys
     fixed = stated.fixed | given.fixed
     catalogues = faults.attempt("", {}, read_catalogues, model, buys, stated.catalogues, base, fixed)
@@ -152,7 +142,11 @@ def _with_tables(study: Definition, stated: StudyFile, given: StudyFile, faults:
     readings = {**study.readings, **{name: parts.reading for name, parts in catalogues.items()}}
     readings |= {"lines": line_list} if lines else {}
     model = with_lines(with_parts(model, catalogues), lines)
-    return replace(study, model=model, catalogues=catalogues, lines=lines, readings=readings)
+    study = replace(study, model=model, catalogues=catalogues, lines=lines, readings=readings)
+    # A catalogue that is laid over the study takes its columns from it. One that is refused brings no further faults.
+    taken = [column for name in given.catalogues.keys() & catalogues for column in catalogues[name].columns]
+    taken += stated.catalogues.keys() - catalogues
+    return with_inputs(study, without_inputs(stated, taken, ("fixed", "compare", "vary")), given.fixed, faults)
 
 
 def _with_jobs_held(study: Definition) -> Definition:
@@ -189,10 +183,9 @@ def with_pick(study: Definition, pick: object, reliability: object) -> Definitio
 
 def _check_whole(study: Definition) -> None:
     model, search = study.model, study.search
-    asked = (
-        [f"reliability = {study.reliability:g}"] if study.reliability and "reliability" not in study.defaults else []
-    )
-    for name in () if study.uncertain else (*study.statistics, *asked):
+    is_reliable = study.reliability and "reliability" not in study.defaults
+    if (study.statistics or is_reliable) and not study.uncertain:
+        name = study.statistics[0] if study.statistics else f"reliability = {study.reliability:g}"
         fix = "Add an [uncertain] table, with lines such as conductivity = { factor = [0.9, 1.2] }."
         raise InputError(f"{name} needs uncertain inputs.", field="uncertain", fix=fix)
     if search.surrogate and search.algorithm not in ("auto", "native"):
@@ -202,6 +195,4 @@ def _check_whole(study: Definition) -> None:
         fix = Note('Add {}, or climates = ["kyiv"] in the study file.', Option("climates", "kyiv"))
         raise InputError(f"{model.name} needs a climate.", field="climates", fix=fix)
     if not model.uses_climate and study.climates and not study.source.own:
-        raise InputError(
-            f"{model.name} does not depend on the climate.", field="climates", fix="Leave the climates out."
-        )
+        raise InputError(f"{model.name} does not depend on the climate.", field="climates", fix="Give it none.")
