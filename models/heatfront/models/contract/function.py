@@ -1,5 +1,6 @@
 """The core of the model contract: a pure batch function from named arrays and a climate to named arrays."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -209,34 +210,38 @@ class BatchFunction:
 
     def _columns(self, inputs: Mapping[str, ArrayLike]) -> Columns:
         given: dict[str, Any] = {}
-        unchecked: dict[str, Array] = {}
+        numbers: dict[str, Any] = {}
         for name, values in inputs.items():
-            declared = self.input(name)
-            is_numbers = isinstance(values, np.ndarray) and values.dtype == float and values.size > 1
+            declared = self._inputs.get(name) or self.input(name)
+            is_numbers = isinstance(values, np.ndarray) and values.size > 1 and values.dtype == np.float64
             if is_numbers and not (declared.choices or declared.whole):
-                given[declared.name] = unchecked[declared.name] = np.asarray(values)
+                given[declared.name] = numbers[declared.name] = values
             else:
                 checked = declared.checked(values)
                 given[declared.name] = checked.item() if checked.shape in ((), (1,)) else checked
         shapes = {name: values.shape for name, values in given.items() if isinstance(values, np.ndarray)}
-        if len(set(shapes.values())) > 1 or any(len(shape) > 1 for shape in shapes.values()):
+        (shape, *others) = set(shapes.values()) or [(1,)]
+        if others or len(shape) > 1:
             raise InputError(f"Inputs must be numbers or flat arrays of one length, but their shapes are {shapes}.")
-        if unchecked:
-            given |= self._check_together(unchecked)
         for name in (name for name in self._required if name not in given):
             raise InputError(f"{self.name} has no default for {name}. Fix it at a value, or vary it.", field=name)
-        (rows,) = next(iter(shapes.values()), (1,))
-        return batch_of(self.with_defaults(given), rows, broadcasts=self.broadcasts)
+        single, varying = self._checked_together(numbers) if numbers else ({}, {})
+        complete = self.with_defaults(given | single)
+        rest = {name: value for name, value in complete.items() if name not in varying}
+        return complete | batch_of(rest, shape[0], broadcasts=self.broadcasts) | varying
 
-    def _check_together(self, numbers: Mapping[str, Array]) -> dict[str, float]:
-        """Check what may be a hundred arrays at once, and return the value of those that hold only one."""
-        inputs, block, single = [self._inputs[name] for name in numbers], np.array(list(numbers.values())), {}
-        for declared, low, high in zip(inputs, block.min(axis=1).tolist(), block.max(axis=1).tolist(), strict=True):
-            if not (declared.admits(low) and declared.admits(high)):
-                declared.checked(numbers[declared.name])
+    def _checked_together(self, numbers: Mapping[str, Array]) -> tuple[dict[str, float], dict[str, Array]]:
+        """Check what may be a hundred arrays at once. Those that hold one value give it, and the rest a copy."""
+        block, single, varying = _read_only(np.array(list(numbers.values()))), {}, {}
+        for name, row, low, high in zip(numbers, block, block.min(1).tolist(), block.max(1).tolist(), strict=True):
+            declared = self._inputs[name]
+            if not (declared.low <= low <= high <= declared.high and high - low < math.inf):
+                declared.checked(row)
             if low == high:
-                single[declared.name] = low
-        return single
+                single[name] = low
+            else:
+                varying[name] = row
+        return single, varying
 
     @cached_property
     def _returned(self) -> list[str]:
@@ -245,14 +250,18 @@ class BatchFunction:
     def _outputs(self, columns: Columns, climate: Climate | None) -> dict[str, NDArray[Any]]:
         computed = self.compute(columns, climate)
         names = [*(() if self.outputs else computed), *self._returned, *(["error"] if "error" in computed else [])]
-        outputs = shaped(self.name, computed, names, (rows_of(columns),))
+        outputs = shaped(self.name, computed, names, (rows_of(columns),), copy=True)
         for name in () if self.outputs else outputs:
             is_changed = name in columns and "error" not in outputs and (outputs[name] != columns[name]).any()
             if is_changed or name == "climate":
-                raise InputError(
-                    f"{self.name} returned {name}, which is the name of one of its inputs. Rename the output."
-                )
-        return {name: values.copy() for name, values in outputs.items()}
+                problem = f"{self.name} returned {name}, which is the name of one of its inputs."
+                raise InputError(problem, fix="Rename the output.")
+        return outputs
+
+
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+    array.setflags(write=False)
+    return array
 
 
 def rows_of(columns: Columns) -> int:
@@ -263,35 +272,31 @@ def rows_of(columns: Columns) -> int:
 def batch_of(values: Mapping[str, Any], rows: int, *, broadcasts: bool) -> dict[str, NDArray[Any]]:
     """Single values and arrays as read-only columns. None is NaN. With `broadcasts`, single values are not copied."""
 
-    def read_only(array: NDArray[Any]) -> NDArray[Any]:
-        array.flags.writeable = False
-        return array
-
     def repeated(array: NDArray[Any]) -> NDArray[Any]:
-        view = np.ndarray((*array.shape, rows), array.dtype, read_only(array), strides=(*array.strides, 0))
-        return view if broadcasts else read_only(view.copy())
+        if broadcasts:
+            return np.ndarray((*array.shape, rows), array.dtype, _read_only(array), strides=(*array.strides, 0))
+        return _read_only(array[..., None].repeat(rows, axis=-1))
 
-    columns, numbers = dict(values), []
-    for name, value in values.items():
-        if isinstance(value, np.ndarray):
-            columns[name] = read_only(value.astype(value.dtype if value.dtype.kind == "U" else float))
-        elif isinstance(value, str):
+    others = {name: value for name, value in values.items() if isinstance(value, (str, np.ndarray))}
+    numbers = [name for name in values if name not in others]
+    columns = dict(zip(numbers, repeated(np.array([values[name] for name in numbers], dtype=float)), strict=True))
+    for name, value in others.items():
+        if isinstance(value, str):
             columns[name] = repeated(np.array(value))
         else:
-            numbers.append(name)
-    columns.update(zip(numbers, repeated(np.array([values[name] for name in numbers], dtype=float)), strict=True))
+            columns[name] = _read_only(value.astype(value.dtype if value.dtype.kind == "U" else float))
     return columns
 
 
 def shaped(
-    model: str, computed: Mapping[str, ArrayLike], names: Iterable[str], shape: tuple[int, ...]
+    model: str, computed: Mapping[str, ArrayLike], names: Iterable[str], shape: tuple[int, ...], *, copy: bool = False
 ) -> dict[str, NDArray[Any]]:
     """What a model returned, in this shape. One number may stand for all designs, and a port's value for all days."""
-    outputs = {}
+    outputs, as_array = {}, np.array if copy else np.asarray
     for name in names:
         if name not in computed:
             raise InputError(f"{model} declares {name} but returned only {', '.join(computed)}.")
-        values = outputs[name] = np.asarray(computed[name])
+        values = outputs[name] = as_array(computed[name])
         if values.shape == shape:
             continue
         values = values[:, None] if values.ndim == 1 < len(shape) else values
