@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from heatfront.models import InputError, product, product_names
+from heatfront.models.messages import number
 from heatfront.studies.common import unit_spellings
-from heatfront.studies.common.formatting import number
 from heatfront.studies.common.units import US_R_VALUE, convert, difference_unit, to_unit
 from heatfront.studies.study.names import input_value
 

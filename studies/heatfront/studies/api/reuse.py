@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from heatfront.models.messages import number
 from heatfront.studies.common.files import refuse_to_replace
-from heatfront.studies.common.formatting import in_words, number
+from heatfront.studies.common.formatting import in_words
 from heatfront.studies.problem.case import Case
 from heatfront.studies.results.data_files import changed_data, record_data
 from heatfront.studies.results.folder import Folder, Plan, expected_files, search_contents

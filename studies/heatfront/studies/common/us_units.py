@@ -10,9 +10,8 @@ from typing import Any
 
 from heatfront.models import Input, Range
 from heatfront.models.contract.conversion import Conversion, Scale
-from heatfront.models.messages import EXACT_DIGITS, Kind, Quantity
+from heatfront.models.messages import EXACT_DIGITS, Kind, Quantity, unit_text
 from heatfront.studies.common.currencies import declared_money
-from heatfront.studies.common.formatting import unit_text
 from heatfront.studies.common.units import US_R_VALUE, convert, difference_unit
 
 _ALWAYS = {

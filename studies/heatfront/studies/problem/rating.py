@@ -7,16 +7,9 @@ from typing import Any
 import numpy as np
 
 from heatfront.models.arrays import Array
-from heatfront.models.messages import Message, Name, Note, joined
+from heatfront.models.messages import Message, Name, Note, joined, number
 from heatfront.optimizer import Constraint
-from heatfront.studies.common.formatting import (
-    SENSES,
-    in_words,
-    lower_first,
-    number,
-    quantity_of,
-    without_full_stop,
-)
+from heatfront.studies.common.formatting import SENSES, in_words, lower_first, quantity_of, without_full_stop
 from heatfront.studies.common.records import Number, Record, Values, finite, plain
 from heatfront.studies.problem.case import Case
 from heatfront.studies.study.definition import Definition

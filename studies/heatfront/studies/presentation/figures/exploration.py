@@ -13,8 +13,9 @@ from matplotlib.patches import Patch
 from matplotlib.tri import Triangulation
 
 from heatfront.models.arrays import Array
+from heatfront.models.messages import number
 from heatfront.optimizer import Choice
-from heatfront.studies.common.formatting import in_words, lower_first, number
+from heatfront.studies.common.formatting import in_words, lower_first
 from heatfront.studies.experiments.exploration.tally import EXCESS, Pair, Tally
 from heatfront.studies.presentation.display import label_of, shown, shown_table
 from heatfront.studies.presentation.figures.scales import AxisScale, add_panels

@@ -17,7 +17,7 @@ from matplotlib.ticker import MaxNLocator
 from heatfront.models.arrays import Array
 from heatfront.models.climate.geography import outlines
 from heatfront.models.climate.towns import large_towns
-from heatfront.studies.common.formatting import number
+from heatfront.models.messages import number
 from heatfront.studies.decisions.verdict import pick_name
 from heatfront.studies.presentation.display import STATUS_WORDS, label_of, shown_table, study_title
 from heatfront.studies.presentation.figures import style

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullLocator
 
 from heatfront.models.arrays import Array
-from heatfront.studies.common.formatting import number
+from heatfront.models.messages import number
 from heatfront.studies.presentation.display import label_of, scale_of
 from heatfront.studies.presentation.figures.key import spread
 from heatfront.studies.presentation.figures.style import LETTER_WIDTH, POINTS_PER_INCH, wrapped
