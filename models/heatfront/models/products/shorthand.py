@@ -1,5 +1,6 @@
 """Short ways to declare a product, which the built-in ones share. `options` are any further fields of the result."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -9,7 +10,7 @@ import numpy as np
 
 from heatfront.models import Caution, DefaultStudy, Input, Limit, Model, Note, Output, Quantity, Reference, Series
 from heatfront.models.contract.declarations import Value, derived_outputs
-from heatfront.models.contract.exhibits import percent_of
+from heatfront.models.contract.exhibits import Dimension, Point, percent_of
 from heatfront.models.economics.costs import price
 from heatfront.models.economics.items import Charge, CostItem
 
@@ -62,6 +63,11 @@ def part(name: str, label: str, quantity: str, *charges: Charge, meaning: str = 
 def yearly(name: str, label: str, meaning: str, *charges: Charge, **options: Any) -> CostItem:
     """A line of the yearly costs."""
     return CostItem(name, meaning, charges, yearly=True, label=label, **options)
+
+
+def dimension(start: Point, end: Point, template: str = "{:4}", unit: str = "mm") -> Dimension:
+    """A dimension line, with its length in the template."""
+    return Dimension(start, end, Note(template, Quantity(math.dist(start, end), unit)))
 
 
 def compared(

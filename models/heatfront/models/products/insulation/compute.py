@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from heatfront.models.arrays import Array, Columns, Flags, given_or, lookup
+from heatfront.models.arrays import Array, Columns, Design, Flags, Outputs, given_or, lookup
 from heatfront.models.climate.climate import HOURS, Climate
+from heatfront.models.contract.declarations import holds
 from heatfront.models.economics.prices import PIPE_FITTING, WALL_FITTING
 from heatfront.models.physics.constants import MM, ZERO_CELSIUS
 from heatfront.models.physics.pipes import PIPES
@@ -14,58 +15,45 @@ from heatfront.models.products.insulation import rules
 from heatfront.models.products.insulation.costs import COSTS
 from heatfront.models.products.insulation.heat_loss import Body, Cover, Transfer, transfer
 from heatfront.models.products.insulation.inputs import COOLED
-from heatfront.models.products.insulation.parts import CLOSED_CELL, INSULATIONS, JACKETS
+from heatfront.models.products.insulation.parts import CLOSED_CELL, INSULATIONS, JACKETS, bare_diameter
 from heatfront.models.products.insulation.weather import degree_hours, design_air
 
 _WATER = 4.19e6  # J/(m³ K); a steel or copper wall holds nearly as much, so it counts as water
 _COVERED_VALVE = 0.2  # of a bare valve's loss, assumed
-_OUTSIDES = {name: pipe.outside for name, pipe in PIPES.items()}
 _BORES = {name: pipe.bore for name, pipe in PIPES.items()}
 _STEEL = np.transpose([(0, 0), *(pipe[1:] for name, pipe in PIPES.items() if name.startswith("NPS"))])
 _PRICES = {name: material.price for name, material in INSULATIONS.items()}
-_SERVICE_LIMITS = {name: material.service_limit for name, material in INSULATIONS.items()}
+_SERVICE_LIMITS = np.array([material.service_limit for material in INSULATIONS.values()], dtype=float)
 _DATA_RANGES = np.array([material.data_range for material in INSULATIONS.values()])
 
 
-def is_cooled(inputs: Any) -> Any:
-    return COOLED[0].holds(inputs) & COOLED[1].holds(inputs)
+def is_cooled(inputs: Design) -> Any:
+    return holds(COOLED, inputs)
 
 
-def compute(given: Columns, climate: Climate) -> dict[str, Any]:
-    derived = design_air(given, climate) | _derived(given)
-    inputs = {**given, **derived}
-    body, is_new = body_of(inputs), inputs["thickness"] + inputs["inner_thickness"] > 0
-    cover = _cover(inputs, is_new, inputs["emissivity"])
+def compute(given: Columns, climate: Climate) -> Outputs:
+    inputs = {**given, "is_new": given["thickness"] + given["inner_thickness"] > 0, "is_cooled": is_cooled(given)}
+    inputs |= design_air(inputs, climate) | _derived(inputs)
+    body, cover = _body(inputs), _cover(inputs, inputs["is_new"], inputs["emissivity"])
     # The limits hold at a connected pipe's hottest, but it loses heat at its mean temperature.
-    usual = inputs.get("pipe.mean_temperature", inputs["process_temperature"])
-    year = _year(inputs | {"process_temperature": usual}, climate, body, cover, is_new)
-    quantities = _quantities(inputs, body, is_new)
-    return {
-        **derived,
-        **year,
-        **quantities,
-        **_ratings(inputs, climate, body, cover, is_new),
-        **_code(inputs, body, cover, is_new),
-        **COSTS.compute(inputs | year | quantities),
-        "outer_diameter": (body.diameter + 2 * cover.thickness) / MM,
-        "unprotected": is_new & _unprotected(inputs),
-    }
+    inputs |= _year(inputs, climate, body, cover, inputs.get("pipe.mean_temperature", inputs["process_temperature"]))
+    inputs |= _quantities(inputs, body) | _ratings(inputs, climate, body, cover) | _code(inputs, body, cover)
+    return inputs | COSTS.compute(inputs) | {"outer_diameter": (body.diameter + 2 * cover.thickness) / MM}
 
 
-def body_of(inputs: Columns) -> Body:
-    pipe, tank = inputs["shape"] == "pipe", inputs["shape"] == "tank"
-    diameter = given_or(np.where(pipe, lookup(inputs["pipe"], _OUTSIDES), np.nan), inputs["diameter"] * MM)
-    ends = np.where(inputs["base"] == "raised", 2, 1) * np.pi / 4 * diameter**2
-    length = np.select([pipe, tank], [inputs["length"], inputs["height"]], 0)
-    return Body(pipe, diameter, length, np.select([pipe, tank], [0, ends], inputs["area"]), inputs["height"])
+def _body(inputs: Columns) -> Body:
+    pipe, tank, diameter = inputs["shape"] == "pipe", inputs["shape"] == "tank", bare_diameter(inputs) * MM
+    ends, length = tank * np.where(inputs["base"] == "raised", 2, 1), pipe * inputs["length"] + tank * inputs["height"]
+    flat_area = np.where(pipe | tank, ends * np.pi / 4 * diameter**2, inputs["area"])
+    return Body(pipe, diameter, length, ends, flat_area, inputs["height"])
 
 
-def present_emissivity(inputs: Columns) -> Array:
+def present_emissivity(inputs: Design) -> Array:
     """Of the bare metal, or of the present insulation, which is taken to have a jacket like the new one."""
     return np.where(inputs["existing_thickness"] > 0, _of_jacket(inputs, "emissivity"), inputs["bare_emissivity"])
 
 
-def _of_jacket(inputs: Columns, name: str) -> Array:
+def _of_jacket(inputs: Design, name: str) -> Array:
     return lookup(inputs["jacket"], {key: getattr(jacket, name) for key, jacket in JACKETS.items()})
 
 
@@ -73,25 +61,22 @@ def _conductivity(layer: Solid, temperature: Array) -> Array:
     return layer.conductivities.at(layer.material, temperature)[0]
 
 
-def _catalogue_conductivity(inputs: Columns) -> Array:
-    return _conductivity(solid_layer(inputs["material"], inputs["thickness"], INSULATIONS), inputs["declared_at"])
-
-
-def _derived(inputs: Columns) -> dict[str, Array]:
-    is_new = inputs["thickness"] + inputs["inner_thickness"] > 0
+def _derived(inputs: Columns) -> Outputs:
+    layer = solid_layer(inputs["material"], inputs["thickness"], INSULATIONS)
+    listed = _conductivity(layer, inputs["declared_at"])
     # The chiller evaporates 5 K below the process and condenses at 35 °C.
     evaporation = inputs["process_temperature"] - 5
     usual = {
         "cop": np.minimum(0.45 * (evaporation + ZERO_CELSIUS) / np.maximum(35 - evaporation, 1), 8),
-        "emissivity": np.where(is_new, _of_jacket(inputs, "emissivity"), present_emissivity(inputs)),
-        "conductivity": _catalogue_conductivity(inputs),
-        "service_limit": lookup(inputs["material"], _SERVICE_LIMITS),
+        "emissivity": np.where(inputs["is_new"], _of_jacket(inputs, "emissivity"), present_emissivity(inputs)),
+        "conductivity": listed,
+        "service_limit": _SERVICE_LIMITS[layer.material],
         "insulation_price": lookup(inputs["material"], _PRICES),
         "inner_price": lookup(inputs["inner_material"], _PRICES),
         "fitting_price": np.where(inputs["shape"] == "pipe", PIPE_FITTING, WALL_FITTING),
         "jacket_price": _of_jacket(inputs, "price"),
     }
-    return {name: given_or(inputs[name], value) for name, value in usual.items()}
+    return {name: given_or(inputs[name], value) for name, value in usual.items()} | {"listed_conductivity": listed}
 
 
 def _cover(inputs: Columns, is_new: Flags, emissivity: Array) -> Cover:
@@ -99,20 +84,18 @@ def _cover(inputs: Columns, is_new: Flags, emissivity: Array) -> Cover:
     material = np.where(is_new, inputs["material"], inputs["existing_material"])
     outer = solid_layer(material, np.where(is_new, inputs["thickness"], inputs["existing_thickness"]) * MM, INSULATIONS)
     inner = solid_layer(inputs["inner_material"], np.where(is_new, inputs["inner_thickness"], 0) * MM, INSULATIONS)
-    declared = inputs["conductivity_factor"] * inputs["conductivity"] / _catalogue_conductivity(inputs)
+    declared = inputs["conductivity_factor"] * inputs["conductivity"] / inputs["listed_conductivity"]
     factors = inputs["conductivity_factor"], np.where(is_new, declared, inputs["existing_factor"])
-    return Cover((inner, outer), factors, emissivity)
+    return Cover((inner, outer), factors, emissivity, is_new)
 
 
-def _conductances(
-    inputs: Columns, body: Body, cover: Cover, is_new: Flags, inside: Array, air: Array, wind: Array
-) -> dict[str, Array]:
+def _conductances(inputs: Columns, body: Body, cover: Cover, inside: Array, air: Array, wind: Array) -> Outputs:
     """The conductance [W/K] of each path of the heat, between two different temperatures."""
     plain, insulated = transfer(body, cover, inside, air, wind).heat / (inside - air), cover.thickness > 0
     valves = body.is_pipe * inputs["valves"] * inputs["valve_length"] / inputs["length"]
     if valves.any():
         bare = _cover({**inputs, "existing_thickness": 0 * valves}, valves < 0, inputs["bare_emissivity"])
-        share = np.where(is_new & (inputs["valve_covers"] == "yes"), _COVERED_VALVE, 1)
+        share = np.where(cover.is_new & (inputs["valve_covers"] == "yes"), _COVERED_VALVE, 1)
         valves = valves * share * transfer(body, bare, inside, air, wind).heat / (inside - air)
     return {
         "plain_heat": plain,
@@ -122,36 +105,31 @@ def _conductances(
     }
 
 
-def _year(inputs: Columns, climate: Climate, body: Body, cover: Cover, is_new: Flags) -> dict[str, Array]:
-    """The year's heat and energy, and what they are less than today's."""
-    cooled, inside = is_cooled(inputs), inputs["process_temperature"]
-    direction = np.where(cooled, -1.0, 1.0)
-    kelvin_hours, difference = degree_hours(inputs, climate, direction)
-    conditions = inside, inside - direction * difference, inputs["wind_speed"]
-    parts = _conductances(inputs, body, cover, is_new, *conditions)
+def _year(inputs: Columns, climate: Climate, body: Body, cover: Cover, inside: Array) -> Outputs:
+    """The year's heat and energy at that temperature inside, and what they are less than today's."""
+    cooled, is_new = inputs["is_cooled"], cover.is_new
+    kelvin_hours, air = degree_hours(inputs, climate, inside, np.where(cooled, -1.0, 1.0))
+    parts = _conductances(inputs, body, cover, inside, air, inputs["wind_speed"])
     parts = {name: conductance * kelvin_hours / 1e3 for name, conductance in parts.items()}
-    unchanged = np.zeros_like(is_new)
-    present = _cover(inputs, unchanged, np.where(is_new, present_emissivity(inputs), inputs["emissivity"]))
-    today = sum(_conductances(inputs, body, present, unchanged, *conditions).values()) * kelvin_hours / 1e3
+    present = _cover(inputs, np.zeros_like(is_new), np.where(is_new, present_emissivity(inputs), inputs["emissivity"]))
+    today = sum(_conductances(inputs, body, present, inside, air, inputs["wind_speed"]).values()) * kelvin_hours / 1e3
     heat, per_energy = sum(parts.values(), np.zeros(1)), np.where(cooled, inputs["cop"], inputs["efficiency"])
     saved = is_new * (today - heat)
+    price, carbon = (np.where(cooled, inputs[f"electricity_{of}"], inputs[f"fuel_{of}"]) for of in ("price", "carbon"))
     return parts | {
         "annual_heat": heat,
         "annual_fuel": ~cooled * heat / per_energy,
         "annual_electricity": cooled * heat / per_energy,
         "heat_saved": saved,
-        "bill_saved": saved / per_energy * np.where(cooled, inputs["electricity_price"], inputs["fuel_price"]),
-        "carbon_saved": saved
-        / per_energy
-        * np.where(cooled, inputs["electricity_carbon"], inputs["fuel_carbon"])
-        / 1e3,
+        "bill_saved": saved / per_energy * price,
+        "carbon_saved": saved / per_energy * carbon / 1e3,
     }
 
 
-def _ratings(inputs: Columns, climate: Climate, body: Body, cover: Cover, is_new: Flags) -> dict[str, Any]:
+def _ratings(inputs: Columns, climate: Climate, body: Body, cover: Cover) -> Outputs:
     """What the surface does in the mean air, and in the air that sets each limit."""
     inside, wind, summer = inputs["process_temperature"], inputs["wind_speed"], inputs["summer_temperature"]
-    cooled, still, outdoors = is_cooled(inputs), np.zeros_like(inside), inputs["location"] == "outdoors"
+    cooled, still, outdoors = inputs["is_cooled"], np.zeros_like(inside), inputs["location"] == "outdoors"
     mean, design, extreme = (
         np.where(outdoors, air, inputs["room_temperature"])
         for air in (climate.mean, climate.design_temperature, climate.extreme_minimum)
@@ -163,7 +141,7 @@ def _ratings(inputs: Columns, climate: Climate, body: Body, cover: Cover, is_new
     water, frost = np.clip(inside, 0.1, 100), np.minimum(extreme, -0.1)
     insides = np.array([inside, water / 2, still + rules.LABEL_WATER])
     airs, winds = np.array([peak, frost, still + rules.LABEL_ROOM]), np.array([wind, wind, still])
-    paths = _conductances(inputs, body, cover, is_new, insides, airs, winds)
+    paths = _conductances(inputs, body, cover, insides, airs, winds)
     at_peak, in_frost, in_test = sum(paths.values(), np.zeros_like(airs))
     cooling = _WATER * body.volume / in_frost * np.log(1 - water / frost) / 3600
     may_freeze = outdoors & (extreme < 0) & (inside > 0) & (body.length > 0)
@@ -175,19 +153,19 @@ def _ratings(inputs: Columns, climate: Climate, body: Body, cover: Cover, is_new
         "touch_temperature": np.where(cooled, np.minimum(hot.surface, inputs["touch_limit"]), hot.worst_surface),
         "condensation_margin": humid.worst_surface - inputs["dew_point"],
         "freeze_time": np.where(may_freeze, np.minimum(cooling, HOURS), HOURS),
-        **_service(inputs, cover, is_new, hot.interface),
+        **_service(inputs, cover, hot.interface),
         **_label(inputs, body, in_test * (rules.LABEL_WATER - rules.LABEL_ROOM)),
     }
 
 
-def _service(inputs: Columns, cover: Cover, is_new: Flags, interface: Array) -> dict[str, Any]:
+def _service(inputs: Columns, cover: Cover, interface: Array) -> Outputs:
     """How the inner side of each layer stands to its material's service limit and data."""
     inside, (inner, outer) = inputs["process_temperature"], cover.layers
     # Without an inner layer, rounding must not put the outer one over a limit that it meets.
     sides = np.array([inside, np.where(inner.thickness > 0, interface, inside)])
     laid = np.array([inner.thickness, outer.thickness]) > 0
-    outer_limit = np.where(is_new, inputs["service_limit"], lookup(inputs["existing_material"], _SERVICE_LIMITS))
-    limits = np.array([lookup(inputs["inner_material"], _SERVICE_LIMITS), outer_limit])
+    outer_limit = np.where(cover.is_new, inputs["service_limit"], _SERVICE_LIMITS[outer.material])
+    limits = np.array([_SERVICE_LIMITS[inner.material], outer_limit])
     lowest, highest = np.moveaxis(_DATA_RANGES[[inner.material, outer.material]], -1, 0)
     return {
         "interface_temperature": sides[1],
@@ -196,23 +174,23 @@ def _service(inputs: Columns, cover: Cover, is_new: Flags, interface: Array) -> 
     }
 
 
-def _label(inputs: Columns, body: Body, standing_loss: Array) -> dict[str, Array]:
+def _label(inputs: Columns, body: Body, standing_loss: Array) -> Outputs:
     litres, margin = body.volume * 1e3, np.zeros_like(standing_loss)
-    is_store = (inputs["shape"] == "tank") & (inputs["location"] == "indoors") & ~is_cooled(inputs)
+    is_store = (inputs["shape"] == "tank") & (inputs["location"] == "indoors") & ~inputs["is_cooled"]
     for name in rules.ENERGY_CLASSES:
         margin += (is_store & (inputs["energy_class"] == name)) * (rules.class_loss(name, litres) - standing_loss)
     return {"volume": litres, "standing_loss": standing_loss, "class_margin": margin}
 
 
-def _code(inputs: Columns, body: Body, cover: Cover, is_new: Flags) -> dict[str, Array]:
+def _code(inputs: Columns, body: Body, cover: Cover) -> Outputs:
     """The thickness of the outer layer that resists, with any inner one, as much as the code's own insulation."""
     steel_bore = np.interp(body.diameter, *_STEEL)
     bore, (inner, outer) = given_or(lookup(inputs["pipe"], _BORES), steel_bore), cover.layers
     ashrae = rules.ashrae_requirement(bore, inputs["process_temperature"])
-    geg = rules.geg_requirement(bore, is_cooled(inputs), inputs["location"] == "outdoors")
+    geg = rules.geg_requirement(bore, inputs["is_cooled"], inputs["location"] == "outdoors")
     thickness, lowest, highest, rated_at = np.where(inputs["code"] == "geg", geg, ashrae)
     # Codes count the declared conductivity, without ageing.
-    conductivity = _conductivity(outer, rated_at) * np.where(is_new, cover.factors[1] / cover.factors[0], 1)
+    conductivity = _conductivity(outer, rated_at) * np.where(cover.is_new, cover.factors[1] / cover.factors[0], 1)
     radius = body.diameter / 2
     resistance = np.log1p(thickness / radius) / np.clip(conductivity, lowest, highest)
     lacking = resistance - np.log1p(inner.thickness / radius) / _conductivity(inner, rated_at)
@@ -221,35 +199,31 @@ def _code(inputs: Columns, body: Body, cover: Cover, is_new: Flags) -> dict[str,
     return {"code_thickness": needed, "code_margin": np.round(outer.thickness / MM - needed, 6)}
 
 
-def _quantities(inputs: Columns, body: Body, is_new: Flags) -> dict[str, Array]:
-    """What is bought. The insulation of a tank's side also passes its ends."""
-    inner, outer = inputs["inner_thickness"] * MM, inputs["thickness"] * MM
-    ends = (inputs["shape"] == "tank") * np.where(inputs["base"] == "raised", 2, 1)
+def _quantities(inputs: Columns, body: Body) -> Outputs:
+    """What is bought, and whether the jacket protects it. The insulation of a tank's side also passes its ends."""
+    is_new, inner, outer = inputs["is_new"], inputs["inner_thickness"] * MM, inputs["thickness"] * MM
 
     def area(at: Array) -> Array:
-        corners: Array = ends * np.pi * at * (2 * body.diameter + 3 * at)
-        return body.area(at) + corners
+        corners: Array = body.ends * np.pi * at * (2 * body.diameter + 3 * at)
+        return np.pi * (body.diameter + 2 * at) * body.length + body.flat_area + corners
 
     def volume(start: Array, end: Array) -> Array:
         return (end - start) * (area(start) + 4 * area((start + end) / 2) + area(end)) / 6
 
     covered = is_new & body.is_pipe & (inputs["valve_covers"] == "yes")
+    fibre = ~np.isin(inputs["material"], CLOSED_CELL)
     # A laminate is a vapour barrier itself.
-    open_pores = ~np.isin(inputs["material"], CLOSED_CELL) & (inputs["jacket"] != "laminate")
+    sealed = is_new & fibre & (inputs["jacket"] != "laminate") & (inputs["process_temperature"] < inputs["dew_point"])
+    in_rain = (inputs["location"] == "outdoors") & (_of_jacket(inputs, "weatherproof") == 0)
     return {
-        "barrier_area": (is_new & open_pores & (inputs["process_temperature"] < inputs["dew_point"]))
-        * area(inner + outer),
+        "barrier_area": sealed * area(inner + outer),
         "inner_volume": volume(0 * inner, inner),
         "insulation_volume": volume(inner, inner + outer),
         "all_layers": volume(0 * inner, inner + outer),
         "jacket_area": is_new * (inputs["jacket"] != "none") * area(inner + outer),
         "new_length": is_new * body.is_pipe * body.length,
-        "new_wall": is_new * ~body.is_pipe * body.area(),
+        "new_wall": is_new * ~body.is_pipe * area(0 * inner),
         "covered_area": covered * inputs["valves"] * inputs["valve_length"] * np.pi * body.diameter,
         "stripped_area": is_new * area(inputs["existing_thickness"] * MM),
+        "unprotected": is_new & (in_rain | (fibre & (inputs["jacket"] == "none"))),
     }
-
-
-def _unprotected(inputs: Columns) -> Any:
-    in_rain = (inputs["location"] == "outdoors") & (_of_jacket(inputs, "weatherproof") == 0)
-    return in_rain | ((inputs["jacket"] == "none") & ~np.isin(inputs["material"], CLOSED_CELL))

@@ -1,38 +1,31 @@
 """What follows from the job: its defaults, what to vary, and the baseline."""
 
 from collections.abc import Collection
+from typing import Any
 
-from heatfront.models.arrays import Design, as_columns
-from heatfront.models.contract.declarations import Job, Range, Value
-from heatfront.models.physics.constants import MM
-from heatfront.models.products.insulation.compute import body_of, is_cooled, present_emissivity
-from heatfront.models.products.insulation.parts import INSULATIONS, sold_thicknesses
+from heatfront.models import Job, Range
+from heatfront.models.arrays import Design
+from heatfront.models.contract.declarations import Value
+from heatfront.models.products.insulation.compute import is_cooled, present_emissivity
+from heatfront.models.products.insulation.parts import INSULATIONS, bare_diameter, sold_thicknesses
 
-_INDOORS: dict[str, Value] = {"jacket": "laminate", "humidity": 70}
 
+def _job(name: str, title: str, shape: str, location: str, source: str = "assumed", **defaults: Value) -> Job:
+    place: dict[str, Value] = {"location": location} if location else {}
+    indoors: dict[str, Value] = {"jacket": "laminate", "humidity": 70} if location == "indoors" else {}
+    return Job(name, title, when={"shape": shape, **place}, defaults=indoors | defaults, source=source)
+
+
+_ISO = "assumed; the allowance is recalled from ISO 12241"
+_TANK: dict[str, Any] = {"diameter": 3000, "height": 5, "process_temperature": 80}
+_STORE: dict[str, Any] = {"diameter": 790, "height": 1.6, "process_temperature": 65}
 JOBS = (
-    Job("outdoor-pipe", "Pipe outdoors", when={"shape": "pipe", "location": "outdoors"}),
-    Job(
-        "indoor-pipe",
-        "Pipe indoors",
-        when={"shape": "pipe", "location": "indoors"},
-        defaults=_INDOORS | {"support_allowance": 0.15},
-        source="assumed; the allowance is recalled from ISO 12241",
-    ),
-    Job(
-        "outdoor-tank",
-        "Tank outdoors",
-        when={"shape": "tank", "location": "outdoors"},
-        defaults={"diameter": 3000, "height": 5, "process_temperature": 80, "support_allowance": 0.1},
-    ),
-    Job(
-        "store",
-        "Tank or hot-water store indoors",
-        when={"shape": "tank", "location": "indoors"},
-        defaults=_INDOORS | {"diameter": 790, "height": 1.6, "process_temperature": 65, "support_allowance": 0},
-    ),
-    Job("wall", "Flat surface", when={"shape": "flat"}, defaults={"support_allowance": 0.1}),
-    Job("indoor-wall", "Flat surface indoors", when={"shape": "flat", "location": "indoors"}, defaults=_INDOORS),
+    _job("outdoor-pipe", "Pipe outdoors", "pipe", "outdoors"),
+    _job("indoor-pipe", "Pipe indoors", "pipe", "indoors", _ISO, support_allowance=0.15),
+    _job("outdoor-tank", "Tank outdoors", "tank", "outdoors", **_TANK, support_allowance=0.1),
+    _job("store", "Tank or hot-water store indoors", "tank", "indoors", **_STORE, support_allowance=0),
+    _job("wall", "Flat surface", "flat", "", support_allowance=0.1),
+    _job("indoor-wall", "Flat surface indoors", "flat", "indoors"),
 )
 AS_IT_IS: dict[str, Value] = {"thickness": 0, "inner_thickness": 0}
 
@@ -50,12 +43,11 @@ def ranges(inputs: Design) -> dict[str, Range | tuple[Value, ...]]:
     thicknesses = sold_thicknesses(material, inputs["sold_in"], inputs["pipe"])
     if inputs["shape"] == "pipe":
         # About twice the economic thickness at the default prices [mm]. More would only crowd the front.
-        diameter = body_of(as_columns(inputs)).diameter.item() / MM
-        thickest = 150 + 0.5 * diameter + 0.5 * abs(inputs["process_temperature"] - 20)
+        thickest = 150 + 0.5 * bare_diameter(inputs) + 0.5 * abs(inputs["process_temperature"] - 20)
         thicknesses = tuple(thickness for thickness in thicknesses if thickness <= thickest)
     return {"material": (material,), "thickness": thicknesses, "jacket": tuple(dict.fromkeys(jackets))}
 
 
 def as_it_is(inputs: Design, _climate: object, _held: Collection[str] = ()) -> dict[str, Value]:
     """Today's surface keeps its own emissivity, whatever the study gives the new jacket."""
-    return AS_IT_IS | {"emissivity": present_emissivity(as_columns(inputs)).item()}
+    return AS_IT_IS | {"emissivity": float(present_emissivity(inputs))}

@@ -1,18 +1,18 @@
 """The section through a pipe, or through the wall of a tank or a flat surface."""
 
-from heatfront.models.arrays import Design, as_columns
-from heatfront.models.contract.exhibits import Dimension, Drawing, Look, Shape
-from heatfront.models.messages import Note, Quantity
-from heatfront.models.physics.constants import MM
-from heatfront.models.products.insulation.compute import body_of, is_cooled
-from heatfront.models.products.insulation.parts import INSULATIONS
+from heatfront.models import Drawing, Shape
+from heatfront.models.arrays import Design
+from heatfront.models.contract.exhibits import Look
+from heatfront.models.products.insulation.compute import is_cooled
+from heatfront.models.products.insulation.parts import INSULATIONS, bare_diameter
+from heatfront.models.products.shorthand import dimension
 
 
 def drawings(design: Design) -> list[Drawing]:
     pairs = [(design["inner_material"], design["inner_thickness"]), (design["material"], design["thickness"])]
     pairs = [pair for pair in pairs if pair[1]] or [(design["existing_material"], design["existing_thickness"])]
     total, is_pipe = sum(thickness for _, thickness in pairs), design["shape"] == "pipe"
-    radius = body_of(as_columns(design)).diameter.item() / MM / 2 if is_pipe else max(total, 20) / 2
+    radius = float(bare_diameter(design)) / 2 if is_pipe else max(total, 20) / 2
     size = radius + total
 
     def outline(label: str, look: Look, edge: float) -> Shape:
@@ -21,16 +21,12 @@ def drawings(design: Design) -> list[Drawing]:
     shapes = [outline("Pipe" if is_pipe else "Contents", "fluid" if is_cooled(design) else "hot", radius)]
     dimensions, edge, level = [], radius, -size * (1.15 if is_pipe else 0.1)
     for material, thickness in pairs if total else ():
-        dimensions.append(_dimension(edge, edge + thickness, level))
+        dimensions.append(dimension((edge, level), (edge + thickness, level)))
         edge += thickness
         shapes.append(outline(INSULATIONS[material].label, "insulation", edge))
     if total and design["jacket"] != "none":
         shapes.append(outline(f"Jacket: {design['jacket']}", "metal", 1.015 * edge))
     if is_pipe:
-        dimensions += [_dimension(-radius, radius, level), _dimension(-edge, edge, -level)]
+        dimensions += [dimension((-radius, level), (radius, level)), dimension((-edge, -level), (edge, -level))]
     title = "Section through the pipe" if is_pipe else "Section through the wall"
     return [Drawing(title, "mm", tuple(reversed(shapes)), tuple(dimensions))]
-
-
-def _dimension(start: float, end: float, level: float) -> Dimension:
-    return Dimension((start, level), (end, level), Note("{}", Quantity(end - start, "mm", digits=4)))

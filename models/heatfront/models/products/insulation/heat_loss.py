@@ -10,7 +10,7 @@ from heatfront.models.physics.walls import Solid, flattened, solve_wall
 
 
 class Body(NamedTuple):
-    """The bare surface: a cylinder of some `length`, and a `flat_area`. A tank has both.
+    """The bare surface: a cylinder of some `length`, and a `flat_area`. A tank has both, with one or two `ends`.
 
     Air rises along the `height` of all but a pipe.
     """
@@ -18,16 +18,13 @@ class Body(NamedTuple):
     is_pipe: Flags
     diameter: Array
     length: Array
+    ends: Array
     flat_area: Array
     height: Array
 
     @property
     def volume(self) -> Array:
         return np.pi / 4 * self.diameter**2 * self.length
-
-    def area(self, thickness: Array | float = 0.0) -> Array:
-        """The area over a cover of that thickness."""
-        return np.pi * (self.diameter + 2 * thickness) * self.length + self.flat_area
 
 
 class Cover(NamedTuple):
@@ -36,6 +33,7 @@ class Cover(NamedTuple):
     layers: tuple[Solid, Solid]
     factors: tuple[Array, Array]
     emissivity: Array
+    is_new: Flags
 
     @property
     def thickness(self) -> Array:

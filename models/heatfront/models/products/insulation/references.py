@@ -1,12 +1,13 @@
 """Values from the trade's calculators, and two stores' losses, beside ours. All were taken at second hand."""
 
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
-from heatfront.models.contract.exhibits import Reference
-from heatfront.models.contract.model import Model
+from heatfront.models import Model, Reference
+from heatfront.models.products.insulation.outputs import DRY_MARGIN
+from heatfront.models.products.shorthand import compared
 
 _NIA, _ASHRAE, _3E_PLUS = "The NIA's calculator", "ASHRAE Fundamentals", "3E Plus 4.1"
 # Source, material, inside and outside diameter of the insulation [mm], process and air [°C], wind, emissivity, W/m.
@@ -26,7 +27,7 @@ _DRY = ((1.7, 43.3, 80, 38.1), (1.7, 32.2, 90, 88.9), (7.2, 26.7, 90, 63.5), (12
 _HALF_INCH = 12.7
 # Source, kind, diameter [mm], height [m], insulation [mm] and its W/(m K), water and room [°C], and the loss [W].
 # The Wolf store has 120 mm on its side and 100 mm on its ends.
-_STORES: tuple[tuple[str, Literal["measured", "makers"], float, float, float, float, float, float, float], ...] = (
+_STORES = (
     ("Naturstrom buffer (github.com/oemof/oemof-thermal)", "measured", 1150, 2.96, 100, 0.039, 75.9, 25, 284),
     ("Wolf BSH-800, as declared", "makers", 790, 1.632, 116, 0.038, 65, 20, 96.7),
 )
@@ -41,8 +42,7 @@ def _pipes(model: Model) -> Iterator[Reference]:
         cover: dict[str, Any] = {"thickness": (outer - inner) / 2, "material": material or "mineral-wool"}
         rated = model(air, diameter=inner, process_temperature=process, wind_speed=wind, emissivity=emissivity, **cover)
         quantity = f"Heat loss of {inner:.0f} mm at {process:.0f} °C, {material or 'bare'}"
-        tolerance = loss * (0.01 if material else 0.02)
-        yield Reference(source, quantity, "W/m", loss, float(rated["linear_heat_loss"][0]), tolerance)
+        yield compared(source, quantity, "W/m", loss, rated["linear_heat_loss"], loss * (0.01 if material else 0.02))
 
 
 def least_dry_thickness(model: Model, process: float, air: float, humidity: float) -> float:
@@ -50,7 +50,7 @@ def least_dry_thickness(model: Model, process: float, air: float, humidity: floa
     steps = _HALF_INCH * np.arange(2, 20)
     duty = {"process_temperature": process, "humidity": humidity, "emissivity": 0.9, "diameter": 406.4}
     margins = model(air, material="glass-wool", thickness=steps, **duty)["condensation_margin"]
-    return float(steps[np.argmax(margins >= 0.42)])
+    return float(steps[np.argmax(margins >= DRY_MARGIN)])
 
 
 def _condensation(model: Model) -> Iterator[Reference]:
@@ -64,6 +64,6 @@ def _stores(model: Model) -> Iterator[Reference]:
     for source, kind, diameter, height, thickness, conductivity, water, room, loss in _STORES:
         tank = {"diameter": diameter, "height": height, "process_temperature": water, "room_temperature": room}
         cover = {"thickness": thickness, "conductivity": conductivity, "declared_at": (water + room) / 2}
-        ours = float(model(room, shape="tank", location="indoors", **tank, **cover)["peak_heat"][0])
+        ours = model(room, shape="tank", location="indoors", **tank, **cover)["peak_heat"]
         quantity = "A store's loss, to which the connections are fitted"
-        yield Reference(source, quantity, "W", loss, ours, 0.05 * loss, kind=kind)
+        yield compared(source, quantity, "W", loss, ours, 0.05 * loss, kind=kind)

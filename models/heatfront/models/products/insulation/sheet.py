@@ -1,53 +1,51 @@
 """The data sheet beyond its outputs: remarks, what to check, and the table of thicknesses."""
 
+from collections.abc import Iterator
+
+from heatfront.models import Climate, Note, Quantity, Table
 from heatfront.models.arrays import Design, as_columns
-from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.exhibits import Chart, Table
-from heatfront.models.messages import Note, Quantity
-from heatfront.models.physics.constants import MM
-from heatfront.models.products.insulation.compute import body_of, compute, is_cooled
-from heatfront.models.products.insulation.parts import sold_thicknesses
+from heatfront.models.products.insulation.compute import compute, is_cooled
+from heatfront.models.products.insulation.parts import bare_diameter, sold_thicknesses
 from heatfront.models.products.insulation.rules import ENERGY_CLASSES, class_loss
 
 _LARGEST_STORE = 2000  # L, up to which the EU's rules for stores reach (recalled)
 _LONG_FROST = 200  # h
 _NEIGHBOURS = 4
+_YEAR = (
+    ("annual_heat", "Annual heat", "kWh/yr"),
+    ("capital_cost", "Installed", "EUR"),
+    ("annual_cost", "Annual cost", "EUR/yr"),
+)
 
 
-def remarks(design: Design, _climate: Climate) -> list[str]:
-    notes: list[str] = []
+def remarks(design: Design, _climate: Climate) -> Iterator[str]:
     if design["bill_saved"] > design["annual_upkeep"]:
         today = "the present insulation" if design["existing_thickness"] else "the bare surface"
         payback = Quantity(design["capital_cost"] / (design["bill_saved"] - design["annual_upkeep"]), "yr", digits=2)
-        saves = (
-            "Against {} it saves {heat_saved} of heat, {bill_saved} and {carbon_saved} of CO₂, which repays it in {}."
-        )
-        notes.append(Note(saves, today, payback))
+        saving = Note("{heat_saved} of heat, {bill_saved} and {carbon_saved} of CO₂")
+        yield Note("Against {} it saves {}, which repays it in {}.", today, saving, payback)
     if design["shape"] == "pipe":
-        bare = Quantity(body_of(as_columns(design)).diameter.item() / MM, "mm", digits=4)
-        notes.append(Note("The pipe measures {} bare, and {outer_diameter:4} over its insulation.", bare))
+        bare = Quantity(bare_diameter(design), "mm", digits=4)
+        yield Note("The pipe measures {} bare, and {outer_diameter:4} over its insulation.", bare)
     elif design["location"] == "indoors" and 0 < design["volume"] <= _LARGEST_STORE and not is_cooled(design):
         reached = (name for name in ENERGY_CLASSES if design["standing_loss"] < class_loss(name, design["volume"]))
-        notes.append(Note("A store of {volume} that loses {standing_loss} is in class {}.", next(reached, "G")))
+        yield Note("A store of {volume} that loses {standing_loss} is in class {}.", next(reached, "G"))
     if design["process_temperature"] < 100 and design["freeze_time"] < _LONG_FROST:
-        notes.append(Note("In the severest frost, still water in it starts to freeze after {freeze_time:2}."))
-    return notes
+        yield Note("In the severest frost, still water in it starts to freeze after {freeze_time:2}.")
 
 
-def checks(design: Design, _climate: Climate) -> list[str]:
-    notes: list[str] = []
+def checks(design: Design, _climate: Climate) -> Iterator[str]:
     if design["process_temperature"] < design["dew_point"]:
         humid = "It stays dry up to {humidity} relative humidity at {humid_temperature}: confirm that for the site."
-        notes.append(Note("Seal every joint against vapour: the metal is below the dew point. " + humid))
+        yield Note("Seal every joint against vapour: the metal is below the dew point. " + humid)
     if design["location"] == "outdoors" and -12 < design["process_temperature"] < 175:
-        notes.append("Have any steel coated first: at this temperature it corrodes under wet insulation.")
+        yield "Have any steel coated first: at this temperature it corrodes under wet insulation."
     if design["shape"] == "pipe" and not design["valves"]:
-        notes.append(Note("Count the flanged valves, and set {valves!n}. A bare valve loses much heat."))
-    notes.append(Note("Confirm the maker's conductivity. It is taken as {conductivity} at {declared_at}."))
-    return notes
+        yield Note("Count the flanged valves, and set {valves!n}. A bare valve loses much heat.")
+    yield Note("Confirm the maker's conductivity. It is taken as {conductivity} at {declared_at}.")
 
 
-def details(design: Design, climate: Climate) -> list[Table | Chart]:
+def details(design: Design, climate: Climate) -> list[Table]:
     """The sold thicknesses round the design's."""
     if not design["thickness"]:
         return []
@@ -56,17 +54,8 @@ def details(design: Design, climate: Climate) -> list[Table | Chart]:
     thicknesses = sold[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS + 1]
     rated = compute(as_columns(design, thickness=thicknesses), climate)
     loss = ("linear_heat_loss", "Heat loss", "W/m") if design["shape"] == "pipe" else ("heat_flux", "Heat flux", "W/m²")
-    limit = (
-        ("condensation_margin", "Above dew point", "K") if is_cooled(design) else ("touch_temperature", "Hot day", "°C")
-    )
-    columns = (
-        loss,
-        ("surface_temperature", "Surface", "°C"),
-        limit,
-        ("annual_heat", "Annual heat", "kWh/yr"),
-        ("capital_cost", "Installed", "EUR"),
-        ("annual_cost", "Annual cost", "EUR/yr"),
-    )
+    dry, cool = ("condensation_margin", "Above dew point", "K"), ("touch_temperature", "Hot day", "°C")
+    columns = (loss, ("surface_temperature", "Surface", "°C"), dry if is_cooled(design) else cool, *_YEAR)
     rows = tuple(
         (Note("{}", Quantity(thickness, "mm", digits=4)), *(rated[name][row] for name, _, _ in columns))
         for row, thickness in enumerate(thicknesses)

@@ -39,10 +39,10 @@ def _statistics(climate: Climate) -> tuple[float, float | None, float]:
     return float(np.percentile(climate.hourly, 99)), humid, wind
 
 
-def degree_hours(inputs: Columns, climate: Climate, direction: Array) -> tuple[Array, Array]:
-    """The kelvin hours in which heat flows outwards (`direction` 1) or inwards (-1), and their typical difference [K].
+def degree_hours(inputs: Columns, climate: Climate, inside: Array, direction: Array) -> tuple[Array, Array]:
+    """The kelvin hours in which heat flows outwards (`direction` 1) or inwards (-1), and their typical air [°C].
 
-    The conductance at that difference, times the kelvin hours, gives the year's heat.
+    The conductance in that air, times the kelvin hours, gives the year's heat.
     """
     temperatures, hours = climate.bins
     outdoors, operating = (inputs["location"] == "outdoors")[:, None], inputs["operating_hours"][:, None]
@@ -51,6 +51,6 @@ def degree_hours(inputs: Columns, climate: Climate, direction: Array) -> tuple[A
     winter, summer = (np.clip(operating - before, 0, hours) for before in (colder, HOURS - colder - hours))
     season = inputs["season"][:, None]
     counted = np.select([season == "winter", season == "summer"], [winter, summer], hours * operating / HOURS)
-    difference = np.maximum(direction[:, None] * (inputs["process_temperature"][:, None] - air), 0)
+    difference = np.maximum(direction[:, None] * (inside[:, None] - air), 0)
     total = (counted * difference).sum(axis=1)
-    return total, np.maximum((counted * difference**2).sum(axis=1) / np.maximum(total, 1e-9), 0.1)
+    return total, inside - direction * np.maximum((counted * difference**2).sum(axis=1) / np.maximum(total, 1e-9), 0.1)
