@@ -65,9 +65,10 @@ def yearly(name: str, label: str, meaning: str, *charges: Charge, **options: Any
     return CostItem(name, meaning, charges, yearly=True, label=label, **options)
 
 
-def dimension(start: Point, end: Point, template: str = "{:4}", unit: str = "mm") -> Dimension:
-    """A dimension line, with its length in the template."""
-    return Dimension(start, end, Note(template, Quantity(math.dist(start, end), unit)))
+def dimension(start: Point, end: Point, digits: int = 3) -> Dimension:
+    """A dimension line that shows its length in millimetres, to these digits and at least to the millimetre."""
+    length = math.dist(start, end)
+    return Dimension(start, end, Note("{}", Quantity(length, "mm", digits=max(digits, len(f"{length:.0f}")))))
 
 
 def compared(

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
+from heatfront.models import Climate, Job, Range
 from heatfront.models.arrays import Design, as_columns
-from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.declarations import NOTHING, Job, Range, Value
+from heatfront.models.contract.declarations import NOTHING, Value
 from heatfront.models.products.digester.compute import compute
 from heatfront.models.products.digester.costs import GAS_VALUE
 from heatfront.models.products.digester.fermentation import default_retention

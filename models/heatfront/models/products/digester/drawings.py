@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from heatfront.models import Dimension, Drawing, Note, Quantity, Shape
 from heatfront.models.arrays import Design
-from heatfront.models.contract.exhibits import Dimension, Drawing, Look, Point, Shape
-from heatfront.models.messages import Note, Quantity
+from heatfront.models.contract.exhibits import Look, Point
 from heatfront.models.physics.constants import MM
 from heatfront.models.products.digester.compute import COIL_CIRCLE
 from heatfront.models.products.digester.ports import DEMAND
@@ -91,15 +91,10 @@ def _section(design: Design, layers: dict[str, list[Layer]]) -> Drawing:
             Shape.box(coil, "hot", side * COIL_CIRCLE * radius - pipe / 2, bottom + 0.1 * liquid, pipe, band)
             for side in (-1, 1)
         ]
-    middle = bottom + 0.6 * liquid
-    dimensions = [
-        Dimension((-radius, middle), (radius, middle), "Ø " + _metres(2 * radius)),
-        Dimension((beside, bottom), (beside, top), _metres(height)),
-    ]
-    if bottom:
-        dimensions.append(Dimension((-beside, bottom), (-beside, 0), _metres(-bottom)))
-    if rise:
-        dimensions.append(Dimension((0, top + roof), (0, top + roof + rise), _metres(rise)))
+    middle, apex = bottom + 0.6 * liquid, top + roof + rise
+    spans = [((beside, bottom), (beside, top)), ((-beside, bottom), (-beside, 0)), ((0, top + roof), (0, apex))]
+    dimensions = [Dimension((-radius, middle), (radius, middle), "Ø " + _metres(2 * radius))]
+    dimensions += [Dimension(low, high, _metres(high[1] - low[1])) for low, high in spans if high[1] > low[1]]
     return Drawing("Section through the tank", "m", tuple(shapes), tuple(dimensions))
 
 

@@ -31,19 +31,20 @@ NEW = When("tank", "==", "new", "the tank and its plant stand already")
 EXISTING = When("tank", "==", "existing", "it belongs to tank = existing")
 ROOFED = When("roof", "!=", "open", "the tank has no roof")
 OPEN = When("roof", "==", "open", "the tank has a roof")
-SOLID = When("roof", "==", "solid", "only a solid roof has it; a membrane takes membrane_insulation")
+SOLID = When("roof", "==", "solid", note("only a solid roof has it; a membrane takes {membrane_insulation!n}"))
 MEMBRANE = When("roof", "==", ("single-membrane", "double-membrane"), "the roof is no membrane")
 GREENHOUSE = When("cover", "==", "greenhouse", "there is no greenhouse")
 HEATED = When("heater_power", "!=", 0, "the tank is unheated")
 UNHEATED = When("heater_power", "==", 0, "the tank is heated")
 MIXED = When("mixing_power", ">", 0, "there are no mixers")
 RECOVERY = When("heat_recovery", ">", 0, "no heat is recovered")
-ENGINE = When("heat_source", "==", "chp", "there is no engine; see heat_source")
+ENGINE = When("heat_source", "==", "chp", note("there is no engine; see {heat_source!n}"))
 NO_ENGINE = When("heat_source", "!=", "chp", "the engine takes all the gas")
 _OUTDOORS = When("cover", "==", "none", "the greenhouse takes the sun")
-_SUNLIT = OPEN | When("sol_air", "==", "yes", "sun and sky do not act on this roof; see sol_air")
+_SUNLIT = OPEN | When("sol_air", "==", "yes", note("sun and sky do not act on this roof; see {sol_air!n}"))
 _STILL = (UNHEATED, When("mixing_power", "==", 0, "the contents are stirred"))
 _MIX = (When("kinetics", "==", "mix", "it belongs to kinetics = mix"), HEATED | MIXED)
+_SUPPLIED = HEATED | When("heat_source", "!=", "bought", "the tank is unheated")
 _STORE_ON_GRADE = When("feed_store_depth", "==", 0, "a buried store follows the soil")
 
 _STORES = "fitted: to three open slurry stores in Sweden (Hafner and Mjöfors, 2023)"
@@ -106,7 +107,7 @@ _RETROFIT = only(
 
 _HEATING = (
     hardware("heater_power", "kW", None, 0, MAX_POWER, "Heater's rating; 0 is an unheated tank", stock=STOCK_RATINGS),
-    choice("heat_source", _SOURCES, _SOURCE, choice_labels=_SOURCES, basic=True),
+    choice("heat_source", _SOURCES, _SOURCE, choice_labels=_SOURCES, basic=True, when=_SUPPLIED),
     _share("allowed_ice", "", 0.01, "Share of the contents that may freeze", when=UNHEATED),
     number("allowed_shortfall", "K", 1, 0, MAX_TEMPERATURE, "How far the tank may fall below its set point"),
     hardware("heat_recovery", "", 0, 0, 0.9, "Share of the feed's heat recovered from the digestate", ends=_RECOVERY),

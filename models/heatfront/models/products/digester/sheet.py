@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from heatfront.models import Climate, Note, Quantity, Table
 from heatfront.models.arrays import Design, as_columns
-from heatfront.models.climate.climate import DAYS, Climate
+from heatfront.models.climate.climate import DAYS
 from heatfront.models.contract.declarations import Value
-from heatfront.models.contract.exhibits import Table
-from heatfront.models.messages import Note, Quantity
 from heatfront.models.physics.constants import GRAVITY
 from heatfront.models.physics.ground import DAY
 from heatfront.models.products.digester.compute import compute
@@ -25,11 +24,7 @@ _ADDITIONS = {"heat_recovery": "Recover heat from the digestate", "cover": "Add 
 _Row = tuple[str, float | None, float, float, float, float | None]
 
 
-def remarks(design: Design, climate: Climate) -> list[str]:
-    return [*_tank(design), *(_heating(design, climate) if design["heater_power"] else ()), *_gas(design)]
-
-
-def _tank(design: Design) -> Iterator[str]:
+def remarks(design: Design, climate: Climate) -> Iterator[str]:
     yield Note("The tank holds {volume}, and is {diameter} across and {wall_height} high.")
     if design["insulation_volume"]:
         yield Note("The new insulation is taken at {insulation_conductivity}.")
@@ -42,6 +37,8 @@ def _tank(design: Design) -> Iterator[str]:
         yield Note("The contents drift from {lowest_temperature} to {highest_temperature} (mean {mean_temperature}).")
     if design["ice_share"] >= 0.005:
         yield Note("Up to {ice_share:%} of the contents freezes.")
+    yield from _heating(design, climate) if design["heater_power"] else ()
+    yield from _gas(design)
 
 
 def _heating(design: Design, climate: Climate) -> Iterator[str]:
@@ -82,11 +79,6 @@ def _gas(design: Design) -> Iterator[str]:
         yield Note("It makes {methane_flow} of methane on average, and {lowest_methane_flow} on its poorest day.")
 
 
-def checks(design: Design, climate: Climate) -> list[str]:
-    structure = _new_structure(design, climate) if design["tank"] == "new" else _old_structure(design)
-    return [*structure, *_feed(design), *_plant(design, climate)]
-
-
 def _new_structure(design: Design, climate: Climate) -> Iterator[str]:
     if design["heat_source"] == "chp" and design["annual_cost"] > 0:
         yield Note(
@@ -117,7 +109,8 @@ def _old_structure(design: Design) -> Iterator[str]:
         yield "Have the roof's new load checked."
 
 
-def _feed(design: Design) -> Iterator[str]:
+def checks(design: Design, climate: Climate) -> Iterator[str]:
+    yield from _new_structure(design, climate) if design["tank"] == "new" else _old_structure(design)
     mass = design["feed_rate"] * design["slurry_density"]  # kg/d
     if design["heater_power"] and design["feed_ice"]:
         yield Note(
@@ -131,9 +124,6 @@ def _feed(design: Design) -> Iterator[str]:
         yield Note("Measure the feed's temperature, taken at {feed_temperature}. Every {} colder adds {}.", *colder)
     if design["kinetics"] == "mix":
         yield "Have the feeds tested for methane, and for the nitrogen and acids that would inhibit it."
-
-
-def _plant(design: Design, climate: Climate) -> Iterator[str]:
     if design["cover"] == "greenhouse":
         yield "Vent the greenhouse at its ridge, where leaking gas collects. Its warming is an unmeasured estimate."
     if climate.sun is None and (design["cover"] == "greenhouse" or design["roof"] == "open"):

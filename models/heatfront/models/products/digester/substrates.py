@@ -6,26 +6,25 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from heatfront.models import Chart, Climate, InputError, Model, Note, Quantity, Table
 from heatfront.models.arrays import Design
-from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.declarations import Input, Value
-from heatfront.models.contract.exhibits import Chart, Table
-from heatfront.models.contract.model import Listing, Model
-from heatfront.models.errors import InputError, match_name
-from heatfront.models.messages import Note, Quantity
+from heatfront.models.contract.declarations import Value, listing_source
+from heatfront.models.contract.model import Listing
+from heatfront.models.errors import match_name
+from heatfront.models.products.shorthand import number
 
 Feed = Mapping[str, Any]
 
 _COLUMNS = (
-    Input("rate", "t/d", None, "Fresh mass fed each day", low=0, high=5000),
-    Input("animals", "", None, "Head of livestock, in place of a rate", low=0, high=1e6, basic=True),
-    Input("dry_matter", "%", None, "Of the fresh mass", low=0, high=100),
-    Input("volatile_solids", "%", None, "Of the dry matter", low=0, high=100),
-    Input("methane_yield", "m³/kg", None, "Ultimate, in normal m³ per kg of volatile solids", low=0, high=1),
-    Input("methane_fraction", "", None, "Methane in its dry biogas; 0.55 without a preset", low=0.3, high=1),
-    Input("kinetic_constant", "", None, "Chen and Hashimoto's K; 1.2 without a preset", low=0.1, high=20),
-    Input("reaction_fraction", "", None, "Heat of reaction over the methane's; 0 without a preset", low=0, high=0.1),
-    Input("price", "EUR/t", None, "Delivered; a gate fee is negative", low=-1000, high=1000),
+    number("rate", "t/d", None, 0, 5000, "Fresh mass fed each day"),
+    number("animals", "", None, 0, 1e6, "Head of livestock, in place of a rate", basic=True),
+    number("dry_matter", "%", None, 0, 100, "Of the fresh mass"),
+    number("volatile_solids", "%", None, 0, 100, "Of the dry matter"),
+    number("methane_yield", "m³/kg", None, 0, 1, "Ultimate, in normal m³ per kg of volatile solids"),
+    number("methane_fraction", "", None, 0.3, 1, "Methane in its dry biogas; 0.55 without a preset"),
+    number("kinetic_constant", "", None, 0.1, 20, "Chen and Hashimoto's K; 1.2 without a preset"),
+    number("reaction_fraction", "", None, 0, 0.1, "Heat of reaction over the methane's; 0 without a preset"),
+    number("price", "EUR/t", None, -1000, 1000, "Delivered; a gate fee is negative"),
 )
 _PROPERTIES = tuple(item.name for item in _COLUMNS[2:])
 
@@ -50,9 +49,9 @@ _UNKNOWN = {"methane_fraction": 0.55, "kinetic_constant": 1.2, "reaction_fractio
 _fault = partial(InputError, field="substrates")
 
 
-def _complete(number: int, row: Feed) -> Feed:
+def _complete(place: int, row: Feed) -> Feed:
     """A row with the gaps filled from its preset, which its name may stand for."""
-    name = row.get("name") or row.get("preset") or f"Substrate {number}"
+    name = row.get("name") or row.get("preset") or f"Substrate {place}"
     given = {item.name: row[item.name] for item in _COLUMNS if row.get(item.name) is not None}
     if "animals" in given:
         if "rate" in given:
@@ -106,7 +105,7 @@ def _mean_price(feeds: Sequence[Feed]) -> float:
 
 
 def _with_substrates(model: Model, rows: Sequence[Feed]) -> Model:
-    feeds = [_complete(number, row) for number, row in enumerate(rows, start=1)]
+    feeds = [_complete(place, row) for place, row in enumerate(rows, start=1)]
     mixed = _mixed(feeds, float(model.input("slurry_density").default or 0))
     mixed = {name: value if isinstance(value, str) else float(f"{value:.12g}") for name, value in mixed.items()}
     for name, value in mixed.items():
@@ -118,10 +117,9 @@ def _with_substrates(model: Model, rows: Sequence[Feed]) -> Model:
                 f"The substrates add up to {name} = {value:.4g} {declared.unit}. Allowed: {declared.allowed}. "
                 "Check that each rate is in t/d, and dry_matter and volatile_solids in per cent."
             ) from None
-    inputs = tuple(
-        replace(item, default=mixed[item.name], source="computed: from the substrates") if item.name in mixed else item
-        for item in model.inputs
-    )
+    source = listing_source("substrates")
+    changes = {name: replace(model.input(name), default=value, source=source) for name, value in mixed.items()}
+    inputs = tuple(changes.get(declared.name, declared) for declared in model.inputs)
     return replace(model, inputs=inputs, details=partial(_details, model, feeds))
 
 

@@ -21,12 +21,12 @@ def drawings(design: Design) -> list[Drawing]:
     shapes = [outline("Pipe" if is_pipe else "Contents", "fluid" if is_cooled(design) else "hot", radius)]
     dimensions, edge, level = [], radius, -size * (1.15 if is_pipe else 0.1)
     for material, thickness in pairs if total else ():
-        dimensions.append(dimension((edge, level), (edge + thickness, level)))
+        dimensions.append(dimension((edge, level), (edge + thickness, level), 4))
         edge += thickness
         shapes.append(outline(INSULATIONS[material].label, "insulation", edge))
     if total and design["jacket"] != "none":
         shapes.append(outline(f"Jacket: {design['jacket']}", "metal", 1.015 * edge))
     if is_pipe:
-        dimensions += [dimension((-radius, level), (radius, level)), dimension((-edge, -level), (edge, -level))]
+        dimensions += [dimension((-half, y), (half, y), 4) for half, y in ((radius, level), (edge, -level))]
     title = "Section through the pipe" if is_pipe else "Section through the wall"
     return [Drawing(title, "mm", tuple(reversed(shapes)), tuple(dimensions))]

@@ -4,15 +4,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heatfront.models.arrays import Array, Columns, Design, as_columns, given_or, lookup
-from heatfront.models.climate.climate import Climate
+from heatfront.models import Climate
+from heatfront.models.arrays import Array, Columns, Design, Outputs, as_columns, given_or, lookup
 from heatfront.models.physics.constants import MM
-from heatfront.models.physics.materials import Materials, conductivity_table, index_of
+from heatfront.models.physics.materials import Materials, index_of
 from heatfront.models.products.storage_heater import faces
-from heatfront.models.products.storage_heater.costs import COSTS, gain_over_direct_heater, layer_prices
-from heatfront.models.products.storage_heater.faces import FACES, PREFIXES, THICKNESSES, Box, Layer, Profile, Wall
-from heatfront.models.products.storage_heater.inputs import FOIL, MAX_ELEMENT, NO_SERVICE_LIMIT, RATED_MASS
-from heatfront.models.products.storage_heater.materials import BRICKS, OWN_BRICK, specific_heat_table
+from heatfront.models.products.storage_heater.bricks import BRICKS, OWN_BRICK, specific_heat_table
+from heatfront.models.products.storage_heater.costs import COSTS, gain_over_direct_heater
+from heatfront.models.products.storage_heater.faces import FACES, PREFIXES, THICKNESSES, Box, Profile, Wall
+from heatfront.models.products.storage_heater.inputs import FOIL, MAX_ELEMENT, RATED_MASS
+from heatfront.models.products.storage_heater.materials import AS_FRONT, NO_SERVICE_LIMIT, layer_prices
 from heatfront.models.products.storage_heater.outputs import MIN_CORE_WIDTH, MIN_PLINTH
 from heatfront.models.products.storage_heater.store import HOUR, KW, LEVELS, TEST_ROOM, HeatStore
 from heatfront.models.products.storage_heater.tariff import Tariff, cheap_hours, is_flat
@@ -31,15 +32,12 @@ class Core(NamedTuple):
 
 
 class Heater(NamedTuple):
-    """A batch of heaters. `profile` is each face's at full charge, and `spent` the level at `recharge_from`."""
+    """A batch of heaters. `rated` has what each does at full charge, and the level of a `spent` core."""
 
     core: Core
     walls: Wall
     store: HeatStore
-    profile: Profile
-    face_losses: Array
-    leak_loss: Array
-    spent: Array
+    rated: Outputs
 
 
 def compute(materials: Materials, tariff: Tariff | None, inputs: Columns, climate: Climate) -> dict[str, Any]:
@@ -47,9 +45,9 @@ def compute(materials: Materials, tariff: Tariff | None, inputs: Columns, climat
 
     design = {**inputs, **face_thicknesses(inputs)}
     heater = assemble(materials, design)
-    design |= _elements(design, heater, cheap_hours(inputs, tariff), climate)
-    design |= _full_charge(materials, design, heater) | _construction(materials, design, heater)
-    design |= annual_outputs(design, heater.store, climate, tariff)
+    design |= heater.rated
+    design |= _elements(design, heater.store, cheap_hours(inputs, tariff), climate)
+    design |= _construction(materials, design, heater) | annual_outputs(design, heater.store, climate, tariff)
     design |= COSTS.compute(design)
     return design | {"store_does_not_pay": gain_over_direct_heater(design) < 0, "flat_tariff": is_flat(inputs, tariff)}
 
@@ -83,8 +81,20 @@ def assemble(materials: Materials, inputs: Columns) -> Heater:
     outlet = size * np.where(inputs["heater_type"] == "fan", inputs["fan_conductance"], inputs["damper_conductance"])
     capacity = core.mass * full * np.where(core.bricks > 0, inputs["brick_specific_heat"], 1)
     store = HeatStore.through(capacity, outlet, temperatures, face_losses.sum(axis=1) + leaks)
-    at_full_charge = Profile(*(levels[-1] for levels in profiles))
-    return Heater(core, walls, store, at_full_charge, face_losses[-1], leaks[-1], spent / full)
+    surfaces, checks = profiles.surface[-1], layer_checks(walls, materials, top, Profile(*np.array(profiles)[:, -1]))
+    rated = {
+        **{f"{face}_loss": loss for face, loss in zip(FACES, face_losses[-1], strict=True)},
+        **{f"{face}_temperature": surface for face, surface in zip(FACES, surfaces, strict=True)},
+        **{name: rows.min(axis=0) if name == "service_margin" else rows.any(axis=0) for name, rows in checks.items()},
+        "leak_loss": leaks[-1],
+        "standing_loss": sum(face_losses[-1], leaks[-1]),
+        "surface_temperature": surfaces[faces.TOUCHABLE].max(axis=0),
+        "hidden_surface_temperature": surfaces[faces.HIDDEN].max(axis=0),
+        "core_margin": inputs["core_limit"] - top,
+        "stored_heat": capacity / (KW * HOUR),
+        "spent": spent / full,
+    }
+    return Heater(core, walls, store, rated)
 
 
 def heater_core(inputs: Columns) -> Core:
@@ -100,46 +110,18 @@ def heater_core(inputs: Columns) -> Core:
 
 
 def heater_walls(materials: Materials, inputs: Columns, height: Array) -> Wall:
-    """The five faces' walls, along the first axis."""
-
-    def by_face(*names: str) -> Any:
-        return np.array([[inputs[face + name] for face in PREFIXES] for name in names])
-
-    inner, outer, gap = by_face(*THICKNESSES) * MM
-    names = by_face("inner_material", "outer_material")
-    material = index_of(np.where(names == faces.AS_FRONT, names[:, :1], names), materials)
-    return make_wall(materials, inputs, Layer(material[0], inner), Layer(material[1], outer), gap, height)
+    """The five faces' walls."""
+    laid = np.array([[inputs[face + name] for face in PREFIXES] for name in THICKNESSES]) * MM
+    names = np.array([[inputs[f"{face}{side}_material"] for face in PREFIXES] for side in ("inner", "outer")])
+    return Wall.of(materials, inputs, np.where(names == AS_FRONT, names[:, :1], names), laid, height)
 
 
-def make_wall(materials: Materials, inputs: Columns, inner: Layer, outer: Layer, gap: Array, height: Array) -> Wall:
-    properties = {name: inputs[name] for name in ("conductivity_factor", "gap_emissivity", "emissivity")}
-    return Wall(conductivity_table(tuple(materials.values())), inner, outer, gap, height, **properties)
-
-
-def _full_charge(materials: Materials, inputs: Columns, heater: Heater) -> dict[str, Any]:
-    """What one heater does at full charge, in a room at 20 °C."""
-    top, surfaces = inputs["core_temperature"], heater.profile.surface
-    checks = layer_checks(heater.walls, materials, top, heater.profile)
-    return {
-        **{f"{face}_loss": loss for face, loss in zip(FACES, heater.face_losses, strict=True)},
-        **{f"{face}_temperature": surface for face, surface in zip(FACES, surfaces, strict=True)},
-        **{name: rows.min(axis=0) if name == "service_margin" else rows.any(axis=0) for name, rows in checks.items()},
-        "leak_loss": heater.leak_loss,
-        "standing_loss": sum(heater.face_losses, heater.leak_loss),
-        "surface_temperature": surfaces[faces.TOUCHABLE].max(axis=0),
-        "hidden_surface_temperature": surfaces[faces.HIDDEN].max(axis=0),
-        "core_margin": inputs["core_limit"] - top,
-        "stored_heat": heater.store.capacity / (KW * HOUR),
-        "retention": heater.store.cooled(inputs["retention_hours"] * HOUR),
-    }
-
-
-def _elements(inputs: Columns, heater: Heater, hours: Array, climate: Climate) -> dict[str, Array]:
+def _elements(inputs: Columns, store: HeatStore, hours: Array, climate: Climate) -> Outputs:
     """The elements, and the ratings that follow. Only the direct element is sized on the design temperature."""
-    store, charge = heater.store, inputs["charge_power"]
+    charge, spent = inputs["charge_power"], inputs["spent"]
     if np.isnan(charge).any():
         # A watt to spare, so that the solver's tolerance cannot put the recharge time over its limit.
-        charge = given_or(charge, _stock_element((store.recharge_power(hours * HOUR, heater.spent) + 1) / KW))
+        charge = given_or(charge, _stock_element((store.recharge_power(hours * HOUR, spent) + 1) / KW))
     design_loss = inputs["heat_loss_coefficient"] * (inputs["comfort_temperature"] - climate.design_temperature) / KW
     share = _stock_element(np.maximum(design_loss, _MIN_DIRECT_POWER) / inputs["heaters"])
     direct = given_or(inputs["direct_power"], np.minimum(share, inputs["circuit_limit"]))
@@ -149,8 +131,9 @@ def _elements(inputs: Columns, heater: Heater, hours: Array, climate: Climate) -
         "direct_power": direct,
         "circuit_load": np.maximum(charge, direct),
         "element_power": inputs["heaters"] * (charge + direct),
-        "recharge_time": store.recharge_time(charge * KW, heater.spent) / HOUR,
+        "recharge_time": store.recharge_time(charge * KW, spent) / HOUR,
         "charge_acceptance": charge * store.recharge_time(charge * KW, 0.0) / HOUR,
+        "retention": store.cooled(inputs["retention_hours"] * HOUR),
         "firm_output": store.firm_output((24 - hours) * HOUR) / KW,
     }
 
@@ -164,9 +147,9 @@ def _stock_element(kilowatts: Array) -> Array:
 def _construction(materials: Materials, inputs: Columns, heater: Heater) -> dict[str, Array]:
     """One heater's size and mass, and the quantities that all of them take."""
     count, fan, core, walls = inputs["heaters"], inputs["heater_type"] == "fan", heater.core, heater.walls
-    volumes, material = core.box.board_volumes(walls), np.vstack([walls.inner.material, walls.outer.material])
+    volumes, material = core.box.board_volumes(walls), np.concatenate(walls.material)
     insulation_mass = sum(volumes * np.array([board.density for board in materials.values()])[material])
-    box = core.box.wrapped(walls.inner.thickness + walls.outer.thickness + walls.gap)
+    box = core.box.wrapped(walls.thickness.sum(axis=0))
     casing = Box(box.width, box.height + fan * inputs["plinth_height"] * MM, box.depth)
     sheet = casing.areas.sum(axis=0)
     # Rounded, so that whole millimetres that add up to a limit meet it.
@@ -182,7 +165,7 @@ def _construction(materials: Materials, inputs: Columns, heater: Heater) -> dict
         "insulation_volume": count * sum(volumes) * 1e3,
         "boards": count * sum(volumes * layer_prices(inputs, materials, material)),
         "casing_area": count * sheet,
-        "foil_area": count * 2 * (box.areas * (walls.gap > 0)).sum(axis=0) * FOIL.holds(inputs),
+        "foil_area": count * 2 * (box.areas * (walls.thickness[2] > 0)).sum(axis=0) * FOIL.holds(inputs),
         "fans": count * fan,
         "dampers": count * ~fan,
         "circuits": count * (1 + (inputs["direct_circuit"] == "separate") * (inputs["direct_power"] > 0)),
@@ -194,8 +177,7 @@ def layer_checks(wall: Wall, materials: Materials, core: Array, profile: Profile
     """The service margin and the flags of LAYER_CAUTIONS, for each wall."""
     limits = [(board.service_limit, board.trusted_from, *board.data_range) for board in materials.values()]
     service, trusted, lowest, highest = np.transpose(limits)
-    material = np.array([wall.inner.material, wall.outer.material])
-    present = np.array([wall.inner.thickness, wall.outer.thickness]) > 0
+    material, present = wall.material, wall.thickness[:2] > 0
     # Without an inner layer the outer one touches the core, and rounding must not put it over a limit that it meets.
     hot = np.array(np.broadcast_arrays(core, np.where(present[0], profile.interface, core)))
     cold = np.array([profile.interface, profile.channel])

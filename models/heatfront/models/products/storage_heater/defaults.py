@@ -1,19 +1,17 @@
 """The heater's jobs, ready-made designs, default search ranges and baseline."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
 
+from heatfront.models import Climate, Job, Model, Note, Quantity, Range
 from heatfront.models.arrays import Array, Design
-from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.declarations import Job, Range, Value
-from heatfront.models.contract.model import Model
-from heatfront.models.messages import Note, Quantity
+from heatfront.models.contract.declarations import Value
 from heatfront.models.physics.materials import Materials
+from heatfront.models.products.storage_heater.bricks import OWN_BRICK
 from heatfront.models.products.storage_heater.faces import PREFIXES, THICKNESSES
-from heatfront.models.products.storage_heater.materials import OWN_BRICK
 from heatfront.models.products.storage_heater.tariff import Tariff, cheap_hours, is_flat
 
 # The ranges serve any climate, so they reach to a room that is this much warmer than its coldest day.
@@ -82,18 +80,11 @@ def ranges(materials: Materials, tariff: Tariff | None, inputs: Design) -> dict[
     }
 
 
-def profile_curves(materials: Materials) -> dict[str, dict[str, Value | Range]]:
+def profile_curves(materials: Materials) -> dict[str, dict[str, Any]]:
     """The study's two layers, and each material alone. The inner layer may grow until a limit ends the curve."""
-    curves: dict[str, dict[str, Value | Range]] = {
-        "Both layers, as in the study": {"inner_thickness": Range(6, 150, 1)}
-    }
-    for name, material in materials.items():
-        curves[f"{material.label} alone"] = {
-            "inner_material": name,
-            "outer_thickness": 0,
-            "inner_thickness": Range(6, 400, 1),
-        }
-    return curves
+    alone = {"outer_thickness": 0, "inner_thickness": Range(6, 400, 1)}
+    curves = {f"{material.label} alone": {"inner_material": name, **alone} for name, material in materials.items()}
+    return {"Both layers, as in the study": {"inner_thickness": Range(6, 150, 1)}, **curves}
 
 
 def _max_inner_thickness(materials: Materials, inputs: Design) -> int:
@@ -118,9 +109,8 @@ def _room_for_core(inputs: Design, wall: float) -> list[float]:
     return [size - 2 * wall for size in outer]
 
 
-def conventional(build: Callable[[], Model], inputs: Design, climate: Climate, held: Collection[str] = ()) -> Design:
+def conventional(model: Model, inputs: Design, climate: Climate, held: Collection[str] = ()) -> Design:
     """One board all round a core of a typical section: the cheapest size and number of such heaters that will do."""
-    model = build()
     assert model.ranges
     typical: dict[str, Any] = {"core_temperature": min(600, inputs["core_limit"]), "charge_reserve": 20}
     typical |= {"core_height": 420, "core_depth": 130, "charge_margin": 1.1, "night_preheat": 0}

@@ -1,18 +1,19 @@
 """Sections of the heater and of its wall, and charts of the materials."""
 
-import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from heatfront.models import Chart, Curve, Drawing, Note, Quantity, Shape
 from heatfront.models.arrays import Array, Design, as_columns
-from heatfront.models.contract.exhibits import Chart, Curve, Dimension, Drawing, Look, Point, Shape
-from heatfront.models.messages import Note, Quantity
+from heatfront.models.contract.exhibits import Look
 from heatfront.models.physics.constants import MM
 from heatfront.models.physics.materials import Material, Materials
+from heatfront.models.products.shorthand import dimension
+from heatfront.models.products.storage_heater.bricks import OWN_BRICK
 from heatfront.models.products.storage_heater.compute import heater_core
-from heatfront.models.products.storage_heater.faces import AS_FRONT, FACES, PREFIXES
-from heatfront.models.products.storage_heater.materials import OWN_BRICK
+from heatfront.models.products.storage_heater.faces import FACES, PREFIXES
+from heatfront.models.products.storage_heater.materials import AS_FRONT
 
 _CHARTED = (20.0, 800.0)  # °C
 _PREFIX = dict(zip(FACES, PREFIXES, strict=True))
@@ -60,11 +61,6 @@ def wall_drawings(materials: Materials, design: Design) -> list[Drawing]:
     return [_wall_section(Note("The wall, from {} to {}", core, casing), layers, design["air_gap"], "Core")]
 
 
-def _dimension(start: Point, end: Point) -> Dimension:
-    length = math.dist(start, end)
-    return Dimension(start, end, Note("{}", Quantity(length, "mm", digits=3 if length < 1000 else 4)))
-
-
 def _core_label(design: Design) -> str:
     return "Bricks" if design["core_material"] == OWN_BRICK else f"Core ({design['core_material']})"
 
@@ -80,7 +76,7 @@ def _wall_section(title: str, solids: Sequence[tuple[str, float]], gap: float, c
     for label, look, thickness in layers:
         if thickness > 0:
             shapes.append(Shape.box(label, look, x, 0, thickness, height))
-            dimensions.append(_dimension((x, -height / 8), (x + thickness, -height / 8)))
+            dimensions.append(dimension((x, -height / 8), (x + thickness, -height / 8)))
             x += thickness
     shapes.append(Shape.box("Casing", "metal", x, 0, size / 60, height))
     return Drawing(title, "mm", tuple(shapes), tuple(dimensions))
@@ -119,9 +115,9 @@ def _section(materials: Materials, design: Design, title: str, left: str, right:
     casing = Shape.box("Casing", "metal", x0 - _SHEET, floor - _SHEET, x1 - x0 + 2 * _SHEET, y1 - floor + 2 * _SHEET)
     clear = 0.07 * (y1 - floor)
     dimensions = (
-        _dimension((x0, floor - clear), (x1, floor - clear)),
-        _dimension((x1 + clear, floor), (x1 + clear, y1)),
-        _dimension((0, y1 + clear), (core_width, y1 + clear)),
-        _dimension((x0 - clear, 0), (x0 - clear, core_height)),
+        dimension((x0, floor - clear), (x1, floor - clear)),
+        dimension((x1 + clear, floor), (x1 + clear, y1)),
+        dimension((0, y1 + clear), (core_width, y1 + clear)),
+        dimension((x0 - clear, 0), (x0 - clear, core_height)),
     )
     return Drawing(title, "mm", (casing, *shapes), dimensions)

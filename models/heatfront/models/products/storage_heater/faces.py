@@ -4,12 +4,12 @@ Temperatures are in °C, all else is SI. Any layer may have no thickness.
 """
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from heatfront.models.arrays import Array, find_root
-from heatfront.models.physics.materials import Index, PropertyTable
+from heatfront.models.arrays import Array, Columns, find_root
+from heatfront.models.physics.materials import Index, Materials, PropertyTable, conductivity_table, index_of
 from heatfront.models.physics.surfaces import plate_convection, radiated_flux
 from heatfront.models.physics.walls import AirGap, Solid, solve_wall
 
@@ -18,37 +18,34 @@ _TOLERANCE = 0.01  # K. The error that is left after such a step of Newton's met
 FACES = ("front", "rear", "side", "top", "bottom")
 PREFIXES = ("", "rear_", "side_", "top_", "bottom_")  # Of each face's inputs.
 THICKNESSES = ("inner_thickness", "outer_thickness", "air_gap")
-AS_FRONT = "as-front"
 TOUCHABLE, HIDDEN = [0, 2, 3], [1, 4]
 _COUNTS = np.array([[1], [1], [2], [1], [1]])
 _SIMPSON = np.array([[0], [0.5], [1]])
 
 
-class Layer(NamedTuple):
-    material: Index
-    thickness: Array
-
-
 class Wall(NamedTuple):
-    """The layers from the core outwards. `gap_emissivity` is that of both sides of the air channel."""
+    """The layers from the core outwards, along the first axis: two solids' `material`, and three `thickness`es."""
 
     conductivities: PropertyTable
-    inner: Layer
-    outer: Layer
-    gap: Array
+    material: Index
+    thickness: Array
     height: Array
     conductivity_factor: Array
     gap_emissivity: Array
     emissivity: Array
 
+    @classmethod
+    def of(cls, materials: Materials, inputs: Columns, names: Any, thickness: Array, height: Array) -> "Wall":
+        properties = (inputs[name] for name in cls._fields[4:])
+        table = conductivity_table(tuple(materials.values()))
+        return cls(table, index_of(names, materials), thickness, height, *properties)
+
     @property
     def layers(self) -> tuple[Solid, Solid, AirGap]:
         """The solids have the thicknesses that would resist as much at the tabulated conductivities."""
-        inner, outer = (
-            Solid(self.conductivities, material, thickness / self.conductivity_factor)
-            for material, thickness in (self.inner, self.outer)
-        )
-        return inner, outer, AirGap(self.gap, self.gap_emissivity)
+        solids = zip(self.material, self.thickness[:2] / self.conductivity_factor, strict=True)
+        inner, outer = (Solid(self.conductivities, *solid) for solid in solids)
+        return inner, outer, AirGap(self.thickness[2], self.gap_emissivity)
 
 
 class Profile(NamedTuple):
@@ -72,22 +69,22 @@ def wall_profile(wall: Wall, core: Array, room: Array, tolerance: float = 1e-6) 
 
 
 def solve_faces(walls: Wall, core: Array, room: Array) -> Profile:
-    """As `wall_profile`, for walls with FACES along their first axis. Faces that are alike are solved once."""
-    layers = [face.tobytes() for face in np.array([*walls.inner, *walls.outer, walls.gap]).swapaxes(0, 1)]
+    """As `wall_profile`, where each layer has a row for each of FACES. Faces that are alike are solved once."""
+    layers = [face.tobytes() for face in np.concatenate([walls.material, walls.thickness]).swapaxes(0, 1)]
     twins = [layers.index(face) for face in layers]
     distinct = sorted(set(twins))
-    inner, outer = (Layer(side.material[distinct], side.thickness[distinct]) for side in (walls.inner, walls.outer))
-    solved = wall_profile(walls._replace(inner=inner, outer=outer, gap=walls.gap[distinct]), core, room, _TOLERANCE)
+    walls = walls._replace(material=walls.material[:, distinct], thickness=walls.thickness[:, distinct])
+    solved = wall_profile(walls, core, room, _TOLERANCE)
     return Profile(*np.array(solved).take([distinct.index(twin) for twin in twins], axis=-2))
 
 
 def required_thickness(wall: Wall, core: Array, room: Array, limit: Array) -> Array:
     """The inner layer's thickness that holds the surface at `limit`: `∫ k dt / q`. Zero if the other layers do it."""
     flux = casing_flux(limit, room, wall.emissivity, wall.height)
-    hottest, (_, outer, gap) = np.maximum(core, limit), wall.layers
-    channel = find_root(lambda hot: gap.crossing(hot, limit).flow - flux * wall.gap, limit, hottest)
-    interface = wall.conductivities.reached(wall.outer.material, channel, flux * outer.thickness)
-    integral = np.maximum(wall.conductivities.integral(wall.inner.material, interface, core), 0)
+    hottest, (inner, outer, gap) = np.maximum(core, limit), wall.layers
+    channel = find_root(lambda hot: gap.crossing(hot, limit).flow - flux * gap.thickness, limit, hottest)
+    interface = wall.conductivities.reached(outer.material, channel, flux * outer.thickness)
+    integral = np.maximum(wall.conductivities.integral(inner.material, interface, core), 0)
     return wall.conductivity_factor * integral / flux
 
 
@@ -117,7 +114,7 @@ class Box(NamedTuple):
 
     def board_volumes(self, walls: Wall) -> Array:
         """The volume [m³] of each face's inner layer, followed by those of the outer layers."""
-        inner, outer = walls.inner.thickness, walls.outer.thickness
+        inner, outer, _ = walls.thickness
         return np.vstack([self.layer_volumes(inner), self.wrapped(inner).layer_volumes(outer)])
 
 
@@ -125,6 +122,6 @@ def conducting_areas(core: Box, walls: Wall) -> Array:
     """Each face's area with its share of the edges and corners: `x y + 0.54 s (x + y) + 0.2 s²` (recalled)."""
     w, h, d = core
     x, y = np.array([w, w, d, w, w]), np.array([h, h, h, d, d])
-    solid = walls.inner.thickness + walls.outer.thickness
+    solid = walls.thickness[0] + walls.thickness[1]
     areas: Array = _COUNTS * (x * y + 0.54 * solid * (x + y) + 0.2 * solid**2)
     return areas

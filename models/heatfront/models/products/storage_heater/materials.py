@@ -1,49 +1,101 @@
-"""The heater's insulation and core materials."""
+"""The layers' materials as inputs, with their prices, and the materials that a study file adds."""
 
-import math
-from dataclasses import dataclass
-from functools import cache
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial, reduce
+from operator import or_
+from typing import Any
 
 import numpy as np
 
-from heatfront.models.arrays import Array
-from heatfront.models.physics.constants import ZERO_CELSIUS
-from heatfront.models.physics.materials import MATERIALS, PropertyTable
+from heatfront.models import Input, InputError, Model, Note, Quantity, When
+from heatfront.models.arrays import Array, Columns
+from heatfront.models.contract.model import Catalogue
+from heatfront.models.economics.costs import price
+from heatfront.models.errors import canonical
+from heatfront.models.physics.materials import MATERIALS, Index, Material, Materials, TabulatedInsulation
+from heatfront.models.products.shorthand import number, option
 
 INSULATIONS = {name: MATERIALS[name] for name in ("microtherm", "basalt", "mkrp340", "vermiculite", "ceramic_fibre")}
+AS_FRONT = "as-front"
+NO_SERVICE_LIMIT = 2000.0  # °C
+MAX_PRICE = 1e6  # EUR/m³
+
+_COLUMNS = (
+    number("temperature", "°C", None, -50, 1500, "Temperatures of the table"),
+    number("conductivity", "W/(m·K)", None, 0.002, 5, "Conductivity at each temperature"),
+)
+_SCALARS = (
+    number("price", "EUR/m³", None, 0, MAX_PRICE, "Price of the material"),
+    number("density", "kg/m³", 0, 0, 5000, "For the mass and the diffusivity; 0 if unknown"),
+    number("specific_heat", "J/(kg·K)", 0, 0, 5000, "For the diffusivity; 0 if unknown"),
+    number("service_limit", "°C", NO_SERVICE_LIMIT, 50, NO_SERVICE_LIMIT, "Not checked unless given"),
+)
 
 
-@dataclass(frozen=True)
-class Brick:
-    """A core material [kg/m³], with `c = A + B T + C T² + D T³ + E/T²` [J/(kg K)] divided by `per` [kg].
-
-    Above `curie_point` [°C] the specific heat is `beyond`.
-    """
-
-    density: float
-    shomate: tuple[float, float, float, float, float]
-    per: float = 1.0
-    curie_point: float = math.inf
-    beyond: float = math.nan
-
-    def specific_heat(self, temperature: Array) -> Array:
-        a, b, c, d, e = self.shomate
-        kelvin = temperature + ZERO_CELSIUS
-        fitted = (a + kelvin * (b + kelvin * (c + kelvin * d)) + e / kelvin**2) / self.per
-        return np.where(temperature > self.curie_point, self.beyond, fitted)
+def material_input(name: str, default: str, meaning: str, materials: Materials, **options: Any) -> Input:
+    choices = (AS_FRONT, *materials) if default == AS_FRONT else materials
+    labels = {choice: material.label for choice, material in materials.items()}
+    return option(name, choices, meaning, default=default, choice_labels=labels, **options)
 
 
-OWN_BRICK = "own-brick"
-BRICKS = {
-    "feolite": Brick(3900, (920, 0, 0, 0, 0)),
-    # Past its Curie peak magnetite's specific heat falls back to NIST's 200.832 J/(mol K).
-    "magnetite": Brick(3900, (104.2096, 0.1785108, 1.06151e-5, 1.132534e-9, -994202), 0.231533, 627, 867),
-    "magnesia": Brick(3000, (47.25995, 0.005681621, -8.72665e-7, 1.043e-10, -1053955), 0.0403044),
-    # It stands for any brick: its density and specific heat are factors for the user's figures.
-    OWN_BRICK: Brick(1, (1, 0, 0, 0, 0)),
-}
+def material_prices(materials: Materials, layers: Sequence[str]) -> tuple[Input, ...]:
+    """Each material's price, which plays a part where one of the inputs `layers` chooses that material."""
+    prices = []
+    for name, material in materials.items():
+        laid = reduce(or_, (When(layer, "==", name, "no layer is made of it") for layer in layers))
+        label = f"Price of {material.label}"
+        prices.append(price(price_name(name), "EUR/m³", material.price, label, high=MAX_PRICE, when=laid, label=label))
+    return tuple(prices)
 
 
 @cache
-def specific_heat_table() -> PropertyTable:
-    return PropertyTable(brick.specific_heat for brick in BRICKS.values())
+def price_name(material: str) -> str:
+    return re.sub(r"\W+", "_", canonical(material)) + "_price"
+
+
+def layer_prices(inputs: Columns, materials: Materials, material: Index) -> Array:
+    """The price [EUR/m³] of each layer's material. Designs lie along the last axis."""
+    prices = np.array([inputs[price_name(name)] for name in materials])
+    chosen: Array = prices[material, np.arange(prices.shape[1])]
+    return chosen
+
+
+def material_catalogue(build: Callable[[Materials], Model], materials: Materials) -> Catalogue:
+    """The `[materials.NAME]` tables of a study file. `build` makes the model anew with more materials."""
+    extend = partial(_extended, build, materials)
+    return Catalogue(section="materials", columns=_COLUMNS, scalars=_SCALARS, extend=extend)
+
+
+def _extended(build: Callable[[Materials], Model], materials: Materials, entries: Mapping[str, Any]) -> Model:
+    known = dict(materials)
+    taken = {declared.name for declared in build(materials).inputs} | {price_name(AS_FRONT)}
+    for name, entry in entries.items():
+        if price_name(name) in taken:
+            raise InputError(f"[materials.{name}]: that name is taken. Choose another, such as 'my_{name}'.")
+        taken.add(price_name(name))
+        known[name] = _user_material(name, entry)
+    return build(known)
+
+
+def _user_material(name: str, entry: Mapping[str, Any]) -> Material:
+    temperatures, values = ([float(value) for value in entry[column]] for column in ("temperature", "conductivity"))
+    if not temperatures or len(temperatures) != len(values):
+        raise InputError(
+            f"[materials.{name}] has {len(temperatures)} temperatures and {len(values)} conductivities. "
+            "Give at least one temperature, and one conductivity for each."
+        )
+    if repeated := [value for value in temperatures if temperatures.count(value) > 1]:
+        twice = Quantity(repeated[0], "°C", digits=6)
+        raise InputError(Note("[materials.{}] lists {} twice. Give each temperature once.", name, twice))
+    specific_heat = float(entry.get("specific_heat") or 0)
+    return TabulatedInsulation(
+        label=name,
+        points=tuple(sorted(zip(temperatures, values, strict=True))),
+        price=float(entry["price"]),
+        source="the study file",
+        density=float(entry.get("density") or 0),
+        specific_heat=((20, specific_heat),) if specific_heat else (),
+        service_limit=float(entry.get("service_limit") or NO_SERVICE_LIMIT),
+        data_range=(min(temperatures), max(temperatures)),
+    )

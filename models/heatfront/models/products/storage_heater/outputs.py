@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from heatfront.models.contract.declarations import Caution, Limit, Output, Series
-from heatfront.models.messages import Note, Quantity
+from heatfront.models import Note, Output, Series
+from heatfront.models.products.shorthand import amount, caution, gain, headline, limit
 from heatfront.models.products.storage_heater.costs import COSTS
 from heatfront.models.products.storage_heater.faces import FACES
 from heatfront.models.products.storage_heater.inputs import FAN, ROOM, STACKED
@@ -12,34 +12,32 @@ from heatfront.models.products.storage_heater.inputs import FAN, ROOM, STACKED
 MIN_CORE_WIDTH, MIN_PLINTH = 200, 100  # mm, assumed
 _FACE_NAMES = {face: face for face in FACES} | {"side": "sides"}
 
-_loss = partial(Output, low=0, part_of="standing_loss")
-_headline = partial(Output, low=0, headline=True)
-_electric = partial(Output, low=0, kind="electricity")
+_loss, _electric = partial(amount, part_of="standing_loss"), partial(amount, kind="electricity")
 
 SERVICE_MARGIN = Output("service_margin", "K", "Least margin of a layer below its service limit, where that is known")
 OUTPUTS = (
-    _headline("outer_volume", "L", "Volume of all the heaters' casings, with their plinths", kind="solid"),
-    _headline("insulation_thickness", "mm", "The front's solid layers"),
+    headline("outer_volume", "L", "Volume of all the heaters' casings, with their plinths", kind="solid"),
+    headline("insulation_thickness", "mm", "The front's solid layers"),
     Output("surface_temperature", "°C", "Hottest of front, sides and top, at full charge", headline=True),
-    _headline("retention", "", "Share of a full charge left after retention_hours, outlet shut", high=1, gain=True),
-    _headline("stored_heat", "kWh", Note("One heater's full charge, above {}", ROOM), gain=True),
+    headline("retention", "", "Share of a full charge left after retention_hours, outlet shut", high=1, gain=True),
+    headline("stored_heat", "kWh", Note("One heater's full charge, above {}", ROOM), gain=True),
     *(replace(cost, headline=True) if cost.name == "annual_bill" else cost for cost in COSTS.outputs),
-    Output("outer_width", "mm", "Width of the casing", low=0),
-    Output("outer_height", "mm", "Height of the casing, with its plinth", low=0),
-    Output("outer_depth", "mm", "Depth of the casing", low=0),
-    Output("core_width", "mm", "Width of the core", low=0),
-    Output("total_mass", "kg", "One heater's core, insulation and casing", low=0),
-    Output("brick_count", "", "Own bricks in one heater", low=0, when=STACKED),
+    amount("outer_width", "mm", "Width of the casing"),
+    amount("outer_height", "mm", "Height of the casing, with its plinth"),
+    amount("outer_depth", "mm", "Depth of the casing"),
+    amount("core_width", "mm", "Width of the core"),
+    amount("total_mass", "kg", "One heater's core, insulation and casing"),
+    amount("brick_count", "", "Own bricks in one heater", when=STACKED),
     _electric("charge_acceptance", "kWh", "Electricity that takes one cold core to full, outlet shut", gain=True),
-    Output("charge_hours", "h", "Cheap hours in a typical day of the tariff", low=0, high=24),
-    Output("recharge_time", "h", "From a spent core to full, outlet shut", low=0),
-    Output("firm_output", "kW", "Steady demand that a full core meets through the day-rate hours", low=0, gain=True),
+    amount("charge_hours", "h", "Cheap hours in a typical day of the tariff", high=24),
+    amount("recharge_time", "h", "From a spent core to full, outlet shut"),
+    gain("firm_output", "kW", "Steady demand that a full core meets through the day-rate hours"),
     _electric("charge_power", "kW", "Unless given, the least that recharges the core in the cheap hours"),
     _electric("direct_power", "kW", "Unless given, its share of the design heat loss, up to circuit_limit"),
     _electric("circuit_load", "kW", "The larger of the two elements"),
-    Output("day_rate_share", "", "Share of the electricity bought at the day rate", low=0, high=1),
-    Output("direct_share", "", "Share of the heat that comes from the direct element", low=0, high=1),
-    Output("comfort_shortfall", "K·h/yr", "Degree-hours below the set point on heating days", low=0),
+    amount("day_rate_share", "", "Share of the electricity bought at the day rate", high=1),
+    amount("direct_share", "", "Share of the heat that comes from the direct element", high=1),
+    amount("comfort_shortfall", "K·h/yr", "Degree-hours below the set point on heating days"),
     Output("tariff_saving", "EUR/yr", "A direct heater's bill on the same thermostat and tariff, less this one"),
     _electric("annual_energy", "kWh/yr", "Electricity bought"),
     _electric("night_energy", "kWh/yr", "In the cheap hours", part_of="annual_energy", label="Night rate"),
@@ -47,22 +45,22 @@ OUTPUTS = (
     Output("annual_heat", "kWh/yr", "Heat given to the room"),
     Output("standing_heat", "kWh/yr", "Through the casing, uncontrolled", part_of="annual_heat", label="Casing"),
     Output("released_heat", "kWh/yr", "Drawn from the core on demand", part_of="annual_heat", label="Outlet"),
-    Output("direct_heat", "kWh/yr", "From the direct element", low=0, part_of="annual_heat", label="Direct element"),
-    Output("fan_heat", "kWh/yr", "From the fan's motor", low=0, part_of="annual_heat", label="Fan motor", when=FAN),
-    Output("vented_heat", "kWh/yr", "The heater's heat that is aired out of an overheated room", low=0),
-    Output("standing_loss", "W", "One heater's uncontrolled output at full charge; it heats the room", low=0),
+    amount("direct_heat", "kWh/yr", "From the direct element", part_of="annual_heat", label="Direct element"),
+    amount("fan_heat", "kWh/yr", "From the fan's motor", part_of="annual_heat", label="Fan motor", when=FAN),
+    amount("vented_heat", "kWh/yr", "The heater's heat that is aired out of an overheated room"),
+    amount("standing_loss", "W", "One heater's uncontrolled output at full charge; it heats the room"),
     *(_loss(f"{face}_loss", "W", f"Through the {name}", label=name.title()) for face, name in _FACE_NAMES.items()),
     _loss("leak_loss", "W", "Through fixings and the damper", label="Leaks"),
     *(Output(f"{face}_temperature", "°C", f"Casing at the {face}, at full charge") for face in FACES),
     Output("hidden_surface_temperature", "°C", "Hotter of rear and bottom, at full charge"),
     SERVICE_MARGIN,
     Output("core_margin", "K", "How far the full core is below core_limit"),
-    Output("floor_area", "m²", "Floor under all the heaters", low=0),
-    Output("storage_mass", "kg", "Bricks in all the heaters", low=0),
-    Output("insulation_volume", "L", "Insulation in all the heaters", kind="solid", low=0),
-    Output("casing_area", "m²", "Sheet metal in all the heaters", low=0),
+    amount("floor_area", "m²", "Floor under all the heaters"),
+    amount("storage_mass", "kg", "Bricks in all the heaters"),
+    amount("insulation_volume", "L", "Insulation in all the heaters", kind="solid"),
+    amount("casing_area", "m²", "Sheet metal in all the heaters"),
     _electric("element_power", "kW", "Charging and direct elements in all the heaters"),
-    Output("circuits", "", "Circuits to wire", low=0),
+    amount("circuits", "", "Circuits to wire"),
 )
 
 _heat = partial(Series, unit="kW", part_of="heat_output")
@@ -83,57 +81,43 @@ SERIES = (
     _heat("fan_output", meaning="From the fan's motor", total="fan_heat", label="Fan motor", when=FAN),
 )
 
-_TOO_HOT = Note("The casing is too hot to touch. Thicken the insulation, or lower {core_temperature!n}.")
-_BURNT = Note("A layer is hotter than it can bear. Put a hardier one inside it, or lower {core_temperature!n}.")
-_OVERHEATED = Note("The core is too hot for its bricks and elements. Lower {core_temperature!n}.")
+_TOO_HOT = "The casing is too hot to touch. Thicken the insulation, or lower {core_temperature!n}."
+_BURNT = "A layer is hotter than it can bear. Put a hardier one inside it, or lower {core_temperature!n}."
 _SCORCHING = "The rear or the bottom is too hot for the wall or the floor. Thicken its insulation."
-_SLOW = Note("The core cannot be recharged in the cheap hours. Raise {charge_power!n}, or store less.")
-_COLD = Note("The room is too often below its set point. Raise {direct_power!n}, the store or the number of heaters.")
-_DEAR = Note(
-    "Too much is bought at the day rate. Store more, in more heaters if one circuit cannot charge it, or raise "
-    "{day_rate_limit!n}."
-)
-_DIRECT = Note(
-    "The direct element gives too much of the heat. Store more, raise {charge_margin!n}, or raise {direct_limit!n}."
-)
-_OVERLOAD = Note(
-    "An element overloads its circuit. Store less, so that less {charge_power!n} is needed, or raise {circuit_limit!n}."
-)
-LAYER_LIMITS = (Limit("surface_temperature", "<=", "surface_limit", _TOO_HOT), Limit("service_margin", ">=", 0, _BURNT))
+_SLOW = "The core cannot be recharged in the cheap hours. Raise {charge_power!n}, or store less."
+_COLD = "The room is too often below its set point. Raise {direct_power!n}, the store or the number of heaters."
+_DEAR = "Too much is bought at the day rate. Store more, in more heaters if need be, or raise {day_rate_limit!n}."
+_DIRECT = "The direct element gives too much of the heat. Store more, or raise {charge_margin!n} or {direct_limit!n}."
+_OVERLOAD = "An element overloads its circuit. Store less, for less {charge_power!n}, or raise {circuit_limit!n}."
+LAYER_LIMITS = (limit("surface_temperature", "<=", "surface_limit", _TOO_HOT), limit("service_margin", ">=", 0, _BURNT))
 LIMITS = (
     *LAYER_LIMITS,
-    Limit("core_margin", ">=", 0, _OVERHEATED),
-    Limit("hidden_surface_temperature", "<=", "hidden_surface_limit", _SCORCHING),
-    Limit("recharge_time", "<=", "charge_hours", _SLOW, nominal_only=True),
-    Limit("comfort_shortfall", "<=", "shortfall_limit", _COLD),
-    Limit("day_rate_share", "<=", "day_rate_limit", _DEAR, unless="flat_tariff", nominal_only=True),
-    Limit("direct_share", "<=", "direct_limit", _DIRECT, unless="flat_tariff", nominal_only=True),
-    Limit("circuit_load", "<=", "circuit_limit", _OVERLOAD),
-    Limit("outer_depth", "<=", "depth_limit", "The heater is too deep. Use a flatter core or thinner insulation."),
-    Limit("outer_height", "<=", "height_limit", "The heater is too tall. Use a lower core."),
-    Limit("outer_width", "<=", "width_limit", "The heater is too wide. Use a taller or deeper core, or more heaters."),
-    Limit("total_mass", "<=", "mass_limit", "The heater is too heavy. Use a smaller, hotter core, or more heaters."),
+    limit("core_margin", ">=", 0, "The core is too hot for its bricks and elements. Lower {core_temperature!n}."),
+    limit("hidden_surface_temperature", "<=", "hidden_surface_limit", _SCORCHING),
+    limit("recharge_time", "<=", "charge_hours", _SLOW, nominal_only=True),
+    limit("comfort_shortfall", "<=", "shortfall_limit", _COLD),
+    limit("day_rate_share", "<=", "day_rate_limit", _DEAR, unless="flat_tariff", nominal_only=True),
+    limit("direct_share", "<=", "direct_limit", _DIRECT, unless="flat_tariff", nominal_only=True),
+    limit("circuit_load", "<=", "circuit_limit", _OVERLOAD),
+    limit("outer_depth", "<=", "depth_limit", "The heater is too deep. Use a flatter core or thinner insulation."),
+    limit("outer_height", "<=", "height_limit", "The heater is too tall. Use a lower core."),
+    limit("outer_width", "<=", "width_limit", "The heater is too wide. Use a taller or deeper core, or more heaters."),
+    limit("total_mass", "<=", "mass_limit", "The heater is too heavy. Use a smaller, hotter core, or more heaters."),
 )
 
-_EXTRAPOLATED = Note(
+_EXTRAPOLATED = (
     "A layer is hotter than its conductivity data reach (basalt's end at {}), so its conductivity is extrapolated and "
-    "the casing may run hotter than stated.",
-    Quantity(300, "°C"),
+    "the casing may run hotter than stated."
 )
-_CRAMPED = Note(
-    "The core is under {} wide, or the fan's plinth under {} high: the elements or the fan may not fit.",
-    Quantity(MIN_CORE_WIDTH, "mm"),
-    Quantity(MIN_PLINTH, "mm"),
-)
-_FLAT = "The tariff has no cheaper hours to charge in, so the best store is none at all."
+_CRAMPED = "The core is under {} wide, or the fan's plinth under {} high: the elements or the fan may not fit."
 _NO_GAIN = "The cheap hours save less than storing heat costs a year: a plain direct heater is cheaper here."
 LAYER_CAUTIONS = (
-    Caution("hotter_than_data", _EXTRAPOLATED),
-    Caution("colder_than_data", "A layer's cold side is below its conductivity data, which are extrapolated there."),
+    caution("hotter_than_data", _EXTRAPOLATED, (300, "°C")),
+    caution("colder_than_data", "A layer's cold side is below its conductivity data, which are extrapolated there."),
 )
 CAUTIONS = (
     *LAYER_CAUTIONS,
-    Caution("cramped", _CRAMPED),
-    Caution("flat_tariff", _FLAT, futile=True),
-    Caution("store_does_not_pay", _NO_GAIN, futile=True),
+    caution("cramped", _CRAMPED, (MIN_CORE_WIDTH, "mm"), (MIN_PLINTH, "mm")),
+    caution("flat_tariff", "The tariff has no cheaper hours to charge in, so the best store is none.", futile=True),
+    caution("store_does_not_pay", _NO_GAIN, futile=True),
 )

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.exhibits import Gap, Reference, percent_of
-from heatfront.models.contract.model import Model
+from heatfront.models import Climate, Model, Reference
+from heatfront.models.contract.exhibits import Gap
 from heatfront.models.physics.surfaces import air_film, radiated_flux
+from heatfront.models.products.shorthand import compared
 from heatfront.models.products.storage_heater.faces import casing_flux
 from heatfront.models.products.storage_heater.materials import INSULATIONS
-from heatfront.models.products.storage_heater.user_materials import Builder
 
 SOURCES = (
     "O. V. Lysak, Unregulated heat output of a storage heater (2017, in Ukrainian)",
@@ -51,26 +50,22 @@ _HEATERS = (
 )
 
 
-def heater_references(build: Builder) -> list[Reference]:
-    heater, anywhere = build(INSULATIONS), Climate.constant(0)
+def heater_references(heater: Model) -> Iterator[Reference]:
+    anywhere = Climate.constant(0)
     per_kilogram = heater(anywhere, core_mass=100)["stored_heat"] / 100
-    rows = []
     for source, name, stored, retention, tolerance in _HEATERS:
-        ours = float(heater(anywhere, core_mass=stored / per_kilogram)["retention"][0])
-        quantity = f"Retention of {stored:g} kWh, {name}"
-        rows.append(Reference(source, quantity, "", retention, ours, tolerance, kind="makers"))
-    return rows
+        ours = heater(anywhere, core_mass=stored / per_kilogram)["retention"]
+        yield compared(source, f"Retention of {stored:g} kWh, {name}", "", retention, ours, tolerance, kind="makers")
 
 
-def _printed(quantity: str, unit: str, text: str, ours: float, percent: Gap | None = None, **why: Any) -> Reference:
+def _printed(quantity: str, unit: str, text: str, ours: Any, percent: Gap | None = None, **why: Any) -> Reference:
     """`percent` is the band in which ours lies off the printed value. It pins our result, and validates nothing."""
     half_digit = 0.5 * 10.0 ** int(Decimal(text).as_tuple().exponent)
-    gap = percent and percent_of(float(text), *percent)
-    return Reference(_PAPER, quantity, unit, float(text), float(ours), half_digit, expected_gap=gap, **why)
+    return compared(_PAPER, quantity, unit, float(text), ours, half_digit, percent=percent, **why)
 
 
-def wall_references(build: Builder) -> list[Reference]:
-    return [*_thicknesses(build(INSULATIONS)), *_fluxes(), *_conductivities(), *_fits()]
+def wall_references(wall: Model) -> list[Reference]:
+    return [*_thicknesses(wall), *_fluxes(), *_conductivities(), *_fits()]
 
 
 def _thicknesses(wall: Model) -> Iterator[Reference]:

@@ -1,19 +1,18 @@
 """The heater's data sheet beyond its outputs: remarks, what to check, the ratings, the bill by band and the boards."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
+from heatfront.models import Chart, Climate, Curve, Note, Quantity, Table
 from heatfront.models.arrays import Columns, Design, as_columns
-from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.exhibits import Chart, Curve, Table
-from heatfront.models.messages import Note, Quantity
 from heatfront.models.physics.constants import MM
 from heatfront.models.physics.materials import Materials
 from heatfront.models.products.storage_heater.compute import Heater, assemble, series
-from heatfront.models.products.storage_heater.costs import layer_prices
 from heatfront.models.products.storage_heater.faces import FACES
 from heatfront.models.products.storage_heater.inputs import ROOM, STACKED
+from heatfront.models.products.storage_heater.materials import layer_prices
 from heatfront.models.products.storage_heater.store import HOUR, KW, HeatStore
 from heatfront.models.products.storage_heater.tariff import Tariff, night_window
 
@@ -22,52 +21,43 @@ _TABULATED_HOURS = (0, 2, 4, 8, 12, 16, 20, 24)
 _ESTIMATE = "An estimate in the manner of EN 60531, not a test result."
 
 
-def remarks(design: Design, _climate: Climate) -> list[str]:
+def remarks(design: Design, _climate: Climate) -> Iterator[str]:
     size = Note("is {outer_width} wide, {outer_height} high and {outer_depth} deep, and weighs {total_mass}.")
-    sentences: list[str] = ["The heater " + size]
-    if design["heaters"] > 1:
-        totals = " Volume, energy and costs are those of all; ratings are those of one."
-        sentences = [Note("The room takes {heaters} like heaters. Each ") + size + totals]
+    totals = " Volume, energy and costs are those of all; ratings are those of one."
+    several = Note("The room takes {heaters} like heaters. Each {}{}", size, totals)
+    yield several if design["heaters"] > 1 else "The heater " + size
     if STACKED.holds(design):
-        sentences.append(Note("Its core is laid {bricks_wide} bricks wide, {bricks_high} high and {bricks_deep} deep."))
+        yield Note("Its core is laid {bricks_wide} bricks wide, {bricks_high} high and {bricks_deep} deep.")
     if design["charge_hours"] < 24:
         dearer = 24 - design["charge_hours"]
-        sentences.append(Note("A full charge gives {firm_output:2} of heat through the {} dearer hours.", dearer))
+        yield Note("A full charge gives {firm_output:2} of heat through the {} dearer hours.", dearer)
     if design["annual_energy"] > 1:
         direct = Quantity(design["annual_bill"] + design["tariff_saving"], "EUR/yr")
-        sentences.append(Note("The bill is {annual_bill}, against {} for a direct heater on the same tariff.", direct))
+        yield Note("The bill is {annual_bill}, against {} for a direct heater on the same tariff.", direct)
     if design["vented_heat"] > max(0.02 * design["annual_heat"], 1):
-        sentences.append(Note("{vented_heat} overheats the room and is aired out. Charge less."))
-    return sentences
+        yield Note("{vented_heat} overheats the room and is aired out. Charge less.")
 
 
-def checks(tariff: Tariff | None, design: Design, _climate: Climate) -> list[str]:
+def checks(tariff: Tariff | None, design: Design, _climate: Climate) -> Iterator[str]:
     count, load = design["heaters"], design["charge_power"] + design["direct_power"]
     circuits = Note("two circuits, of {charge_power} for charging and {direct_power} for the direct element")
     if design["circuits"] == count:
         load = min(load, design["circuit_limit"])
         circuits = Note("one circuit of {}", Quantity(load, "kW", "electricity"))
-    sentences: list[str] = [
-        Note(
-            "Measure a prototype's casing at full charge. Its {surface_temperature} is the mean of the hottest face "
-            "that can be touched; the outlet grille and the fixings will be hotter."
-        ),
-        Note(
-            "Have the retention tested before you quote it: the {retention:%} after {retention_hours} depends on your "
-            f"damper and fixings. A high-retention rating needs {_HIGH_RETENTION} % after {_RATING_HOURS} hours. "
-            "Then calibrate {leak_conductance!n} on the result."
-        ),
-        Note(
-            "{} needs {}. Confirm that the supply carries {}, and that the floor carries {total_mass} on {}.",
-            "Each heater" if count > 1 else "It",
-            circuits,
-            Quantity(count * load, "kW", "electricity"),
-            Quantity(design["floor_area"] / count, "m²", digits=2),
-        ),
-    ]
+    yield Note(
+        "Measure a prototype's casing at full charge. Its {surface_temperature} is the mean of the hottest face that "
+        "can be touched; the outlet grille and the fixings will be hotter."
+    )
+    yield Note(
+        "Have the retention tested before you quote it: the {retention:%} after {retention_hours} depends on your "
+        f"damper and fixings. A high-retention rating needs {_HIGH_RETENTION} % after {_RATING_HOURS} hours. "
+        "Then calibrate {leak_conductance!n} on the result."
+    )
+    supply, floor = Quantity(count * load, "kW", "electricity"), Quantity(design["floor_area"] / count, "m²", digits=2)
+    confirm = Note("Confirm that the supply carries {}, and that the floor carries {total_mass} on {}.", supply, floor)
+    yield Note("{} needs {}. {}", "Each heater" if count > 1 else "It", circuits, confirm)
     if tariff and tariff.in_standard_time:
-        sentences.append("Use the weather of the same year as the prices: otherwise cold days are not the dear ones.")
-    return sentences
+        yield "Use the weather of the same year as the prices: otherwise cold days are not the dear ones."
 
 
 def details(materials: Materials, tariff: Tariff | None, design: Design, climate: Climate) -> list[Table | Chart]:
@@ -134,9 +124,9 @@ def _bill(names: tuple[str, ...], year: Columns) -> Table:
 def _boards(materials: Materials, inputs: Columns, heater: Heater) -> Table:
     """The insulation by material and thickness, as it is ordered."""
     boards: dict[tuple[int, float], list[tuple[str, float, float]]] = defaultdict(list)
-    places, sizes = np.hstack([heater.walls.inner, heater.walls.outer])
+    places, sizes = np.concatenate(heater.walls.material), np.concatenate(heater.walls.thickness[:2])
     volumes = heater.core.box.board_volumes(heater.walls)
-    costs = volumes * layer_prices(inputs, materials, places.astype(np.intp))
+    costs = volumes * layer_prices(inputs, materials, places)
     for face, (place, size, volume, cost) in zip(2 * FACES, np.hstack([places, sizes, volumes, costs]), strict=True):
         if size > 0:
             boards[int(place), size].append((face, volume / size, cost))

@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from heatfront.models import Input, InputError, Model
 from heatfront.models.arrays import Array, Flags
 from heatfront.models.climate.climate import DAYS
 from heatfront.models.climate.synthetic_year import MONTH_DAYS, MONTHS
-from heatfront.models.contract.declarations import Input
-from heatfront.models.contract.model import Listing, Model
-from heatfront.models.errors import InputError
+from heatfront.models.contract.model import Listing
 from heatfront.models.products.storage_heater.tariff import HALF_HOURS, YEAR, Tariff
 
 TariffRow = Mapping[str, Any]

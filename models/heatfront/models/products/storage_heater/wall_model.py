@@ -1,43 +1,45 @@
 """The `heater-wall` model: one steady wall of a storage heater, between a hot core and a room."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from heatfront.models import DefaultStudy, Job, Model, Note, Output, Quantity, Range
 from heatfront.models.arrays import Columns, Design
-from heatfront.models.contract.declarations import DefaultStudy, Input, Job, Output, Range
-from heatfront.models.contract.model import Model
-from heatfront.models.messages import Note, Quantity, joined
+from heatfront.models.messages import joined
 from heatfront.models.physics.constants import MM
-from heatfront.models.physics.materials import Materials, index_of
+from heatfront.models.physics.materials import Materials
 from heatfront.models.physics.surfaces import radiated_flux
+from heatfront.models.products.shorthand import amount, basic, headline, product_model
 from heatfront.models.products.storage_heater import drawings, references
-from heatfront.models.products.storage_heater.compute import layer_checks, make_wall
-from heatfront.models.products.storage_heater.costs import layer_prices, material_prices
-from heatfront.models.products.storage_heater.faces import Layer, required_thickness, wall_profile
-from heatfront.models.products.storage_heater.inputs import LAYER_INPUTS, gap_input, material_input, thickness_input
+from heatfront.models.products.storage_heater.compute import layer_checks
+from heatfront.models.products.storage_heater.faces import Wall, required_thickness, wall_profile
+from heatfront.models.products.storage_heater.inputs import LAYER_INPUTS, gap_input, thickness_input
+from heatfront.models.products.storage_heater.materials import (
+    layer_prices,
+    material_catalogue,
+    material_input,
+    material_prices,
+)
 from heatfront.models.products.storage_heater.outputs import LAYER_CAUTIONS, LAYER_LIMITS, SERVICE_MARGIN
-from heatfront.models.products.storage_heater.user_materials import material_catalogue
 
 _OUTPUTS = (
-    Output("heat_flux", "W/m²", "Heat that crosses the wall", low=0, headline=True),
+    headline("heat_flux", "W/m²", "Heat that crosses the wall"),
     Output("surface_temperature", "°C", "Temperature of the casing", headline=True),
-    Output("required_thickness", "mm", "The `thickness` that just meets surface_limit", low=0, headline=True),
-    Output("total_thickness", "mm", "Both layers and the air channel", low=0, headline=True),
-    Output("insulation_cost", "EUR/m²", "Both layers, at the assumed prices", low=0, headline=True),
+    headline("required_thickness", "mm", "The `thickness` that just meets surface_limit"),
+    headline("total_thickness", "mm", "Both layers and the air channel"),
+    headline("insulation_cost", "EUR/m²", "Both layers, at the assumed prices"),
     Output("convected_flux", "W/m²", "Carried off by the room's air", part_of="heat_flux", label="Convection"),
     Output("radiated_flux", "W/m²", "Radiated to the room", part_of="heat_flux", label="Radiation"),
-    Output("surface_coefficient", "W/(m²·K)", "Convection and radiation together", low=0),
+    amount("surface_coefficient", "W/(m²·K)", "Convection and radiation together"),
     Output("interface_temperature", "°C", "Cold side of the first layer"),
     SERVICE_MARGIN,
 )
-_printed = partial(Input, source="printed", basic=True)
 
 
 def wall_model(materials: Materials) -> Model:
-    return Model(
+    return product_model(
         name="heater-wall",
         title="Storage heater wall",
         description="One steady wall of a storage heater: its heat flux, its surface temperature, and the thickness "
@@ -45,14 +47,14 @@ def wall_model(materials: Materials) -> Model:
         compute=partial(_compute, materials),
         seconds_per_design=1e-5,
         inputs=(
-            replace(material_input("material", "microtherm", "Insulation next to the core", materials), basic=True),
+            material_input("material", "microtherm", "Insulation next to the core", materials, basic=True),
             thickness_input("thickness", "mm", 31, "Thickness of that layer"),
-            replace(material_input("outer_material", "basalt", "A second layer outside it", materials), basic=True),
+            material_input("outer_material", "basalt", "A second layer outside it", materials, basic=True),
             thickness_input("outer_thickness", "mm", 0, "Thickness of the second layer"),
             gap_input("air_gap", "mm", 0, "Sealed air channel behind the casing", basic=True),
-            _printed("core_temperature", "°C", 600, "Hot side of the wall", low=50, high=1000),
-            _printed("room_temperature", "°C", 20, "The room's air and walls", low=-30, high=35),
-            _printed("height", "m", 0.42, "Height, for natural convection", low=0.05, high=5),
+            basic("core_temperature", "°C", 600, 50, 1000, "Hot side of the wall", source="printed"),
+            basic("room_temperature", "°C", 20, -30, 35, "The room's air and walls", source="printed"),
+            basic("height", "m", 0.42, 0.05, 5, "Height, for natural convection", source="printed"),
             *LAYER_INPUTS,
             *material_prices(materials, ("material", "outer_material")),
         ),
@@ -73,26 +75,25 @@ def wall_model(materials: Materials) -> Model:
         remarks=partial(_remarks, materials),
         drawings=partial(drawings.wall_drawings, materials),
         charts=partial(drawings.charts, materials),
-        references=partial(references.wall_references, wall_model),
+        references=references.wall_references,
     )
 
 
 def _compute(materials: Materials, inputs: Columns, _climate: object) -> dict[str, Any]:
-    inner = Layer(index_of(inputs["material"], materials), inputs["thickness"] * MM)
-    outer = Layer(index_of(inputs["outer_material"], materials), inputs["outer_thickness"] * MM)
-    wall = make_wall(materials, inputs, inner, outer, inputs["air_gap"] * MM, inputs["height"])
+    names = np.array([inputs["material"], inputs["outer_material"]])
+    laid = np.array([inputs["thickness"], inputs["outer_thickness"], inputs["air_gap"]])
+    wall = Wall.of(materials, inputs, names, laid * MM, inputs["height"])
     core, room = inputs["core_temperature"], inputs["room_temperature"]
     profile = wall_profile(wall, core, room)
     radiated = radiated_flux(profile.surface, room, wall.emissivity)
     # Rounded up to a micrometre, so that it meets the limit when it is typed back in.
     required = np.ceil(np.round(required_thickness(wall, core, room, inputs["surface_limit"]) * 1e6, 9)) / 1e3
-    costs = [layer.thickness * layer_prices(inputs, materials, layer.material) for layer in (inner, outer)]
     return {
         "heat_flux": profile.flux,
         "surface_temperature": profile.surface,
         "required_thickness": required,
-        "total_thickness": inputs["thickness"] + inputs["outer_thickness"] + inputs["air_gap"],
-        "insulation_cost": sum(costs),
+        "total_thickness": sum(laid),
+        "insulation_cost": sum(wall.thickness[:2] * layer_prices(inputs, materials, wall.material)),
         "convected_flux": profile.flux - radiated,
         "radiated_flux": radiated,
         "surface_coefficient": profile.flux / (profile.surface - room),
