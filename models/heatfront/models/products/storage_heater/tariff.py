@@ -58,7 +58,7 @@ class Tariff:
         return float(hours[len(hours) // 2]) if len(hours) else 24.0
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=32)
 def night_window(start: int, hours: int) -> Tariff:
     """One cheap window a day, priced 0 inside and 1 outside, so that designs with different prices can share it."""
     dear = (np.arange(YEAR) - 2 * start) % HALF_HOURS >= 2 * hours

@@ -179,7 +179,7 @@ def timetable(climate: Climate, tariff: Tariff, summer_time: str, periods: Perio
     return table
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def _without_weather(tariff: Tariff, summer_time: str, periods: Periods) -> NDArray[Any]:
     table, tariff = np.zeros(len(_STEPS), kernel.STEP), tariff.observed(summer_time)
     table["day"], table["surprise"] = _STEPS // HALF_HOURS, _SURPRISES[_WITHIN // HALF_HOURS]
@@ -191,7 +191,7 @@ def _without_weather(tariff: Tariff, summer_time: str, periods: Periods) -> NDAr
     return table
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def _thermostat(periods: Periods) -> Array:
     """Whether each half hour of the clock is occupied, and how far the warm-up has come as it starts and ends."""
     lead, (starts, hours) = periods[0], np.reshape(periods[1:], (2, 2, 1)).swapaxes(0, 1)
