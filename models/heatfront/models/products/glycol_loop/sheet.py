@@ -78,10 +78,8 @@ def _boiler_checks(design: Design) -> Iterator[str]:
 
 def remarks(design: Design, climate: Climate) -> Iterator[str]:
     """What the loop is sized for, what its glycol costs, and how to commission it."""
-    sized = Note("The loop is sized for a load of {heat_load} at {load_temperature} outdoors. ")
-    if DEMAND.connected(design):
-        sized = Note("The loop is sized for {heat_load}, which the heat source can give alone. ")
-    yield sized + _fill(design, climate)
+    where = ", which the heat source can give alone" if DEMAND.connected(design) else " at {load_temperature} outdoors"
+    yield Note("The loop is sized for a load of {heat_load}" + where + ". ") + _fill(design, climate)
     supplied = max(design["annual_heat_supplied"], 1e-9)
     if FREE_HEAT.connected(design):
         text = "Free heat meets {:%} of the load. Of the spare heat, {sold_heat} is sold and {dumped_heat} is dumped."

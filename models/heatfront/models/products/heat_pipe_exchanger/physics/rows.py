@@ -144,7 +144,7 @@ def _newton_step(contact: Array, behind: Array, ends: Ends, moisture: Moisture, 
     intercept = excess + fall * at
     wet = intercept - fall * surface_if_dry > lost
     heat = _linear_rows(contact, behind, ends, warming * np.where(wet, intercept, lost), 1 + wet * fall * warming)
-    touched: Array = wet * np.minimum(contact / ends.hot_capacity, _NEARLY_ALL)
+    touched = np.where(wet, np.minimum(contact / ends.hot_capacity, _NEARLY_ALL), 0.0)
     untouched = _running(np.multiply, 1 - touched)
     condensed = untouched * _running(np.add, touched * (intercept - fall * heat.surface) / untouched)
     return heat._replace(condensed=np.minimum(np.maximum(condensed, 0), moisture.vapour))
