@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from heatfront.models import Input, Output
+from heatfront.models.arrays import Array
 from heatfront.studies.common.records import plain
 from heatfront.studies.decisions.verdict import pick_name
 from heatfront.studies.presentation.display import OUTDOOR_MEAN, label_of, scale_of, shown, unit_of
@@ -102,27 +103,27 @@ def _column(
 ) -> dict[str, Any]:
     """Variables keep every digit, as they are typed back in. A constant column holds one value."""
     scale, values = scale_of(study, declared), values.infer_objects()
-    places, distinct = pd.factorize(values, use_na_sentinel=False)
-    typed = list(map(plain, distinct.tolist()))
-    cells = [_compact(scale.convert(value), 17 if kind == "variable" else _OUTPUT_DIGITS) for value in typed]
-    numbers = pd.Series(scale.convert(pd.to_numeric(values, errors="coerce").to_numpy(dtype=float)))
-    is_wide = kind != "climate" and spans_decades([numbers.to_numpy()])
-    rows = places.tolist() if len(cells) > 1 else [0]
+    values = values if values.nunique(dropna=False) > 1 else values.iloc[:1]
+    numbers = scale.convert(pd.to_numeric(values, errors="coerce").to_numpy(dtype=float))
+    is_wide = kind != "climate" and spans_decades([numbers])
+    typed = list(map(plain, values.tolist())) if kind == "variable" or values.dtype.kind not in "if" else None
+    cells = list(map(scale.convert, typed)) if typed else _rounded(numbers)
     return {
         "name": declared.name,
-        "typed": [typed[row] for row in rows] if kind == "variable" and typed != cells else None,
+        "typed": None if typed == cells else typed,
         "label": declared.label,
         "title": label_of(study, declared),
         "unit": unit_of(study, declared),
         "kind": kind,
         "digits": digits,
-        "log": is_wide and spans_decades(list(numbers.groupby(np.array(cases)).agg(["min", "max"]).to_numpy())),
-        "values": [cells[row] for row in rows],
+        "log": is_wide and spans_decades(list(pd.Series(numbers).groupby(np.array(cases)).agg(["min", "max"]).values)),
+        "values": cells,
     }
 
 
-def _compact(value: Any, digits: int) -> Any:
-    if not isinstance(value, float):
-        return value
-    value = float(f"{value:.{digits}g}")
-    return int(value) if value.is_integer() and abs(value) < 1e15 else value
+def _rounded(numbers: Array) -> Any:
+    """To a few significant figures, which keeps the page short. JSON has null for a number that is missing."""
+    known = np.isfinite(numbers)
+    exponents = np.floor(np.log10(np.abs(numbers), where=known & (numbers != 0), out=np.zeros(len(numbers))))
+    factors = 10 ** np.clip(_OUTPUT_DIGITS - 1 - exponents, 0, 300)
+    return np.where(known, np.round(numbers * factors) / factors, np.array(None)).tolist()

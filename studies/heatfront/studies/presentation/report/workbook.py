@@ -25,7 +25,7 @@ from heatfront.studies.results.commands import change_note
 from heatfront.studies.results.run import Run
 from heatfront.studies.results.tables import OUTDOORS, front_table, sizing_table
 
-_MAX_FRONT_CELLS = 60_000
+_MAX_FRONT_CELLS = 50_000
 _WIDEST = 60
 _NUMBER = re.compile(r"-?(0|[1-9][\d\u202f]*)(\.\d+)?")
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")

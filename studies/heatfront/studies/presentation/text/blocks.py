@@ -76,8 +76,10 @@ def _flag(option: Option) -> str:
 
 def with_labels(text: str, model: BatchFunction | None = None) -> str:
     """A note for a page, with labels in place of the model's names, and words in place of arguments."""
+    if not isinstance(text, Note):
+        return text
     parts: list[object] = []
-    for part in text.parts if isinstance(text, Note) else [text]:
+    for part in text.parts:
         if isinstance(part, Name) and model:
             label = next((item.label for item in model.declarations if item.name == part.name), part.name)
             starts_sentence = Note.of(parts).strip()[-1:] in ("", ".")
