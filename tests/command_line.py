@@ -8,6 +8,7 @@ import time
 
 from click.testing import CliRunner
 
+import undrawn
 from heatfront.studies.cli import app
 
 COMMAND = [sys.executable, "-m", "heatfront.studies.cli"]
@@ -24,10 +25,11 @@ def heatfront_json(line, status=0):
     return json.loads(heatfront(f"{line} --json", status).stdout)
 
 
-def start(line, **options):
-    """A real process, in a process group of its own."""
+def start(line, drawn=True, **options):
+    """A real process, in a process group of its own. Unless it is `drawn`, it writes no figures and no report."""
+    command = COMMAND if drawn else [sys.executable, undrawn.__file__]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen([*COMMAND, *shlex.split(line)], start_new_session=True, **pipes | options)
+    return subprocess.Popen([*command, *shlex.split(line)], start_new_session=True, **pipes | options)
 
 
 def finish(process, status=0):

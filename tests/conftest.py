@@ -7,6 +7,10 @@ from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
 from hypothesis.internal.constants_ast import Constants
 
+from undrawn import skip_drawing
+
+MAX_EVALUATIONS, SAMPLES = 150, 64
+
 os.environ.setdefault("MPLBACKEND", "Agg")
 for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(threads, "1")
@@ -59,11 +63,23 @@ def undrawn(request):
 
     with pytest.MonkeyPatch.context() as patch:
         if not marker:
-            for name in ("publish", "write_report", "_draw_analysis"):
-                patch.setattr(f"heatfront.studies.api.publishing.{name}", lambda *_, **__: [])
+            skip_drawing(patch.setattr)
         elif marker.args:
             patch.setattr(Figure, "savefig", save_if_named)
         yield
+
+
+@pytest.fixture
+def small_budgets(monkeypatch):
+    """Every search is short and every sample small, for a test that does not judge the design."""
+    from heatfront.optimizer import optimize
+
+    def short_search(*, evaluations=None, **options):
+        return optimize(evaluations=min(evaluations or MAX_EVALUATIONS, MAX_EVALUATIONS), **options)
+
+    monkeypatch.setattr("heatfront.studies.search.optimum.optimize", short_search)
+    for name in ("DEFAULT_SAMPLES", "_MIN_SAMPLES", "_MAX_SAMPLES"):
+        monkeypatch.setattr(f"heatfront.studies.problem.effort.{name}", SAMPLES)
 
 
 @pytest.fixture

@@ -23,7 +23,6 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```', re.S | re.M)
 # Drawing is most of a small run's time, and is the same on every page.
 DRAWN = ("README.md", "docs/how-to/figures.md")
-MAX_EVALUATIONS, SAMPLES = 150, 64
 # CI itself runs the make targets, test_installation.py the installs, and tests/studies/web the web app.
 SET_UP = ("make ", "pip install", "python3 -m venv", ". .venv", "cd ", "git clone", "heatfront serve")
 
@@ -37,15 +36,8 @@ def by_name(page):
 
 
 @pytest.fixture
-def clone(here, monkeypatch):
+def clone(here, monkeypatch, small_budgets):
     """A scratch folder with the worked studies in it, where runs start no workers and have small budgets."""
-
-    def short_search(*, evaluations=None, **options):
-        return optimizer.optimize(evaluations=min(evaluations or MAX_EVALUATIONS, MAX_EVALUATIONS), **options)
-
-    monkeypatch.setattr("heatfront.studies.search.optimum.optimize", short_search)
-    for name in ("DEFAULT_SAMPLES", "_MIN_SAMPLES", "_MAX_SAMPLES"):
-        monkeypatch.setattr(f"heatfront.studies.problem.effort.{name}", SAMPLES)
     shutil.copytree(ROOT / "studies", here / "studies", ignore=shutil.ignore_patterns("heatfront"))
     monkeypatch.setattr("heatfront.studies.search.workers.available_cores", lambda: 1)
 

@@ -87,7 +87,8 @@ def test_progress_names_each_climate_as_it_finishes():
 
 
 def test_a_cancelled_run_carries_on_to_the_same_front(here):
-    study, cancel = Study.load("digester", climates=["kyiv", "madrid"], evaluations=400), Event()
+    study = Study.load("digester", climates=["kyiv", "madrid"], evaluations=400, reliability=0, withstand=[])
+    cancel = Event()
     with pytest.raises(Cancelled):
         study.run("r", workers=1, cancel=cancel, progress=lambda report: report.done > 1.3 and cancel.set())
     assert list(Path("r/store/checkpoints/madrid").iterdir())

@@ -1,6 +1,8 @@
 """`simulate`, `Results.series` and `diff`."""
 
 import re
+import shutil
+from contextlib import chdir
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,15 +14,24 @@ from heatfront.models import InputError, product
 from heatfront.models.registry import built_in_models
 from heatfront.studies import Results, Study
 from toy_wall import WALL, annual_cost, economic_thickness
+from undrawn import skip_drawing
 
 SMALL = 'model = "digester"\nclimates = ["kyiv", "madrid"]\nreliability = 0\n[vary]\nwall_insulation = [50, 150]\n'
 QUICK = {"model": replace(WALL, seconds_per_design=1e-6)}
 
 
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    with chdir(path := tmp_path_factory.mktemp("project")), pytest.MonkeyPatch.context() as patch:
+        skip_drawing(patch.setattr)
+        Path("s.toml").write_text(SMALL)
+        heatfront("run s.toml --out digester")
+    return path
+
+
 @pytest.fixture
-def folder(here):
-    Path("s.toml").write_text(SMALL)
-    heatfront("run s.toml --out digester")
+def folder(here, project):
+    shutil.copytree(project, here, dirs_exist_ok=True)
     return "digester"
 
 

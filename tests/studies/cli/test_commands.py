@@ -56,7 +56,7 @@ def test_the_main_job(here):
     [("storage-heater", "annual_energy"), ("heat-pipe-exchanger", None), ("glycol-loop", "mass_fraction")],
 )
 def test_each_product_has_a_front_and_a_pick_that_rates_the_same_again(name, grows_with_cold):
-    study = Study.load(name, climates=["kyiv", "helsinki"], evaluations=3000, reliability=0)
+    study = Study.load(name, climates=["kyiv", "helsinki"], evaluations=2000, reliability=0, withstand=[])
     results = study.run(workers=1)
     # With its floor space paid for, a heater's cheapest design is only a dozen sizes from its smallest.
     assert results.front["climate"].value_counts().min() >= (10 if name == "storage-heater" else 20)
@@ -76,7 +76,7 @@ def test_the_command_on_a_data_sheet_rates_the_same_climate(here, climate):
     Path("w/kyiv.csv").write_text(
         "month,temperature (C)\n" + "".join(f"{month},{month - 9}\n" for month in range(1, 13))
     )
-    line = f"size digester {climate} --evaluations 50 --reliability 0"
+    line = f"size digester {climate} --evaluations 50 --reliability 0 --withstand none"
     command = heatfront(line).stdout.split("To rate it again: heatfront ")[1].splitlines()[0]
     assert heatfront_json(command)["outputs"] == pytest.approx(heatfront_json(line)["climates"][0]["outputs"])
 

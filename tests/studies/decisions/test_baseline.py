@@ -161,7 +161,8 @@ def test_a_heater_whose_store_cannot_pay_is_not_advised():
 
 
 def sheet_of(product, **options):
-    results = Study.load(product, evaluations=300, **options).run(workers=1)
+    """In the typical year alone. test_years.py has the baseline in other years."""
+    results = Study.load(product, evaluations=300, withstand=[], **options).run(workers=1)
     (outcome,) = results.outcomes.values()
     return outcome.sheet, str(results.sheets())
 
@@ -185,7 +186,7 @@ def test_the_conventional_design_works_to_the_settings_that_the_study_fixes(prod
         ("glycol-loop", "pump_head", (6, 8)),
     ],
 )
-def test_every_product_is_sized_from_a_catalogue(product, column, sizes):
+def test_every_product_is_sized_from_a_catalogue(product, column, sizes, small_budgets):
     parts = [{"name": f"size {size}", column: size} for size in sizes]
     sheet, _ = sheet_of(product, catalogues={"part": parts}, reliability=0)
     assert sheet.design.inputs["part"] == f"size {sheet.design.inputs[column]:g}"
@@ -287,7 +288,7 @@ def test_a_layer_that_the_study_leaves_at_its_default_is_named():
         ),
     ],
 )
-def test_the_sheet_says_what_its_comparison_rests_on(study, words):
+def test_the_sheet_says_what_its_comparison_rests_on(study, words, small_budgets):
     assert words in sheet_of(study, reliability=0)[1]
 
 

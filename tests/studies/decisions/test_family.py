@@ -80,7 +80,7 @@ def in_stock(name, size):
 def test_each_variant_typed_into_evaluate_is_feasible_and_within_tolerance(here):
     """A variant is in stock sizes, so each site's best is its pick in stock sizes."""
     climates = "--climate yakutsk --climate madrid --climate singapore"
-    family = heatfront_json(f"family digester {climates} --tolerance 0.02 --evaluations 400 --workers 1")
+    family = heatfront_json(f"family digester {climates} --tolerance 0.02 --evaluations 400 --withstand none --workers 1")
     best = {}
     for pick in heatfront_json("size results/digester")["climates"]:
         built = {name: in_stock(name, pick["inputs"][name]) for name in ("heater_power", "concrete_thickness")}
@@ -99,10 +99,10 @@ def test_each_variant_typed_into_evaluate_is_feasible_and_within_tolerance(here)
 
 def test_a_family_is_kept_when_the_reader_of_its_output_has_left(here):
     (here / "s.toml").write_text('model = "digester"\nreliability = 0\nvary = { wall_insulation = [100, 150] }')
-    heatfront("run s.toml --climate kyiv --climate madrid --out results/digester")
+    heatfront("run s.toml --outdoor=0 --outdoor=10 --out results/digester")
     reading, writing = os.pipe()
     os.close(reading)
-    process = start("family results/digester --workers 1", stdout=writing)
+    process = start("family results/digester --workers 1", drawn=False, stdout=writing)
     os.close(writing)
     process.communicate(timeout=240)
     assert process.returncode == 141

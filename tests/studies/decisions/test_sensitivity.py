@@ -40,7 +40,7 @@ def test_the_decision_moves_as_the_closed_form_says():
 
 def test_insulation_price_hardly_moves_a_digesters_cost_but_moves_its_design():
     vary = {"wall_insulation": {"from": 50, "to": 300, "step": 10}, "floor_insulation": [50, 80, 110]}
-    study = Study.load("digester", vary=vary, reliability=0, withstand=[])
+    study = Study.load({"model": "digester", "search": {"samples": 256}}, vary=vary, reliability=0, withstand=[])
     (found,) = study.run(workers=1).sensitivity(workers=1).climates
     assert found.cost[0].name == "heat_price"
     assert next(each.total for each in found.cost if each.name == "insulation_price") < 0.01
@@ -98,8 +98,8 @@ def test_a_regret_names_the_rating_behind_it_and_no_idle_size_moves():
     board = {"from": 50, "to": 300, "step": 10}
     vary = {"wall_insulation": board, "roof_insulation": board, "roof": ["solid", "double-membrane"]}
     uncertain = {"methane_potential": [0.2, 0.3], "wall_concrete_price": [700, 1000]}
-    study = {"model": "digester", "fixed": fixed, "vary": vary, "uncertain": uncertain, "reliability": 0}
-    results = Study.load(study, evaluations=100).run(workers=1)
+    study = {"model": "digester", "fixed": fixed, "vary": vary, "uncertain": uncertain, "search": {"samples": 16}}
+    results = Study.load(study, evaluations=100, reliability=0, withstand=[]).run(workers=1)
     (found,) = results.sensitivity(workers=1).climates
     ends = [end for shift in found.decision for end in (shift.low, shift.high)]
     assert found.pick["roof"] == "double-membrane"

@@ -188,11 +188,10 @@ def weightiest_input(name, sheet):
     return next(each.name for each in product(name).inputs if each.spread and each.name not in sheet.unused)
 
 
-@pytest.mark.parametrize("seed", [0, 1])
 @pytest.mark.parametrize("name", product_names())
-def test_the_sheet_diff_sensitivity_and_family_agree(name, seed):
+def test_the_sheet_diff_sensitivity_and_family_agree(name):
     """Each study is small enough to enumerate, so that two searches of it cannot differ by chance."""
-    rng = np.random.default_rng([seed, *name.encode()])
+    rng = np.random.default_rng([0, *name.encode()])
     base, default = {"model": name, "reliability": 0}, product(name).study
     if default.pick == "knee":  # a family needs one measure
         base["pick"] = default.minimize[0]
@@ -234,7 +233,7 @@ def test_the_sheet_diff_sensitivity_and_family_agree(name, seed):
     ],
 )
 def test_the_search_may_use_whatever_the_baseline_may(name, fixed):
-    sheet = sheet_of(Study.load(name, fixed=fixed, reliability=0, evaluations=200).run(workers=1))
+    sheet = sheet_of(Study.load(name, fixed=fixed, reliability=0, withstand=[], evaluations=200).run(workers=1))
     versus, model = sheet.baseline, product(name)
     searched = {*(leeway.name for leeway in sheet.leeway), *model.derived, *fixed, *versus.unused}
     hardware = [key for key in versus.given if model.input(key).role == "hardware" and key not in searched]

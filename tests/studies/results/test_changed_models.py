@@ -79,7 +79,7 @@ def test_they_are_drawn_from_their_rows_and_keep_their_drawing(product, monkeypa
     assert len(Results.load("old").front) == len(stored_table("front.csv"))
 
 
-def test_their_study_runs_afresh_into_another_folder(product):
+def test_their_study_runs_afresh_into_another_folder(product, small_budgets):
     Path("results").mkdir()
     Path("old").rename("results/old")
     before = Path("results/old/front.csv").read_bytes()
