@@ -51,9 +51,15 @@ def here(tmp_path, monkeypatch):
 def undrawn(request):
     """Unless a test is marked `drawn`, its runs skip their figures and report, which take most of their time.
 
-    If the marker names formats, such as "svg", the figures' files in the other formats are empty.
+    Other commands then make their figures, but write a byte that is no picture in place of each. If the marker names
+    formats, such as "svg", the figures' files in the other formats are empty.
     """
-    from matplotlib.figure import Figure  # It loads numpy, which must see the thread counts above.
+    # These load numpy, which must see the thread counts above.
+    # `files` and `environment` must import `rendered` before it is replaced.
+    from matplotlib.figure import Figure
+
+    from heatfront.studies.presentation.figures import files, saving  # noqa: F401
+    from heatfront.studies.presentation.report import environment  # noqa: F401
 
     marker, save = request.node.get_closest_marker("drawn"), Figure.savefig
 
@@ -64,6 +70,7 @@ def undrawn(request):
     with pytest.MonkeyPatch.context() as patch:
         if not marker:
             skip_drawing(patch.setattr)
+            patch.setattr(saving, "rendered", lambda _, kinds=saving.FORMATS, **__: dict.fromkeys(kinds, b"\xff"))
         elif marker.args:
             patch.setattr(Figure, "savefig", save_if_named)
         yield

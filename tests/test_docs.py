@@ -22,7 +22,7 @@ from reference_data import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```', re.S | re.M)
 # Drawing is most of a small run's time, and is the same on every page.
-DRAWN = ("README.md", "docs/how-to/figures.md")
+DRAWN = ("docs/how-to/figures.md",)
 # CI itself runs the make targets, test_installation.py the installs, and tests/studies/web the web app.
 SET_UP = ("make ", "pip install", "python3 -m venv", ". .venv", "cd ", "git clone", "heatfront serve")
 
@@ -60,6 +60,8 @@ def test_the_examples_run(page, clone):
                 command, _, target = re.sub(r"(^|\s+)#.*", "", line).partition(" > ")
                 if command and not command.startswith(SET_UP):
                     assert command.startswith("heatfront "), f"no test runs {command!r}"
+                    # Workers take seconds to start, and tests/studies/search runs them.
+                    command = re.sub(r"--workers \d+", "--workers 1", command)
                     printed = heatfront(command.removeprefix("heatfront ")).stdout
                     if target:
                         Path(target).write_text(printed, encoding="utf-8")

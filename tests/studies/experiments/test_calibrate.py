@@ -42,6 +42,7 @@ def no_figures(monkeypatch):
     monkeypatch.setattr(saving, "save_all", lambda *arguments: None)
 
 
+@pytest.mark.drawn("svg")
 def test_the_heat_pipe_rig():
     document = heatfront_json(f"calibrate '{STUDIES}/heat-pipe-rig.toml' '{STUDIES}/heat-pipe-rig.csv' --out c")
     assert document["outputs"]["duty"]["leave_one_out_percent"] <= 5

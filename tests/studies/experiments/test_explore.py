@@ -67,6 +67,7 @@ def test_samples_fill_the_space_and_follow_the_seed(method):
 
 
 @pytest.mark.usefixtures("files")
+@pytest.mark.drawn("svg")
 def test_the_command_writes_tables_and_figures():
     document = heatfront_json("explore s.toml --levels 5 --out e")
     # By hand: x = 1 fails, and 8 of the other 20 points lie within 0.6 of the origin.
