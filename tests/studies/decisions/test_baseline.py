@@ -201,7 +201,7 @@ def test_a_retrofit_is_credited_with_the_heat_recovery_that_it_pays_for():
     as_it_is = Study.load("digester", fixed=OLD_TANK).evaluate(wall_insulation=0, roof_insulation=0)
     sheet, text = sheet_of("digester", fixed=OLD_TANK | {"heat_recovery": 0.5})
     assert sheet.baseline.saving == pytest.approx(as_it_is.outputs["annual_cost"] - sheet.design.outputs["annual_cost"])
-    assert "against what stands now" in text and re.search(r"Heat recovery +0\.5 +0 ", text)
+    assert "against what stands now" in text and re.search(r"Heat recovery +0\.5 +0\s", text)
     assert "Recover heat from the digestate" in text
     standing, _ = sheet_of("digester", fixed=OLD_TANK | {"heat_recovery": 0.5, "recovery_price": 0})
     assert standing.baseline.design.inputs["heat_recovery"] == 0.5
@@ -267,7 +267,7 @@ def test_an_owner_is_not_given_more_heaters():
     study = {"model": "storage-heater", "fixed": {"heat_loss_coefficient": 80}, "baseline": {"core_mass": 110}}
     assert sheet_of(study | OWNED, reliability=0)[0].baseline.design.inputs["heaters"] == 1
     sheet, text = sheet_of(study, reliability=0)
-    assert re.search(rf"Heaters in the room, set on site +\d +{sheet.baseline.design.inputs['heaters']:g} ", text)
+    assert re.search(rf"Heaters in the room, set on site +\d +{sheet.baseline.design.inputs['heaters']:g}\s", text)
 
 
 def test_a_layer_that_the_study_leaves_at_its_default_is_named():

@@ -80,7 +80,9 @@ def in_stock(name, size):
 def test_each_variant_typed_into_evaluate_is_feasible_and_within_tolerance(here):
     """A variant is in stock sizes, so each site's best is its pick in stock sizes."""
     climates = "--climate yakutsk --climate madrid --climate singapore"
-    family = heatfront_json(f"family digester {climates} --tolerance 0.02 --evaluations 400 --withstand none --workers 1")
+    family = heatfront_json(
+        f"family digester {climates} --tolerance 0.02 --evaluations 400 --withstand none --workers 1"
+    )
     best = {}
     for pick in heatfront_json("size results/digester")["climates"]:
         built = {name: in_stock(name, pick["inputs"][name]) for name in ("heater_power", "concrete_thickness")}

@@ -14,7 +14,7 @@ from heatfront.studies.api.console import Text
 from heatfront.studies.api.publishing import write_files
 from heatfront.studies.common.formatting import in_words
 from heatfront.studies.common.outputs import Outputs
-from heatfront.studies.presentation.display import shown
+from heatfront.studies.presentation.display import ShownYear, shown
 from heatfront.studies.presentation.text.blocks import Block, Heading
 from heatfront.studies.presentation.text.year import year_tables
 from heatfront.studies.problem.case import Case, cases_of
@@ -96,15 +96,15 @@ class Simulation:
         Returns:
             The folder.
         """
-        from heatfront.studies.presentation.figures.files import design_year_figure
-        from heatfront.studies.presentation.figures.style import FORMATS
+        from heatfront.studies.presentation.figures.saving import FORMATS
+        from heatfront.studies.presentation.figures.series import year_figure
 
         headers = {name: f"{name} [{unit}]" for name, unit in self.units.items() if unit}
         tables = {"series.csv": self.series, "monthly.csv": self.monthly}
         files: dict[str, Any] = {name: table.rename(columns=headers) for name, table in tables.items()}
         for case, (rating, year) in islice(self._designs.items(), _MAX_SHOWN):
             stem = "year" if len(self._designs) == 1 else f"year-{case.key}"
-            figure = design_year_figure(case.study, _title(case), rating, year)
+            figure = year_figure(_title(case), ShownYear.of(case.study, rating, year))
             files |= {f"{stem}.{suffix}": figure for suffix in FORMATS}
         path = Path(folder).expanduser()
         write_files(Outputs.marked_by(path, "simulate", files, marks=tables), files, overwrite=overwrite)
