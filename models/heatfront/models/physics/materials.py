@@ -97,120 +97,69 @@ class TabulatedInsulation(Material):
 Materials = Mapping[str, Material]
 
 _HT = "sourced: material tables of the ht library"
-_CHART = "sourced: the NIA's chart of ASTM's greatest conductivities, at second hand"
+_NIA = "sourced: the NIA's calculator, for ASTM C547"
+_MEASUR = "sourced: the US Department of Energy's MEASUR; service limit of ASTM"
+_CHART = "sourced: the NIA's chart of ASTM's greatest conductivities, at second hand; ASTM"
+_LYSAK = "printed in Lysak (2017); service limit"
+_ANY = (-math.inf, math.inf)
 
-MATERIALS: Materials = {
-    "mineral-wool": Insulation(
-        label="Mineral wool",
-        coefficients=(0.0324731977, 9.37934566e-5, 3.17095316e-7),
-        price=300,
-        source="sourced: the NIA's calculator, for ASTM C547 types II and III",
-        service_limit=649,
-        data_range=(0, 649),
-    ),
-    "glass-wool": Insulation(
-        label="Glass wool",
-        coefficients=(0.0315264034, 9.5388205e-5, 5.34055269e-7),
-        price=250,
-        source="sourced: the NIA's calculator, for ASTM C547 type I",
-        service_limit=454,
-        data_range=(0, 454),
-    ),
-    "calcium-silicate": TabulatedInsulation(
-        label="Calcium silicate",
-        points=((20, 0.0542), (100, 0.0593), (200, 0.0686), (300, 0.0799), (400, 0.0929), (500, 0.1076)),
-        price=1000,
-        source="sourced: the US Department of Energy's MEASUR; service limit of ASTM C533 type I",
-        service_limit=649,
-        data_range=(20, 500),
-    ),
-    "aerogel": TabulatedInsulation(
-        label="Aerogel blanket",
-        points=((0, 0.0199), (100, 0.0232), (200, 0.0278), (300, 0.0349), (400, 0.0464), (500, 0.0638), (600, 0.0891)),
-        price=6000,
-        source="sourced: the US Department of Energy's MEASUR; service limit of ASTM C1728 type III",
-        service_limit=649,
-        data_range=(0, 600),
-    ),
-    "cellular-glass": TabulatedInsulation(
-        label="Cellular glass",
-        points=((-73, 0.0332), (-18, 0.0418), (24, 0.0490), (93, 0.0620), (204, 0.0909)),
-        price=650,
-        source=f"{_CHART}; ASTM C552",
-        service_limit=427,
-        data_range=(-73, 204),
-    ),
-    "polyisocyanurate": TabulatedInsulation(
-        label="Polyisocyanurate",
-        points=((-73, 0.0260), (-18, 0.0274), (24, 0.0274), (93, 0.0375)),
-        price=450,
-        source=f"{_CHART}; ASTM C591",
-        service_limit=149,
-        data_range=(-73, 93),
-    ),
-    "elastomeric": TabulatedInsulation(
-        label="Elastomeric foam",
-        points=((-18, 0.0375), (24, 0.0404), (93, 0.0447)),
-        price=1000,
-        source=f"{_CHART}; ASTM C534 grade 1",
-        service_limit=104,
-        data_range=(-18, 93),
-    ),
-    "generic": Insulation(label="Aged insulation board", coefficients=(0.035, 0, 0), price=250, source="assumed"),
-    "polystyrene": Insulation(label="Moulded polystyrene", coefficients=(0.0355, 0, 0), price=220, source=_HT),
-    "polyurethane": Insulation(label="Sprayed polyurethane", coefficients=(0.026, 0, 0), price=400, source=_HT),
-    "microtherm": Insulation(
-        label="Microtherm Super G",
-        coefficients=(0.0224, -5.46e-6, 2.54e-8),
-        price=4000,
-        source="printed in Lysak (2017); service limit recalled",
-        density=320,
-        specific_heat=((0, 680), (200, 920), (400, 1000), (600, 1040), (800, 1080)),
-        service_limit=1000,
-        data_range=(100, 800),
-        trusted_from=20,
-    ),
-    "basalt": Insulation(
-        label="Basalt fibre",
-        coefficients=(0.0370, 1.17e-4, 8.83e-8),
-        price=400,
-        source="printed in Lysak (2017); service limit recalled",
-        density=160,
-        specific_heat=((20, 900),),
-        service_limit=700,
-        data_range=(25, 300),
-    ),
-    "mkrp340": Insulation(
-        label="MKRP-340 board",
-        coefficients=(0.0853, -4.75e-6, 1.81e-7),
-        price=800,
-        source="printed in Lysak (2017); service limit assumed",
-        density=340,
-        specific_heat=((1000, 1047),),
-        service_limit=1000,
-        data_range=(200, 800),
-    ),
-    "vermiculite": Insulation(
-        label="Vermiculite board (assumed)",
-        coefficients=(0.13, 1.0e-4, 0.0),
-        price=1200,
-        source="assumed",
-        density=450,
-        specific_heat=((20, 900),),
-        service_limit=1000,
-        data_range=(20, 800),
-    ),
-    "ceramic_fibre": Insulation(
-        label="Ceramic fibre (assumed)",
-        coefficients=(0.035, 6.0e-5, 1.5e-7),
-        price=800,
-        source="assumed",
-        density=128,
-        specific_heat=((20, 1000),),
-        service_limit=1000,
-        data_range=(20, 800),
-    ),
+# Each material's label, price [EUR/m³], service limit [°C], data range [°C] and source.
+_FACTS = {
+    "mineral-wool": ("Mineral wool", 300, 649, (0, 649), f"{_NIA} types II and III"),
+    "glass-wool": ("Glass wool", 250, 454, (0, 454), f"{_NIA} type I"),
+    "calcium-silicate": ("Calcium silicate", 1000, 649, (20, 500), f"{_MEASUR} C533 type I"),
+    "aerogel": ("Aerogel blanket", 6000, 649, (0, 600), f"{_MEASUR} C1728 type III"),
+    "cellular-glass": ("Cellular glass", 650, 427, (-73, 204), f"{_CHART} C552"),
+    "polyisocyanurate": ("Polyisocyanurate", 450, 149, (-73, 93), f"{_CHART} C591"),
+    "elastomeric": ("Elastomeric foam", 1000, 104, (-18, 93), f"{_CHART} C534 grade 1"),
+    "generic": ("Aged insulation board", 250, math.inf, _ANY, "assumed"),
+    "polystyrene": ("Moulded polystyrene", 220, math.inf, _ANY, _HT),
+    "polyurethane": ("Sprayed polyurethane", 400, math.inf, _ANY, _HT),
+    "microtherm": ("Microtherm Super G", 4000, 1000, (100, 800), f"{_LYSAK} recalled"),
+    "basalt": ("Basalt fibre", 400, 700, (25, 300), f"{_LYSAK} recalled"),
+    "mkrp340": ("MKRP-340 board", 800, 1000, (200, 800), f"{_LYSAK} assumed"),
+    "vermiculite": ("Vermiculite board (assumed)", 1200, 1000, (20, 800), "assumed"),
+    "ceramic_fibre": ("Ceramic fibre (assumed)", 800, 1000, (20, 800), "assumed"),
 }
+# The conductivity, as a quadratic's coefficients or as points.
+_COEFFICIENTS = {
+    "mineral-wool": (0.0324731977, 9.37934566e-5, 3.17095316e-7),
+    "glass-wool": (0.0315264034, 9.5388205e-5, 5.34055269e-7),
+    "generic": (0.035, 0, 0),
+    "polystyrene": (0.0355, 0, 0),
+    "polyurethane": (0.026, 0, 0),
+    "microtherm": (0.0224, -5.46e-6, 2.54e-8),
+    "basalt": (0.0370, 1.17e-4, 8.83e-8),
+    "mkrp340": (0.0853, -4.75e-6, 1.81e-7),
+    "vermiculite": (0.13, 1.0e-4, 0.0),
+    "ceramic_fibre": (0.035, 6.0e-5, 1.5e-7),
+}
+_POINTS = {
+    "calcium-silicate": ((20, 0.0542), (100, 0.0593), (200, 0.0686), (300, 0.0799), (400, 0.0929), (500, 0.1076)),
+    "aerogel": ((0, 0.0199), (100, 0.0232), (200, 0.0278), (300, 0.0349), (400, 0.0464), (500, 0.0638), (600, 0.0891)),
+    "cellular-glass": ((-73, 0.0332), (-18, 0.0418), (24, 0.0490), (93, 0.0620), (204, 0.0909)),
+    "polyisocyanurate": ((-73, 0.0260), (-18, 0.0274), (24, 0.0274), (93, 0.0375)),
+    "elastomeric": ((-18, 0.0375), (24, 0.0404), (93, 0.0447)),
+}
+_MICROTHERM_HEAT = ((0, 680), (200, 920), (400, 1000), (600, 1040), (800, 1080))
+_FURTHER: dict[str, dict[str, Any]] = {
+    "microtherm": {"density": 320, "specific_heat": _MICROTHERM_HEAT, "trusted_from": 20},
+    "basalt": {"density": 160, "specific_heat": ((20, 900),)},
+    "mkrp340": {"density": 340, "specific_heat": ((1000, 1047),)},
+    "vermiculite": {"density": 450, "specific_heat": ((20, 900),)},
+    "ceramic_fibre": {"density": 128, "specific_heat": ((20, 1000),)},
+}
+
+
+def _built_in(name: str) -> Material:
+    fields = ("label", "price", "service_limit", "data_range", "source")
+    facts: dict[str, Any] = dict(zip(fields, _FACTS[name], strict=True)) | _FURTHER.get(name, {})
+    if name in _POINTS:
+        return TabulatedInsulation(points=_POINTS[name], **facts)
+    return Insulation(coefficients=_COEFFICIENTS[name], **facts)
+
+
+MATERIALS: Materials = {name: _built_in(name) for name in _FACTS}
 """Every built-in material, by name."""
 
 

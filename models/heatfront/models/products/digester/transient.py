@@ -18,7 +18,7 @@ def drifting_days(tank: Columns, held: Columns, drifts: Flags) -> Outputs:
     soil, radius = (tank["soil_conductivity"], tank["penetration"]), tank["radius"]
     under, beside = (np.array(soil_admittance(tank[f"{path}_resistance"], *soil)) for path in ("floor", "buried"))
     swing, storage = np.pi * radius * (radius * under + 2 * tank["buried_depth"] * beside)
-    conductance = sum(tank[f"{path}_conductance"] for path in ("wall", "roof", "ground", "feed"))
+    conductance = np.sum([tank[f"{path}_conductance"] for path in ("wall", "roof", "ground", "feed")], axis=0)
     swing, storage = np.maximum(swing - tank["soil_conductance"], 0), (tank["heat_capacity"] + storage) / DAY
     melting = MELTING_HEAT * tank["slurry_density"] * tank["volume"] / DAY
     nodes = stacked(conductance, swing, storage, melting, 1000 * tank["heater_power"], tank["temperature"]).T[drifts]

@@ -145,7 +145,7 @@ def _demand(tank: Columns, climate: Climate) -> Array:
     by_weather = sum(at_zero.values(), -tank["gains"]), -wall - roof, -sun, feed * tank["feed_melting"], *waves.T
     weights, days = stacked(*by_weather, -feed * tank["feed_scale"]).T, weather_of(climate).days
     if tank["feed_course"].ndim == 1:
-        return weights @ np.concatenate([days, tank["feed_course"][None]])
+        return np.asarray(weights @ np.concatenate([days, tank["feed_course"][None]]))
     return np.asarray(weights[:, :-1] @ days + weights[:, -1:] * tank["feed_course"])
 
 
