@@ -16,6 +16,7 @@ class InputError(ValueError):
     """Input that the user can mend. The message names the field, the value, what is allowed and the likely fix.
 
     Attributes:
+        problem: What is wrong, which is the start of the message.
         field: The study key or argument at fault, such as "fixed.heat_price"; "" if no single one is.
         value: What was given there, if it is known.
         allowed: What may be given there, in words; "" if the message does not list it.
@@ -35,7 +36,7 @@ class InputError(ValueError):
     def __init__(
         self, problem: str = "", *, field: str = "", value: object = None, allowed: str = "", fix: str = ""
     ) -> None:
-        self.field, self.value, self.allowed, self.fix = field, value, allowed, fix
+        self.problem, self.field, self.value, self.allowed, self.fix = problem, field, value, allowed, fix
         self.message = joined([problem, allowed and Note("Allowed: {}.", allowed), fix])
         self._together: list[InputError] = []
         super().__init__(str(self.message))

@@ -72,12 +72,13 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Name:
-    """An input or output that a message names. A form shows its label."""
+    """An input or output that a message names. A form shows its label, and plain text shows any `key` of a study."""
 
     name: str
+    key: str = ""
 
     def __str__(self) -> str:
-        return self.name
+        return self.key or self.name
 
 
 @dataclass(frozen=True)

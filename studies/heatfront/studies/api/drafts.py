@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from heatfront.models import Input, InputError, product
+from heatfront.models import InputError, Model
 from heatfront.models.errors import Faults
 from heatfront.models.messages import Name, Note, Quantity
 from heatfront.optimizer import Choice
-from heatfront.studies.common.files import create_file
 from heatfront.studies.common.formatting import SENSES
 from heatfront.studies.common.records import as_list, respelt
-from heatfront.studies.presentation.display import shown, shown_input
+from heatfront.studies.presentation.display import shown
 from heatfront.studies.problem.case import cases_of
 from heatfront.studies.results.folder import Folder, Plan
 from heatfront.studies.results.study_text import study_toml
@@ -49,10 +48,6 @@ class ValidationResult:
         """What the study gives in money."""
         return stated_prices(self.study, ())
 
-    def displayed(self, column: Input) -> Input:
-        """A listing's column, in the study's currency and unit system."""
-        return shown_input(self.study, self.study.currency.declared(column))
-
 
 @dataclass(frozen=True)
 class StudyDraft:
@@ -60,10 +55,6 @@ class StudyDraft:
 
     document: Mapping[str, Any]
     base: Path
-
-    @classmethod
-    def of_product(cls, name: str, base: Path) -> "StudyDraft":
-        return cls({"model": product(name).name}, base)
 
     @classmethod
     def read(cls, path: Path) -> "StudyDraft":
@@ -76,8 +67,8 @@ class StudyDraft:
         )
 
     def table(self, key: str) -> dict[str, Any]:
-        found = self.document.get(key)
-        return dict(found) if isinstance(found, Mapping) else {}
+        entry = self.document.get(key)
+        return dict(entry) if isinstance(entry, Mapping) else {}
 
     def definition(self) -> Definition:
         return resolve(self.document, Overrides(), origin="", base=self.base)
@@ -89,13 +80,20 @@ class StudyDraft:
             faults.attempt("", None, lambda: cases_of(study)[0].problem())
         return ValidationResult(study, [*faults, *_contradictions(study)])
 
-    def _sound_part(self, fallback: "StudyDraft | None") -> tuple[Definition, Faults]:
+    def bare_model(self) -> Model:
+        """The study's model, without the rows of any listing."""
+        draft = self.with_keys(climates=None)
+        model = draft._sound_part()[0].source.model
+        listed = {listing.key: None for listing in model.listings if listing.key in draft.document}
+        return draft.with_keys(**listed).bare_model() if listed else model
+
+    def _sound_part(self, fallback: "StudyDraft | None" = None) -> tuple[Definition, Faults]:
         try:
             study, faults = examine(self.document, Overrides(), origin="", base=self.base)
         except InputError as error:
             if fallback is None:
                 raise
-            return fallback._sound_part(None)[0], Faults(error.faults)
+            return fallback._sound_part()[0], Faults(error.faults)
         if (unpriced := [fault for fault in faults if fault.field == "exchange_rate"]) and "currency" in self.document:
             # What is typed can be checked in its own currency before the rate is known.
             study, faults = self.with_keys(exchange_rate=1)._sound_part(fallback)
@@ -109,8 +107,9 @@ class StudyDraft:
         own, held = self.table("vary"), self.table("fixed")
         if "vary" not in self.document:
             study = self._sound_part(fallback)[0]
-            own = {name: each for name, each in study.document()["vary"].items() if name not in study.catalogues}
-        return self.with_keys(vary={name: each for name, each in own.items() if name not in held} | dict(typed))
+            own = study.document()["vary"]
+            held |= study.catalogues
+        return self.with_keys(vary={name: entry for name, entry in own.items() if name not in held} | dict(typed))
 
     def case_titles(self) -> dict[str, str]:
         """By the label that a `Progress` gives the case."""
@@ -132,10 +131,6 @@ class StudyDraft:
 
     def text(self) -> str:
         return study_toml(self.document)
-
-    def save(self, path: Path) -> bool:
-        """Write a new study file. Returns False if the name is taken."""
-        return create_file(path, self.text().encode())
 
 
 def _contradictions(study: Definition) -> Iterator[InputError]:

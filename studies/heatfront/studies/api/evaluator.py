@@ -1,29 +1,22 @@
 """A results folder, held open so that any design can be tried in it at once."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from heatfront.models import InputError, Series
+from heatfront.models import InputError
 from heatfront.models.contract.exhibits import Drawing
 from heatfront.models.errors import about
 from heatfront.studies.api.drafts import StudyDraft
 from heatfront.studies.common.formatting import number
 from heatfront.studies.decisions.details import with_years
-from heatfront.studies.presentation.display import (
-    ShownYear,
-    scale_of,
-    shown_input,
-    units_of,
-)
+from heatfront.studies.presentation.display import ShownYear, scale_of, shown_input, units_of
 from heatfront.studies.problem.case import Case, cases_of
 from heatfront.studies.problem.rating import Rating, rate, year_of
-from heatfront.studies.results.commands import evaluate_command, require_unchanged
-from heatfront.studies.results.outcome import Outcome
+from heatfront.studies.results.commands import require_unchanged
 from heatfront.studies.results.run import Run
-from heatfront.studies.results.series import OUTDOOR
 from heatfront.studies.results.study_text import study_files
 from heatfront.studies.study.names import input_value
 from heatfront.studies.study.resolve import with_model_code
@@ -31,17 +24,12 @@ from heatfront.studies.study.resolve import with_model_code
 
 @dataclass(frozen=True)
 class Trial:
-    """One design, with its drawings and its year in the study's units."""
+    """One design, with its drawings and its year in the study's units. `unused` says why a name plays no part in it."""
 
     rating: Rating
-    command: Callable[[], str]
     unused: Mapping[str, str]
     drawings: list[Drawing]
     year: ShownYear
-
-    @property
-    def outdoor(self) -> Series | None:
-        return self.year.declared.get(OUTDOOR)
 
 
 class DesignEvaluator:
@@ -49,6 +37,11 @@ class DesignEvaluator:
 
     def __init__(self, folder: Path) -> None:
         self.run = with_years(Run.open(folder))
+        self.outcomes = {outcome.key: outcome for outcome in self.run.outcomes}
+        # Each case's trials set out from its pick, or else from its nearest miss.
+        self.starts = {
+            key: case.sheet.design if case.sheet else case.nearest_miss for key, case in self.outcomes.items()
+        }
 
     @cached_property
     def cases(self) -> dict[str, Case]:
@@ -56,35 +49,25 @@ class DesignEvaluator:
         study = with_model_code(require_unchanged(self.run).study)
         return {case.key: case for case in cases_of(study)}
 
-    def start(self, key: str) -> Rating | None:
-        """The design that a case's trials set out from: its pick, or else its nearest miss."""
-        outcome = self._outcome(key)
-        return outcome.sheet.design if outcome.sheet else outcome.nearest_miss
-
-    def _outcome(self, key: str) -> Outcome:
-        return next(outcome for outcome in self.run.outcomes if outcome.key == key)
-
     def rated(self, key: str, typed: Mapping[str, str]) -> Rating:
-        """That design with these inputs instead. A bare number is in the unit that is displayed."""
-        case, start = self.cases[key], self.start(key)
+        """A case's start with these inputs instead. A bare number is in the unit that is displayed."""
+        case, start = self.cases[key], self.starts[key]
         design = {name: start.inputs[name] for name in case.study.vary if start}
         given = design | self.declared(typed)
         if start and all(number(given[name], 8) == number(value, 8) for name, value in design.items()):
             # The pick's derived hardware may be larger than the typical year needs.
-            given = {name: start.inputs[name] for name in self.run.built_names(self._outcome(key))} | given
+            given = {name: start.inputs[name] for name in self.run.built_names(self.outcomes[key])} | given
         return rate(case, given)
 
     def tried(self, key: str, typed: Mapping[str, str]) -> Trial:
         """As `rated`, with all that is shown of it."""
         rating, case = self.rated(key, typed), self.cases[key]
-        study, model = case.study, case.study.model
-        also = [model.input(name).name for name in typed]
-        command = partial(evaluate_command, self.run, self._outcome(key), rating.inputs, also)
         if rating.failed:
-            return Trial(rating, command, {}, [], ShownYear({}, {}, {}))
-        year = ShownYear.of(study, rating, year_of(case, rating) if model.series else {})
+            return Trial(rating, {}, [], ShownYear({}, {}, {}))
+        study = case.study
+        year = ShownYear.of(study, rating, year_of(case, rating) if study.model.series else {})
         drawings = list(map(units_of(study).drawing, study.product.drawings(rating.values, case.climate)))
-        return Trial(rating, command, case.unused(rating.inputs), drawings, year)
+        return Trial(rating, case.unused(rating.inputs), drawings, year)
 
     def declared(self, typed: Mapping[str, str]) -> dict[str, Any]:
         """Inputs as they were typed, in the declared units."""
@@ -99,9 +82,9 @@ class DesignEvaluator:
 
     def is_of(self, draft: StudyDraft) -> bool:
         """Whether these are the draft's results."""
-        studies = (self.run.study, draft.definition())
-        then, now = ([each.document(), [(one.name, one.fingerprint) for one in each.climates]] for each in studies)
-        return then == now
+        then, now = self.run.study, draft.definition()
+        weather = [[(climate.name, climate.fingerprint) for climate in study.climates] for study in (then, now)]
+        return then.document() == now.document() and weather[0] == weather[1]
 
     def study_files(self, path: Path) -> dict[str, str]:
         """The study in full for `path`, and a file beside it for each climate that has no name: their texts by name."""

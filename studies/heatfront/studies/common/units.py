@@ -74,7 +74,7 @@ def to_unit(value: object, unit: str, field: str, meaning: str = "", gas_tempera
         if not math.isfinite(number):
             raise _RefusedError(f"is not a finite number. Give one, {_example(unit)}.")
     except _RefusedError as reason:
-        raise InputError(f"{field} = {quoted(value)} " + reason.args[0]) from None
+        raise InputError(field + f" = {quoted(value)} " + reason.args[0]) from None
     return number
 
 

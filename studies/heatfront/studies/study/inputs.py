@@ -85,7 +85,8 @@ def parsed(
             declared = model.input(str(name))
             if declared.name in entries:
                 raise InputError(f"{declared.name} is given twice, in two spellings.", fix="Keep one.")
-            entries[declared.name] = parse(declared, entry, f"{title}.{declared.name}")
+            field = Note("{}", Name(declared.name, f"{title}.{declared.name}"))
+            entries[declared.name] = parse(declared, entry, field)
     return entries
 
 

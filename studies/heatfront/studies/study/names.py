@@ -9,6 +9,7 @@ from heatfront.models import Input, InputError, Output, Range
 from heatfront.models.contract.declarations import Value
 from heatfront.models.contract.function import BatchFunction
 from heatfront.models.errors import canonical, match_name
+from heatfront.models.messages import Name, Note
 from heatfront.optimizer import Choice, Integer, Real
 from heatfront.optimizer.problem.variables import Variable
 from heatfront.studies.common.formatting import lower_first, quantity, quoted
@@ -59,7 +60,7 @@ def input_value(declared: Input, value: object, field: str) -> Value:
         if "yes" in declared.choices:
             value = {"true": "yes", "false": "no"}.get(str(value).lower(), value)
         if not isinstance(value, str):
-            raise InputError(f"{field} = {quoted(value)} is not one of its choices.", allowed=declared.allowed)
+            raise InputError(field + f" = {quoted(value)} is not one of its choices.", allowed=declared.allowed)
         return value if value in declared.choices else str(declared.checked(value))
     return float(declared.checked(to_unit(value, declared.unit, field, declared.meaning, declared.gas_temperature)))
 
@@ -73,7 +74,7 @@ def input_values(declared: Input, entry: object, field: str) -> list[Value]:
     """A list of values for an input."""
     values = _as_list(entry)
     if not isinstance(values, list | tuple) or not values:
-        problem = f"{field} = {quoted(entry)} is not a list of values."
+        problem = field + f" = {quoted(entry)} is not a list of values."
         raise InputError(problem, allowed=declared.allowed, fix="Write them in brackets, such as [1, 2].")
     return [input_value(declared, value, field) for value in values]
 
@@ -89,7 +90,7 @@ def range_table(span: Range | Real | Integer) -> dict[str, float]:
 
 
 def parse_variable(declared: Input, entry: object) -> Variable:
-    field = f"vary.{declared.name}"
+    field = Note("{}", Name(declared.name, f"vary.{declared.name}"))
     if isinstance(entry, Range | Real | Integer | Choice):
         entry = entry.options if isinstance(entry, Choice) else range_table(entry)
     if declared.choices or isinstance(_as_list(entry), list | tuple):
@@ -97,16 +98,16 @@ def parse_variable(declared: Input, entry: object) -> Variable:
     table = with_known_keys(entry, ("from", "to", "step"), f"key in {field}") if isinstance(entry, Mapping) else {}
     if not {"from", "to"} <= table.keys():
         fix = "Write { from = 0, to = 10 } or a list of values; a single value belongs under [fixed]."
-        raise InputError(f"{field} = {quoted(entry)} is not a range.", allowed=declared.allowed, fix=fix)
-    low, high = (float(input_value(declared, table[key], f"{field}.{key}")) for key in ("from", "to"))
+        raise InputError(field + f" = {quoted(entry)} is not a range.", allowed=declared.allowed, fix=fix)
+    low, high = (float(input_value(declared, table[key], field + f".{key}")) for key in ("from", "to"))
     if low > high:
-        problem = f"{field} has reversed bounds: from = {table['from']!r} is above to = {table['to']!r}."
+        problem = field + f" has reversed bounds: from = {table['from']!r} is above to = {table['to']!r}."
         raise InputError(problem, fix="Swap them.")
     if "step" not in table:
         return Integer(int(low), int(high)) if declared.whole else Real(low, high)
     unit = difference_unit(declared.unit)
-    step = to_unit(table["step"], unit, f"{field}.step")
+    step = to_unit(table["step"], unit, field + ".step")
     if step <= 0 or (low < high and step > (high - low) * (1 + 1e-9)) or (declared.whole and step != round(step)):
         allowed = f"{'a whole number' if declared.whole else 'a step'} above 0, up to {quantity(high - low, unit, 6)}"
-        raise InputError(f"{field}.step = {table['step']!r} does not fit its range.", allowed=allowed)
+        raise InputError(field + f".step = {table['step']!r} does not fit its range.", allowed=allowed)
     return Integer(int(low), int(high)) if declared.whole and step == 1 else Real(low, high, step)

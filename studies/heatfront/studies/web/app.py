@@ -21,6 +21,7 @@ from starlette.staticfiles import StaticFiles
 
 from heatfront.models import InputError
 from heatfront.optimizer import ProblemError
+from heatfront.studies.presentation import report
 from heatfront.studies.web.guard import OwnPagesOnly
 from heatfront.studies.web.jobs import BackgroundRun
 from heatfront.studies.web.pages import Pages
@@ -29,7 +30,6 @@ from heatfront.studies.web.workspace import Workspace
 
 LOOPBACK = "127.0.0.1"
 USUAL_PORT = 8642
-_MAX_FIELDS = 20_000
 
 
 def create_app(root: Path, port: int) -> Starlette:
@@ -52,7 +52,7 @@ def create_app(root: Path, port: int) -> Starlette:
                     return page("fault", 500, heading="Something went wrong", message=message)
 
         async def endpoint(request: Request) -> Response:
-            return await run_in_threadpool(answered, await _form_data(request))
+            return await run_in_threadpool(answered, await FormData.of(request))
 
         return Route(path, endpoint, methods=[method])
 
@@ -79,27 +79,12 @@ def create_app(root: Path, port: int) -> Starlette:
         route("/download", pages.download),
         route("/compare", pages.compare),
         route("/plotly.js", lambda data: FileResponse(plotly, media_type="text/javascript"), waits=False),
-        Mount(
-            "/static",
-            StaticFiles(packages=[(__package__, "static"), ("heatfront.studies.presentation.report", "static")]),
-        ),
+        Mount("/static", StaticFiles(packages=[(package, "static") for package in (__package__, report.__name__)])),
     ]
     middleware = [Middleware(OwnPagesOnly, port=port)]
     return Starlette(
         routes=routes, middleware=middleware, lifespan=lifespan, exception_handlers={HTTPException: _unknown}
     )
-
-
-async def _form_data(request: Request) -> FormData:
-    typed: dict[str, list[str]] = {}
-    uploads: dict[str, list[tuple[str, bytes]]] = {}
-    async with request.form(max_fields=_MAX_FIELDS) as form:
-        for key, value in (*request.query_params.multi_items(), *form.multi_items()):
-            if isinstance(value, str):
-                typed.setdefault(key, []).append(value)
-            elif value.filename:
-                uploads.setdefault(key, []).append((value.filename, await value.read()))
-    return FormData(typed, uploads)
 
 
 def _unknown(request: Request, error: Exception) -> Response:
@@ -115,11 +100,8 @@ def listening(port: int | None) -> socket.socket:
     except (OSError, OverflowError) as error:
         if port is None:
             return listening(0)
-        cause = (
-            "another program has it"
-            if getattr(error, "errno", 0) == errno.EADDRINUSE
-            else "give one from 1024 to 65535"
-        )
+        is_taken = isinstance(error, OSError) and error.errno == errno.EADDRINUSE
+        cause = "another program has it" if is_taken else "give one from 1024 to 65535"
         raise InputError(f"Port {port} cannot be used: {cause}. Choose another --port, or leave it out.") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or a short answer's body waits 40 ms
     return listener

@@ -8,10 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from heatfront.models import Input, InputError, Job, Model, Output
-from heatfront.models.contract.function import BatchFunction
 from heatfront.models.contract.model import Listing
 from heatfront.models.errors import canonical
-from heatfront.models.messages import Note
 from heatfront.studies.api.drafts import StudyDraft, ValidationResult
 from heatfront.studies.common.currencies import declared_money
 from heatfront.studies.common.formatting import lower_first
@@ -22,7 +20,7 @@ from heatfront.studies.web import form
 from heatfront.studies.web.notation import text_of, with_unit
 from heatfront.studies.web.rendering import FormData
 
-_OWN_FIELDS = (
+_OWN_FIELDS = {
     "climates",
     "currency",
     "exchange_rate",
@@ -31,7 +29,7 @@ _OWN_FIELDS = (
     "catalogues",
     "lines",
     "withstand",
-)
+}
 _ROLES = {"condition": "Conditions", "hardware": "Hardware", "setting": "Site settings"}
 _FIRST_OF_UNRANKED = 15
 _HINT_DIGITS = 4
@@ -82,17 +80,24 @@ class Form:
 
     def faults(self) -> dict[str, list[str]]:
         """By the field that they stand beside; under "" those that have none."""
-        model, placed = self.validation.study.model, dict[str, list[str]]()
-        inputs = {canonical(declared.name): declared.name for declared in self._inputs}
+        placed: dict[str, list[str]] = {}
+        inputs = {canonical(declared.name): f"input.{declared.name}" for declared in self._inputs}
+        tables = {*_OWN_FIELDS, *(listing.key for listing in self.model.listings)}
         for fault in self.validation.faults:
             table, _, path = fault.field.replace("[", ".").partition(".")
             path = re.sub(r"\.(from|to|step)$", "", path if table in ("fixed", "vary", "compare") else fault.field)
-            name = inputs.get(canonical(path), "")
-            own = table in (*_OWN_FIELDS, *(listing.key for listing in self.model.listings))
-            key = table if own else name and f"input.{name}"
-            text = _message(fault, model, "" if own else name, bool(self.validation.columns(fault.field)))
-            placed[key] = list(dict.fromkeys([*placed.get(key, ()), text]))
+            key = table if table in tables else inputs.get(canonical(path), "")
+            placed[key] = list(dict.fromkeys([*placed.get(key, ()), self._message(fault)]))
         return placed
+
+    def _message(self, fault: InputError) -> str:
+        """Without advice that suits only a study file."""
+        fix = fault.fix
+        if isinstance(fault.value, float) and fault.allowed:  # here a bare number has its unit beside it
+            fix = ""
+        elif fix and self.validation.columns(fault.field):
+            fix = "Choose what they hold in the table."
+        return InputError(fault.problem, allowed=fault.allowed, fix=fix).message
 
     @cached_property
     def _inputs(self) -> list[Input]:
@@ -136,7 +141,7 @@ class Form:
             text = "" if declared.choices else self._text(key, self.data[key], declared)
             ticks = {choice: choice in chosen for choice in choices if declared.choices}
             default = self._default(name, stated, is_ranged and "vary" not in self.origin.document)
-            idle = lower_first(shown(study, self._inactive.get(name, ""))).rstrip(".")
+            idle = lower_first(with_labels(shown(study, self._inactive.get(name, "")), study.model)).rstrip(".")
             fields.append(Field(declared, text, ticks, default, section, idle, name in from_rows))
         return fields
 
@@ -187,7 +192,7 @@ class Form:
         grids = []
         for listing in self.validation.study.source.model.listings:
             key, prefix = listing.key, f"row.{listing.key}."
-            declared = dict.fromkeys(listing.texts) | {e.name: self.validation.displayed(e) for e in listing.columns}
+            declared = dict.fromkeys(listing.texts) | {column.name: self._priced(column) for column in listing.columns}
             examples = tomllib.loads(listing.example).get(key) or [declared]
             typed = [name.removeprefix(prefix) for name in self.data.typed if name.startswith(prefix)]
             wanted = {*(name for row in examples for name in row), *typed, self.data[f"column.{key}"]} - {""}
@@ -197,11 +202,14 @@ class Form:
                 {name: self._text(prefix + name, text, columns[name]) for name, text in row.items()}
                 for row in form.rows_of(self.data, prefix)
             ]
-            example = {name: each for name, each in max(examples, key=len).items() if isinstance(each, str)}
+            example = {name: cell for name, cell in max(examples, key=len).items() if isinstance(cell, str)}
             more = [name for name in declared if name not in wanted]
             kept = not form.is_typeable(self.origin.document.get(key))
             grids.append(Grid(listing, columns, more, [*rows, {}], example, kept))
         return grids
+
+    def _priced(self, column: Input) -> Input:
+        return shown_input(self.validation.study, self.validation.study.currency.declared(column))
 
     def climates(self) -> list[tuple[str, str, str, bool]]:
         """Each as the form holds it, with its label, the name of its options' fields, and whether it is a file."""
@@ -254,18 +262,3 @@ def _group(declared: Input) -> str:
     part = declared.name.rpartition(".")[0]
     group = "Prices and carbon" if declared_money(declared.unit) else _ROLES[declared.role]
     return declared.group or (f"{part.capitalize()}: {group}" if part else group)
-
-
-def _message(fault: InputError, model: BatchFunction, name: str, has_columns: bool) -> str:
-    """A fault with labels in place of the study file's keys, and without advice that suits only a file."""
-    is_outside_limits = isinstance(fault.value, float) and fault.allowed  # here a bare number has its unit beside it
-
-    def words(part: Any) -> Any:
-        if not isinstance(part, str):
-            return part
-        if part == fault.fix and (is_outside_limits or has_columns):
-            return "" if is_outside_limits else "Choose what they hold in the table."
-        part = re.sub(r"\b\w+\[(\d+)\]\.(\w+)", lambda cell: f"Row {cell[1]}: {cell[2].replace('_', ' ')}", part)
-        return part.replace(fault.field, model.input(name).label) if name else part
-
-    return with_labels(Note.of(map(words, fault.message.parts)), model)

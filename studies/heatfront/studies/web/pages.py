@@ -11,7 +11,7 @@ from urllib.parse import quote
 
 from starlette.responses import FileResponse, HTMLResponse, JSONResponse, RedirectResponse, Response
 
-from heatfront.models import InputError, Model, product, product_names
+from heatfront.models import InputError, product, product_names
 from heatfront.models.climate.places import places_starting
 from heatfront.models.climate.years import PATHWAYS
 from heatfront.models.economics.currencies import RATES
@@ -74,16 +74,15 @@ class Pages:
         typed.typed.update(study=[data["study"]], job=[data["job"]])
         if data["job"]:
             return self.submit(typed)
-        validation = _with_place_checked(origin, validation, to_run=False)
-        return _setup_page(Form(origin, _bare_model(origin), validation, typed))
+        return _setup_page(Form(origin, origin.bare_model(), _with_place_checked(origin, validation), typed))
 
     def submit(self, data: FormData) -> Response:
         """Runs the study if that was asked and it is sound. Otherwise the form comes back with all that was typed."""
         space, origin = self.workspace, self.workspace.draft(data["study"])
-        model, faults, run = _bare_model(origin), Faults(), data["action"] == "run"
+        model, faults, run = origin.bare_model(), Faults(), data["action"] == "run"
         if place := "".join(data.typed.pop("place", ())).strip():
             data.typed["climate"] = [*data.all("climate"), json.dumps(place)]
-        for key, name, content in ((key, *file) for key, files in data.files.items() for file in files):
+        for key, name, content in data.files:
             with faults.about(key):
                 form.add_file(data, key, name, space.keep_upload(name, content, key), model, origin.base)
         form.follow_currency(data)
@@ -91,12 +90,12 @@ class Pages:
         draft, vary = form.draft_of(origin, model, data, faults)
         draft = faults.attempt("", origin, lambda: space.confined(space.confined(draft).with_variables(vary, origin)))
         validation = _with_place_checked(draft, draft.validate(origin), to_run=run)
-        filled = Form(origin, model, replace(validation, faults=[*faults, *validation.faults]), data)
-        if run and not filled.validation.faults:
+        validation.faults[:0] = faults
+        if run and not validation.faults:
             climates = validation.study.climates
             where = climates[0].title if len(climates) == 1 else ""
             return self._start(*space.new_study(draft, data["title"].strip() or f"{model.name} {where}"))
-        return _setup_page(filled)
+        return _setup_page(Form(origin, model, validation, data))
 
     def _start(self, study: Path, folder: Path, **query: str) -> Response:
         space = self.workspace
@@ -140,59 +139,57 @@ class Pages:
     def _decide(self, data: FormData, evaluator: DesignEvaluator) -> Response:
         """The page of one case, which holds no other's designs; or of all the cases, if none is chosen."""
         run, name, earlier = evaluator.run, data["name"], data["earlier"]
-        outcome = next((case for case in run.outcomes if case.key == data["case"] or len(run.outcomes) == 1), None)
+        outcome = run.outcomes[0] if len(run.outcomes) == 1 else evaluator.outcomes.get(data["case"])
         shared = {"name": name, "run": run, "study": run.study, "outcome": outcome, "earlier": earlier}
-        difference = self._difference(earlier, name) if earlier else None
+        shared["difference"] = self._difference(earlier, name) if earlier else None
         if outcome is None:
-            return page("decide", **shared, difference=difference, profile=None, explorer=None, sliders=None)
-        alone, start = replace(run, outcomes=(outcome,)), evaluator.start(outcome.key)
+            return page("decide", **shared, profile=None, explorer=None, sliders=None)
+        alone, start = replace(run, outcomes=(outcome,)), evaluator.starts[outcome.key]
         climate = run.cases[outcome.key].climate
         return page(
             "decide",
             **shared,
-            difference=difference,
             profile=profile_svg(alone),
             explorer=explorer_data(alone),
-            sliders=designs.sliders_of(evaluator, start) if start and not run.study.source.changed else None,
-            prices=designs.prices_of(evaluator, outcome.sheet) if outcome.sheet else [],
+            sliders=designs.sliders_of(run, start) if start and not run.study.source.changed else None,
+            prices=designs.prices_of(run, outcome.sheet) if outcome.sheet else [],
             notes=climate.notes if climate else (),
         )
 
     def rate(self, data: FormData) -> Response:
         key, prices = data["case"], data.under("price.")
+        typed = data.under("input.") | prices
         try:
             with self.lock:
                 evaluator = self.workspace.model_evaluator(data["name"])
                 if key not in evaluator.cases:
                     raise InputError("These results have no such case. Reload the page.")
-            outcome = next(outcome for outcome in evaluator.run.outcomes if outcome.key == key)
-            with self.model_locks[evaluator.run.study.model.name]:
-                trial = evaluator.tried(key, data.under("input.") | prices)
-                pick = (evaluator.rated(key, prices) if prices else outcome.sheet.design) if outcome.sheet else None
+            run, outcome, start = evaluator.run, evaluator.outcomes[key], evaluator.starts[key]
+            with self.model_locks[run.study.model.name]:
+                trial = evaluator.tried(key, typed)
+                pick = (evaluator.rated(key, prices) if prices else start) if outcome.sheet else None
         except InputError as error:
             return page("trial", trial=None, fault=error.message, field=error.field)
-        drawings = trial.drawings[: None if data["unfolded"] else 1]
         return page(
             "trial",
-            trial=trial,
-            values={
-                name: scale_of(evaluator.run.study, name).convert(value) for name, value in trial.rating.values.items()
-            },
-            study=evaluator.run.study,
+            run=run,
+            study=run.study,
             outcome=outcome,
-            tiles=[] if trial.rating.failed else designs.tiles_of(evaluator, trial, pick),
-            limits=designs.limits_of(evaluator, trial, key),
+            trial=trial,
+            typed=[run.study.model.input(name).name for name in typed],
+            values={name: scale_of(run.study, name).convert(value) for name, value in trial.rating.values.items()},
+            tiles=[] if trial.rating.failed else designs.tiles_of(run, trial, pick),
+            limits=designs.limits_of(run, trial, start),
             week=designs.coldest_week_of(trial.year),
             unfolded=bool(data["unfolded"]),
-            views=drawings,
-            fills=fills(drawings),
+            fills=fills(trial.drawings[: None if data["unfolded"] else 1]),
         )
 
     def reprice(self, data: FormData) -> Response:
         space, name = self.workspace, data["name"]
         prices = space.model_evaluator(name).declared(data.under("price."))
         draft = space.draft(str(space.study_file(name)))
-        fixed = {key: each for key, each in draft.table("fixed").items() if canonical(key) not in prices}
+        fixed = {key: entry for key, entry in draft.table("fixed").items() if canonical(key) not in prices}
         saved = space.new_study(draft.with_keys(fixed=fixed | prices), re.sub(r"-\d+$", "", Path(name).name))
         return self._start(*saved, earlier=name, case=data["case"])
 
@@ -238,15 +235,7 @@ class Pages:
             return self._results(before).diff(self._results(after))
 
 
-def _bare_model(origin: StudyDraft) -> Model:
-    """The study's model, without the rows of any listing."""
-    draft = origin.with_keys(climates=None)
-    model = draft.validate().study.source.model
-    listed = {listing.key: None for listing in model.listings if listing.key in draft.document}
-    return draft.with_keys(**listed).validate().study.source.model if listed else model
-
-
-def _with_place_checked(draft: StudyDraft, validation: ValidationResult, *, to_run: bool) -> ValidationResult:
+def _with_place_checked(draft: StudyDraft, validation: ValidationResult, *, to_run: bool = False) -> ValidationResult:
     """A product's default climate is never taken for the user's own, but lacking one is no fault until the run."""
     if not validation.study.model.uses_climate or "climates" in draft.document:
         return validation

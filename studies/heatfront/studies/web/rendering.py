@@ -1,27 +1,39 @@
 """What a request holds, and the templates that answer it."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 from urllib.parse import urlencode
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader
+from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
 from heatfront.models.messages import Note, Quantity, joined
 from heatfront.studies.common.formatting import in_words, number, unit_text
 from heatfront.studies.presentation.display import value_text
 from heatfront.studies.presentation.report.environment import environment
-from heatfront.studies.presentation.text.blocks import with_labels
+
+_MAX_FIELDS = 20_000
 
 
 @dataclass(frozen=True)
 class FormData:
-    """A request's query and form values, and its uploads as (name, content), each by the name of its field."""
+    """A request's query and form values by their fields, and its uploads, each with its field, name and content."""
 
     typed: dict[str, list[str]]
-    files: Mapping[str, list[tuple[str, bytes]]] = field(default_factory=dict)
+    files: list[tuple[str, str, bytes]] = field(default_factory=list)
+
+    @classmethod
+    async def of(cls, request: Request) -> "FormData":
+        data = cls({})
+        async with request.form(max_fields=_MAX_FIELDS) as form:
+            for key, value in (*request.query_params.multi_items(), *form.multi_items()):
+                if isinstance(value, str):
+                    data.typed.setdefault(key, []).append(value)
+                elif value.filename:
+                    data.files.append((key, value.filename, await value.read()))
+        return data
 
     def __getitem__(self, key: str) -> str:
         return next(iter(self.typed.get(key, ())), "")
@@ -47,9 +59,9 @@ def _templates() -> Environment:
     templates.globals = {
         **shared.globals,
         "temperature": lambda value: Note("{}", Quantity(value, "°C")),
-        **{each.__name__: each for each in (address, number, unit_text, value_text, in_words)},
+        **{call.__name__: call for call in (address, number, unit_text, value_text, in_words)},
     }
-    templates.filters = {**shared.filters, "labelled": with_labels, "advice": with_labels, "joined": joined}
+    templates.filters = {**shared.filters, "joined": joined}
     return templates
 
 

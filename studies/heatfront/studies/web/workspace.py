@@ -73,7 +73,7 @@ class Workspace:
     def draft(self, origin: str) -> StudyDraft:
         """Of a product's name, or of a study file."""
         if origin in product_names():
-            return StudyDraft.of_product(origin, self.root)
+            return StudyDraft({"model": origin}, self.root)
         path = self.inside(origin)
         if path.suffix != ".toml" or not path.is_file() or path.is_relative_to(self.root / "uploads"):
             raise InputError(f"{quoted(origin)} is neither a product nor a study file in the working folder.")
@@ -101,7 +101,7 @@ class Workspace:
         taken = {path.stem.casefold() for path in (*self.study_files(), *map(Path, _NOT_STUDIES))}
         base, results = self.inside(draft.base), self.inside("results")
         free = (name for name in numbered(stem) if name.casefold() not in taken and not is_taken(results / name))
-        name = next(name for name in free if draft.save(base / f"{name}.toml"))
+        name = next(name for name in free if create_file(base / f"{name}.toml", draft.text().encode()))
         return base / f"{name}.toml", results / name
 
     def _namesake(self, folder: Path) -> Path | None:
