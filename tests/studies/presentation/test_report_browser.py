@@ -1,32 +1,15 @@
 """The report, driven in headless Chromium with no WebGL."""
 
-import json
-import shlex
-import shutil
-import subprocess
-import sys
-
 import pytest
 
+from browsers import chromium, expect, needs_chromium, watched_page
+from command_line import heatfront_json
 from heatfront.studies import Results, Study
 from heatfront.studies.presentation.report.page import report_page
 from toy_recovery import RECOVERY, SEVEN
 
-playwright = pytest.importorskip("playwright.sync_api")
-expect = playwright.expect
+pytestmark = needs_chromium
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on PATH")
-
-FLAGS = [
-    "--disable-gpu",
-    "--disable-3d-apis",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 ODD = "<b>x $a_b$ 'Київ'"
 MODEL = """
 def lagging(thickness, wool, climate, inside=20.0):
@@ -64,17 +47,11 @@ def designs(folder):
 
 @pytest.fixture(scope="module")
 def opened(folder):
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
-        page, faults, address = browser.new_page(), [], (folder / "report.html").as_uri()
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("request", lambda to: to.url.startswith((address, "data:", "blob:")) or faults.append(to.url))
-        expect.set_options(timeout=30_000)
+    with chromium() as browser:
+        page, faults = watched_page(browser, address := (folder / "report.html").as_uri())
         page.add_init_script("heard = []; addEventListener('heatfront:design', (event) => heard.push(event.detail))")
-        page.goto(address, timeout=120_000)
+        page.goto(address)
         yield page, faults
-        browser.close()
 
 
 @pytest.fixture
@@ -130,9 +107,7 @@ def test_a_click_shows_the_design_and_a_command_that_rates_it(page, designs):
     clicked = designs[-1]
     assert clicked.wool == ODD
     expect(page.locator("#design-values")).to_contain_text(f"Thickness{clicked.thickness:g}Wool{ODD}")
-    _, *arguments = shlex.split(page.locator("#design-command code").text_content())
-    command = [sys.executable, "-m", "heatfront.studies.cli", *arguments, "--json"]
-    rated = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    rated = heatfront_json(page.locator("#design-command code").text_content().removeprefix("heatfront "))
     assert rated["outputs"] == pytest.approx({"cost": clicked.cost, "loss": clicked.loss, "bill": clicked.bill})
     assert page.evaluate("heard.at(-1)") == {
         "chosen": True,
@@ -259,7 +234,7 @@ CUT = """() => [...document.querySelectorAll("td, th, input")].filter((cell) => 
 def test_on_a_phone_nothing_is_cut_a_swipe_scrolls_and_a_tap_chooses(opened, folder):
     browser = opened[0].context.browser
     page = browser.new_page(viewport={"width": 390, "height": 800}, has_touch=True, is_mobile=True)
-    page.goto((folder / "report.html").as_uri(), timeout=120_000)
+    page.goto((folder / "report.html").as_uri())
     assert page.evaluate(CUT) == []
     # The smallest letters of a figure, 7.5 pt in 7.2 inches, stay above 9 px.
     assert all(7.5 / 518 * image.bounding_box()["width"] > 9 for image in page.locator(".plate img:visible").all())

@@ -1,24 +1,20 @@
 """The app, driven in headless Chromium against a server on the loopback address."""
 
 import re
-import shutil
 import threading
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
+from browsers import chromium, expect, needs_chromium, watched_page
 from heatfront.studies import Results, Study
 from heatfront.studies.web.app import listening, server_on
+from heatfront.studies.web.jobs import BackgroundRun
 from web_forms import ODD, write_study
 
-playwright = pytest.importorskip("playwright.sync_api")
-expect = playwright.expect
+pytestmark = needs_chromium
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on PATH")
-
-FLAGS = "gpu 3d-apis quic background-networking component-update sync"
 # While the file `slow` is there, it notes each design in it and is slow.
 SLOW_MODEL = """
 import os, time
@@ -53,21 +49,14 @@ def serving(root):
 
 @pytest.fixture(scope="module")
 def browser():
-    with playwright.sync_playwright() as driver:
-        flags = ["--no-first-run", *(f"--disable-{each}" for each in FLAGS.split())]
-        expect.set_options(timeout=120_000)
-        yield driver.chromium.launch(executable_path=CHROMIUM, args=flags)
+    with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture
 def page(browser):
     """Each test ends with no console error, no dialog and no request to another computer."""
-    page, faults = browser.new_page(viewport={"width": 1200, "height": 850}), []
-    page.set_default_timeout(120_000)
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("dialog", lambda dialog: faults.append(dialog.message))
-    page.on("request", lambda to: to.url.startswith(("http://127.0.0.1:", "data:", "blob:")) or faults.append(to.url))
+    page, faults = watched_page(browser, "http://127.0.0.1:", viewport={"width": 1200, "height": 850})
     yield page
     page.close()
     assert faults == []
@@ -91,8 +80,9 @@ def field(page, name):
 
 
 def tab_to(page, control):
+    element = control.element_handle()
     for _ in range(90):
-        if control.evaluate("each => each === document.activeElement"):
+        if element.evaluate("element => element === document.activeElement"):
             return
         page.keyboard.press("Tab")
     raise AssertionError(f"The keyboard does not reach {control}")
@@ -103,8 +93,7 @@ def fits_its_width(page):
 
 
 def test_enter_takes_a_place_as_the_command_line_does(page, address):
-    page.goto(address)
-    page.get_by_role("link", name="Heated biogas digester", exact=True).click()
+    page.goto(f"{address}/new?study=insulation")
     for text, shown in (
         ("München", "Munich"),
         ("Kiev", "Kyiv"),
@@ -117,15 +106,22 @@ def test_enter_takes_a_place_as_the_command_line_does(page, address):
         expect(page.locator("form")).to_contain_text(shown)
 
 
-def test_from_a_towns_name_to_a_design_by_keyboard_alone(page, address):
+@pytest.mark.drawn("svg")
+def test_from_a_towns_name_to_a_design_by_keyboard_alone(page, address, monkeypatch):
+    """The test itself does the run, with a short search. The test of cancelling has a real process."""
+    jobs = []
+    monkeypatch.setattr(BackgroundRun, "start", lambda job: jobs.append(job))
+    monkeypatch.setattr(BackgroundRun, "stopping", False)
     page.goto(address)
     tab_to(page, page.get_by_role("link", name="Heated biogas digester", exact=True))
     page.keyboard.press("Enter")
     expect(field(page, "place")).to_be_focused()
     page.keyboard.type("green b")
-    expect(page.get_by_role("option", name="Green Bay").first).to_be_visible()
+    expect(field(page, "matches").get_by_role("option", name="Green Bay").first).to_be_visible()
     page.keyboard.press("ArrowDown")
-    expect(page.get_by_role("option", name="Green Bay").first).to_have_attribute("aria-selected", "true")
+    expect(field(page, "matches").get_by_role("option", name="Green Bay").first).to_have_attribute(
+        "aria-selected", "true"
+    )
     page.keyboard.press("Enter")
     for name, text in (("currency", "USD"), ("input.heat_price", "9 pears")):
         tab_to(page, field(page, name))
@@ -139,6 +135,10 @@ def test_from_a_towns_name_to_a_design_by_keyboard_alone(page, address):
     tab_to(page, field(page, "run"))
     page.keyboard.press("Enter")
     expect(page.locator("ul.cases")).to_contain_text("Green Bay")
+    (job,) = jobs
+    job.study.write_text(job.study.read_text("utf-8") + "[search]\nevaluations = 200\nsamples = 16\n", "utf-8")
+    Study.load(job.study).run(job.folder, workers=1)
+    job.state = "finished"
 
     cost = page.locator(".tiles div").first
     expect(cost).to_contain_text("USD/yr")

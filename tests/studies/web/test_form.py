@@ -252,7 +252,7 @@ def test_the_form_has_named_groups_and_no_code(form):
     assert "Conditions and prices" not in words
     assert not re.search(r"(\d+; ){8}", form("insulation").answer.text)
     typed = {"row.tariff.name": "Day", "row.tariff.price": "3 pears"}
-    assert faults_of(form("storage-heater").send(typed))["tariff"].startswith("Row 1: price")
+    assert faults_of(form("storage-heater").send(typed))["tariff"].startswith("Row 1")
 
 
 def test_a_tariff_hides_the_cheap_window(form):

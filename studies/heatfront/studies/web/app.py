@@ -59,8 +59,9 @@ def create_app(root: Path, port: int) -> Starlette:
     @asynccontextmanager
     async def lifespan(app: Starlette) -> AsyncIterator[None]:
         yield
+        running = [job for job in pages.jobs.values() if job.state == "running"]
         for step in (BackgroundRun.cancel, BackgroundRun.stop):
-            for job in pages.jobs.values():
+            for job in running:
                 step(job)
 
     plotly = str(files("plotly").joinpath("package_data/plotly.min.js"))
