@@ -24,8 +24,9 @@ def chromium():
     flags = ["--no-first-run", "--in-process-gpu", f"--disable-features={FEATURES}"]
     flags += [f"--disable-{part}" for part in PARTS.split()]
     expect.set_options(timeout=120_000)
-    with playwright.sync_playwright() as driver, driver.chromium.launch(executable_path=CHROMIUM, args=flags) as browser:
-        yield browser
+    with playwright.sync_playwright() as driver:
+        yield (browser := driver.chromium.launch(executable_path=CHROMIUM, args=flags))
+        browser.close()
 
 
 def watched_page(browser, own, **options):
