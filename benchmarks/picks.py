@@ -12,7 +12,7 @@ import pandas as pd
 from heatfront.models import product
 from heatfront.optimizer import optimize
 from heatfront.studies import Outcome, Study
-from heatfront.studies.presentation.text.cautions import doubts
+from heatfront.studies.presentation.text.verdict import doubts
 
 CLIMATES = ("dublin", "madrid", "kyiv", "helsinki", "yakutsk")
 SIZES = {

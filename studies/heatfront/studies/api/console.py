@@ -30,11 +30,10 @@ class Text:
 def text_lines(blocks: Iterable[Block], width: int = 0) -> Iterator[str]:
     """For a terminal of this width; without one, for a pipe, where no sentence is wrapped."""
     for place, block in enumerate(blocks):
-        if isinstance(block, str):
-            is_whole = isinstance(block, Command) or not width or len(block) <= width
-            yield from (
-                [block] if is_whole else map(Heading if isinstance(block, Heading) else str, _wrapped(block, width))
-            )
+        if isinstance(block, str) and (isinstance(block, Command) or not 0 < width < len(block)):
+            yield block
+        elif isinstance(block, str):
+            yield from map(Heading if isinstance(block, Heading) else str, _wrapped(block, width))
         elif block:
             yield from [""] if place else []
             table = block.without_empty_columns()

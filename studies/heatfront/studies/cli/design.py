@@ -24,7 +24,7 @@ _RESULTS = Argument(["results"], type=Path, help="A results folder.")
     Option(["--no-browser"], is_flag=True, help="Only print the address."),
 )
 def serve(port: int | None, no_browser: bool) -> None:
-    """Open the web app, which only this computer can reach. It works in the current folder."""
+    """Open the web app. Only this computer can reach it, and it works in the current folder."""
     import webbrowser
 
     from heatfront.studies.web.app import listening, server_on
@@ -41,9 +41,9 @@ def serve(port: int | None, no_browser: bool) -> None:
 
 @command(*_SEARCHING)
 def run(out: Path | None, overwrite: bool, **values: Any) -> None:
-    """Find the Pareto front in every climate, and write the results folder.
+    """Find the Pareto front in every climate.
 
-    The folder is results/NAME unless --out is given. To continue an interrupted run, repeat the command.
+    The results go to results/NAME unless --out is given. To continue an interrupted run, repeat the command.
     """
     study = load_study(values)
     folder = out or study.default_folder(overwrite=overwrite)
@@ -77,9 +77,9 @@ def evaluate(**values: Any) -> None:
 
 @command(*STUDY, *WRITING)
 def simulate(out: Path | None, overwrite: bool, **values: Any) -> None:
-    """Run one design through the year, and write its series, months and figure.
+    """Run one design through the year.
 
-    The design is a results folder's pick, or else the design that `evaluate` would use.
+    It writes the series, the months and a figure of a results folder's pick, or else of what `evaluate` would rate.
     """
     study = load_study(values, stored_first=True)
     year = study.simulate()
@@ -96,7 +96,7 @@ def simulate(out: Path | None, overwrite: bool, **values: Any) -> None:
     JSON,
 )
 def diff(before: Path, after: Path, out: Path | None, overwrite: bool) -> None:
-    """Compare two results folders, and show the cost of keeping A's design in study B."""
+    """Compare two results folders. It shows the cost of keeping A's design in study B."""
     difference = studies.Results.load(before).diff(after)
     written = [f"Written to {difference.write_report(out, overwrite=overwrite)}."] if out else []
     show(difference.to_dict, lambda: difference.summary().blocks, difference.warnings + written)
@@ -108,7 +108,7 @@ def diff(before: Path, after: Path, out: Path | None, overwrite: bool) -> None:
     *_SEARCHING,
 )
 def family(tolerance: str, common: tuple[str, ...], **values: Any) -> None:
-    """Find the fewest hardware variants that serve all the climates."""
+    """Find the fewest variants that serve all the climates."""
     results = _sized(tolerance, **values)
     analysis = results.family(tolerance, common=common or None, **workers(values))
     _finish(results, lambda: results.to_dict(analysis), lambda: results.summary(analysis).blocks)
@@ -116,7 +116,7 @@ def family(tolerance: str, common: tuple[str, ...], **values: Any) -> None:
 
 @command(*_SEARCHING)
 def sensitivity(**values: Any) -> None:
-    """Find which uncertain inputs change the cost, the pick and the verdict."""
+    """Find what changes the cost, the pick and the verdict."""
     results = _sized(None, **values)
     analysis = results.sensitivity(**workers(values))
     _finish(results, lambda: results.to_dict(analysis), lambda: results.summary(analysis).blocks)

@@ -27,7 +27,7 @@ _FIT = [
 
 @command(*STUDY, *_SAMPLE, options.SEED, *WORKERS, *WRITING)
 def explore(out: Path | None, overwrite: bool, **values: Any) -> None:
-    """Evaluate a grid or a sample of designs in every climate, and map where they are feasible.
+    """Map a grid or a sample of designs. The maps show where they are feasible in each climate.
 
     By default, a grid of about 1,000 designs. The files go to results/NAME-explore unless --out is given.
     """
@@ -51,7 +51,7 @@ def explore(out: Path | None, overwrite: bool, **values: Any) -> None:
     options.JSON,
 )
 def surrogate(out: Path | None, overwrite: bool, **values: Any) -> None:
-    """Fit a fast approximation to samples of a study, or to a table of runs, and state its error.
+    """Fit a fast approximation to a model, and state its error.
 
     STUDY may also be a CSV or xlsx table with headers `name [unit]`; --output then names the columns to predict.
     The files go to results/NAME-surrogate unless --out is given.
@@ -81,7 +81,7 @@ def surrogate(out: Path | None, overwrite: bool, **values: Any) -> None:
     *WRITING,
 )
 def calibrate(fit: tuple[str, ...], outputs: tuple[str, ...], out: Path | None, overwrite: bool, **values: Any) -> None:
-    """Fit inputs to a table of measurements, and write a study that uses the fitted values.
+    """Fit inputs to measurements. It writes a study that uses the fitted values.
 
     The columns of DATA are inputs and measured outputs. The files go to results/NAME-calibration unless --out is given.
     """

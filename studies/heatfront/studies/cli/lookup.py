@@ -27,7 +27,7 @@ def new(product: str) -> None:
 
 @command(_ONE_PRODUCT, JSON)
 def models(product: str | None) -> None:
-    """List the products, or describe one's inputs, outputs and limits."""
+    """List the products, or describe one in full."""
     from heatfront import models
     from heatfront.studies.presentation.text.blocks import TextTable
     from heatfront.studies.presentation.text.declarations import declaration_blocks, declaration_document
@@ -48,7 +48,7 @@ def models(product: str | None) -> None:
     JSON,
 )
 def climate(name: str | None, plot: Path | None, **values: Any) -> None:
-    """List the built-in stations, or describe a climate and how it was read."""
+    """List the built-in stations, or show how a climate is read."""
     facts = studies.describe_climate(name, **given(WEATHER, values))
     if plot:
         facts.write_figure(plot)
@@ -57,7 +57,7 @@ def climate(name: str | None, plot: Path | None, **values: Any) -> None:
 
 @command(_ONE_PRODUCT, JSON)
 def validate(product: str | None) -> None:
-    """Print every outside reference beside our value, with a verdict.
+    """Compare our values with every outside reference.
 
     The exit status is 1 if a difference is unexplained, or larger than its explanation allows.
     """

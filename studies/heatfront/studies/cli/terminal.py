@@ -20,10 +20,6 @@ _LONGEST_WORD, _LONGEST_LINE = 300, 1500
 
 
 class _Command(click.Command):
-    def get_short_help_str(self, limit: int = 0) -> str:
-        """The whole first sentence, which click would cut to one line."""
-        return super().get_short_help_str(_LONGEST_LINE)
-
     def invoke(self, ctx: click.Context) -> None:
         from heatfront.models import InputError
 

@@ -13,8 +13,6 @@ from heatfront.studies.sources.models.stored import ModelChanged
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.expressions import pick_text
 
-_MONEY_KEYS = ("currency", "exchange_rate")
-
 
 def change_note(run: Run) -> str:
     """What to tell a reader if the model is no longer the one that made these results."""
@@ -81,7 +79,8 @@ def _other_options(run: Run, inputs: Mapping[str, Any]) -> list[str]:
     study, given = run.study, run.study.origin.given
     options = [("--unit-system", "US")] if study.unit_system == "US" else []
     if run.temporary:
-        options += [(f"--{key.replace('_', '-')}", str(given[key])) for key in _MONEY_KEYS if given[key]]
+        money = {"--currency": given["currency"], "--exchange-rate": given["exchange_rate"]}
+        options += [(flag, str(value)) for flag, value in money.items() if value]
         options += [("--catalogue", f"{name}={file}") for name, file in given["catalogues"].items()]
         inputs = {**study.fixed, **inputs}
     options += [("--set", f"{name}={exact(value)}") for name, value in inputs.items()]

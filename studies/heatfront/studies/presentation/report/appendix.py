@@ -1,13 +1,12 @@
 """The tables that end a report: all that the run took as given, and how its searches went."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from heatfront.models import Input
 from heatfront.models.messages import joined, number
-from heatfront.optimizer import Choice, Integer
-from heatfront.studies.common.formatting import SENSES, in_words, lower_first, quantity
+from heatfront.optimizer import Choice, Integer, Real
+from heatfront.studies.common.formatting import SENSES, axis_label, in_words, lower_first
 from heatfront.studies.common.records import as_list
 from heatfront.studies.presentation import display
 from heatfront.studies.presentation.display import OUTDOOR_MEAN, STATUS_WORDS, scale_of, shown, value_text
@@ -19,16 +18,14 @@ from heatfront.studies.study.distributions import YEAR_SHIFT
 from heatfront.studies.study.lines import line_inputs
 from heatfront.studies.study.wording import DESIGN_DIGITS, why, words
 
-_MAX_LISTED = 48
+_MAX_LISTED, _MAX_OPTIONS = 48, 24
 
 
 def assumption_tables(study: Definition) -> list[TextTable]:
-    model = study.source.model
-    tables = [_study_table(study), *(_inputs_table(study, role) for role in ROLES)]
-    for listing in (listing for listing in model.listings if listing.key in study.listings):
-        rows = {str(place): row for place, row in enumerate(study.listings[listing.key], 1)}
-        columns = [replace(column, unit=study.currency.scale(column.unit).unit) for column in listing.columns]
-        tables.append(_rows_table(listing.key, rows, columns))
+    model, tables = study.source.model, [_study_table(study), *(_inputs_table(study, role) for role in ROLES)]
+    columns = {listing.key: list(map(study.currency.declared, listing.columns)) for listing in model.listings}
+    for key, rows in study.listings.items():
+        tables.append(_rows_table(key, {str(place): row for place, row in enumerate(rows, 1)}, columns.get(key, ())))
     properties = (*model.catalogue.columns, *model.catalogue.scalars) if model.catalogue else ()
     return tables + [_rows_table(section, rows, properties) for section, rows in study.entries.items()]
 
@@ -68,14 +65,13 @@ def _inputs_table(study: Definition, role: str) -> TextTable:
 
 def _value_and_source(study: Definition, declared: Input) -> tuple[str, str]:
     name, variable = declared.name, study.vary.get(declared.name)
-    if isinstance(variable, Choice):
-        return _listed(study, declared, variable.options), "varied by the search"
-    if variable:
+    source = "varied by the search" if variable else "compared in the study"
+    if options := variable.options if isinstance(variable, Choice) else study.compare.get(name):
+        return in_words((value_text(study, declared, value, DESIGN_DIGITS) for value in options), _MAX_OPTIONS), source
+    if isinstance(variable, Integer | Real):
         step = scale_of(study, declared).difference.convert(1 if isinstance(variable, Integer) else variable.step)
         span = display.span_text(study, declared, [variable.low, variable.high], DESIGN_DIGITS)
-        return f"{span}, in steps of {number(step, DESIGN_DIGITS)}" if step else span, "varied by the search"
-    if name in study.compare:
-        return _listed(study, declared, study.compare[name]), "compared in the study"
+        return f"{span}, in steps of {number(step, DESIGN_DIGITS)}" if step else span, source
     if name in study.part_inputs:
         return "the part's", "your catalogue"
     if name in line_inputs(study.lines):
@@ -93,27 +89,16 @@ def _value_and_source(study: Definition, declared: Input) -> tuple[str, str]:
     return "derived" if value is None else value_text(study, declared, value, DESIGN_DIGITS), source
 
 
-def _listed(study: Definition, declared: Input, values: Sequence[object]) -> str:
-    texts = [display.number_text(study, declared, value, DESIGN_DIGITS) for value in values]
-    texts = texts if len(texts) <= 12 else [*texts[:3], "…", texts[-1]]
-    return quantity(", ".join(texts), scale_of(study, declared).unit)
-
-
 def _rows_table(key: str, rows: Mapping[str, Mapping[str, Any]], columns: Sequence[Input]) -> TextTable:
     """A listing, or the study's own materials or fluids, as the study gave them."""
     known = {column.name: column for column in columns}
     used = [known.get(name, Input(name)) for name in dict.fromkeys(name for row in rows.values() for name in row)]
-
-    def cell(values: Any, unit: str) -> str:
-        return (
-            "" if values is None else quantity(", ".join(number(item, DESIGN_DIGITS) for item in as_list(values)), unit)
-        )
-
-    cells = [
-        (name, *(cell(rows[name].get(item.name), item.unit) for item in used)) for name in list(rows)[:_MAX_LISTED]
-    ]
+    cells = []
+    for name, row in list(rows.items())[:_MAX_LISTED]:
+        entries = (as_list(row.get(item.name)) or () for item in used)
+        cells.append((name, *(", ".join(number(value, DESIGN_DIGITS) for value in entry) for entry in entries)))
     note = f"The first {_MAX_LISTED} of {len(rows):,} rows." if len(rows) > _MAX_LISTED else ""
-    return TextTable(key.capitalize(), ("", *(column.label for column in used)), cells, note)
+    return TextTable(key.capitalize(), ("", *(axis_label(item.label, item.unit) for item in used)), cells, note)
 
 
 def climates_table(run: Run) -> TextTable:

@@ -34,14 +34,12 @@ def _image(figure: Figure | bytes) -> str:
 
 def _figure_columns(table: TextTable) -> set[int]:
     """The columns that hold mostly short numbers, which are set flush right."""
-    columns = [[cell for cell in column if cell] for column in zip(*table.rows, strict=True)]
-    return {
-        place
-        for place, cells in enumerate(columns)
-        if place
-        and max(map(len, cells), default=0) <= _LONGEST_FIGURE
-        and 2 * sum(bool(_STARTS_WITH_NUMBER.match(cell)) for cell in cells) > len(cells)
-    }
+    places = set()
+    for place, column in enumerate(zip(*table.rows, strict=True)):
+        figures = [bool(_STARTS_WITH_NUMBER.match(cell)) for cell in column if cell]
+        if place and 2 * sum(figures) > len(figures) and max(map(len, column)) <= _LONGEST_FIGURE:
+            places.add(place)
+    return places
 
 
 @pass_context

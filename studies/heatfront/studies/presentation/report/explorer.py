@@ -1,6 +1,7 @@
 """The designs that the page's explorer holds, as columns of JSON."""
 
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from heatfront.models import Input, Output
 from heatfront.models.arrays import Array
 from heatfront.studies.common.records import plain
 from heatfront.studies.decisions.verdict import pick_name
-from heatfront.studies.presentation.display import OUTDOOR_MEAN, label_of, scale_of, shown, unit_of
+from heatfront.studies.presentation.display import OUTDOOR_MEAN, label_of, number_text, scale_of, shown, unit_of
 from heatfront.studies.presentation.figures.key import MARKERS, Key, group_of
 from heatfront.studies.presentation.figures.scales import spans_decades
 from heatfront.studies.presentation.text.blocks import with_labels
@@ -106,11 +107,12 @@ def _column(
     values = values if values.nunique(dropna=False) > 1 else values.iloc[:1]
     numbers = scale.convert(pd.to_numeric(values, errors="coerce").to_numpy(dtype=float))
     is_wide = kind != "climate" and spans_decades([numbers])
-    typed = list(map(plain, values.tolist())) if kind == "variable" or values.dtype.kind not in "if" else None
-    cells = list(map(scale.convert, typed)) if typed else _rounded(numbers)
+    typed = list(map(plain, values.tolist())) if kind == "variable" or values.dtype.kind not in "if" else []
+    label = cache(partial(number_text, study, declared))
+    cells = [label(value) if isinstance(value, str) else scale.convert(value) for value in typed] or _rounded(numbers)
     return {
         "name": declared.name,
-        "typed": None if typed == cells else typed,
+        "typed": typed if typed and typed != cells else None,
         "label": declared.label,
         "title": label_of(study, declared),
         "unit": unit_of(study, declared),

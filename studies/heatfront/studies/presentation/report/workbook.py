@@ -13,8 +13,10 @@ import numpy as np
 import pandas as pd
 from xlsxwriter import Workbook
 
+from heatfront.models import Output
 from heatfront.models.messages import Note
 from heatfront.studies.common.files import write_file
+from heatfront.studies.common.formatting import axis_label
 from heatfront.studies.presentation.display import OUTDOOR_MEAN, label_of, scale_of, shown, shown_table
 from heatfront.studies.presentation.figures.key import spread_of_climates
 from heatfront.studies.presentation.report import appendix
@@ -85,7 +87,7 @@ class _Sheet:
                 text = _CONTROL_CHARACTERS.sub(" ", with_labels(value, self._run.study.model))
                 styles = self._quoted if text[0] in "=+-@#" else self._styles
                 self._page.write_string(self._row, column, text, styles[style])
-            elif isinstance(value, int | float) and -np.inf < value < np.inf:
+            elif isinstance(value, int | float | np.number) and -np.inf < value < np.inf:
                 self._page.write_number(self._row, column, value)
         self._row += 1
 
@@ -96,16 +98,11 @@ class _Sheet:
         page.set_column(0, table.shape[1] - 1, 16)
         table, scale = shown_table(study, table), scale_of(study, OUTDOOR_MEAN)
         labels = {name: label_of(study, name) for name in self._run.columns}
-        for name in table.columns.intersection(list(OUTDOORS)).difference(list(labels)):
-            table[name], labels[name] = (
-                scale.convert(table[name]),
-                f"{name.replace('_', ' ').capitalize()} ({scale.unit})",
-            )
+        for name in set(OUTDOORS).intersection(table).difference(labels):
+            table[name], labels[name] = scale.convert(table[name]), axis_label(Output(name).label, scale.unit)
         # A constant climate is titled by its temperature, which must be in the units shown.
-        titles = {
-            climate.name: shown(study, climate.title) for climate in study.climates if isinstance(climate.title, Note)
-        }
-        table["climate"] = table["climate"].replace(titles)
+        constant = (climate for climate in study.climates if isinstance(climate.title, Note))
+        table["climate"] = table["climate"].replace({climate.name: shown(study, climate.title) for climate in constant})
         self._append([labels.get(name, name.capitalize()) for name in table], "header")
         for row in table.to_numpy(object).tolist():
             self._append(row)

@@ -12,7 +12,6 @@ from heatfront.studies.common.formatting import in_words
 from heatfront.studies.presentation.display import is_given, listed, shown, span_text, study_title
 from heatfront.studies.presentation.text import verdict
 from heatfront.studies.presentation.text.blocks import Block, Heading, TextTable
-from heatfront.studies.presentation.text.cautions import doubts, notes_of
 from heatfront.studies.presentation.text.decision import decision_tables
 from heatfront.studies.presentation.text.money import rate_text
 from heatfront.studies.presentation.text.year import year_name
@@ -62,7 +61,13 @@ def opening_of(run: Run, outcome: Outcome | None = None, whole: Opening | None =
 
     def cautions(outcome: Outcome) -> list[str]:
         tie = verdict.near_tie(study, outcome.sheet) if outcome.sheet and not alone else ""
-        return [outcome.message, tie, *doubts(study, outcome), *outcome.warnings, *notes_of(run, outcome)]
+        return [
+            outcome.message,
+            tie,
+            *verdict.doubts(study, outcome),
+            *outcome.warnings,
+            *verdict.notes_of(run, outcome),
+        ]
 
     def conditions(outcome: Outcome) -> Iterator[str]:
         assert outcome.sheet

@@ -10,10 +10,9 @@ from heatfront.studies.presentation.display import scale_of, shown, value_text
 from heatfront.studies.presentation.text import money
 from heatfront.studies.presentation.text import sheet as tables
 from heatfront.studies.presentation.text.blocks import Block, Command, TextTable
-from heatfront.studies.presentation.text.cautions import notes_of
 from heatfront.studies.presentation.text.opening import opening_of
 from heatfront.studies.presentation.text.schedule import schedule_section
-from heatfront.studies.presentation.text.verdict import baseline_inputs
+from heatfront.studies.presentation.text.verdict import baseline_inputs, notes_of
 from heatfront.studies.presentation.text.year import other_years_table, year_tables
 from heatfront.studies.results.commands import change_note, evaluate_command, size_command
 from heatfront.studies.results.outcome import DataSheet, Outcome

@@ -10,8 +10,8 @@ from heatfront.studies.common.records import Values, finite
 from heatfront.studies.decisions.profile import measure_sign
 from heatfront.studies.presentation.display import change_text, number_text, shown, unit_of, units_of, value_text
 from heatfront.studies.presentation.text.blocks import Block, Heading, TextTable
-from heatfront.studies.presentation.text.cautions import end_reason
 from heatfront.studies.presentation.text.cells import Line, in_columns, value_line
+from heatfront.studies.presentation.text.verdict import end_reason
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.rating import Rating
 from heatfront.studies.results.outcome import DataSheet, NearBest, Profile, Risk

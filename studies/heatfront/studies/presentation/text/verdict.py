@@ -1,19 +1,34 @@
-"""The verdict in sentences: what it rests on, and why it stands. The decision table holds its figures."""
+"""The verdict in sentences: what it rests on, why it stands and what weakens it. Its figures are in the decision."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from math import isclose
 
+import numpy as np
+
 from heatfront.models import Caution
 from heatfront.models.contract.declarations import NOTHING
+from heatfront.models.economics.currencies import RATES
+from heatfront.models.messages import Name, Note, Option, joined
+from heatfront.optimizer import Constraint
 from heatfront.studies.common.formatting import in_words, lower_first
+from heatfront.studies.common.records import finite
 from heatfront.studies.decisions import verdict as rules
 from heatfront.studies.decisions.baseline import advantage, has_uneven_years
 from heatfront.studies.presentation.display import STATUS_WORDS, listed, number_text, shown, span_text, value_text
 from heatfront.studies.presentation.text.blocks import TextTable
 from heatfront.studies.presentation.text.year import year_name
 from heatfront.studies.problem.rating import Rating
-from heatfront.studies.results.outcome import Comparison, Condition, DataSheet, Outcome, Verdict
+from heatfront.studies.results.outcome import (
+    NOT_CONVERGED,
+    Comparison,
+    Condition,
+    DataSheet,
+    NearBest,
+    Outcome,
+    Verdict,
+)
+from heatfront.studies.results.run import Run
 from heatfront.studies.study.catalogues import NO_PART
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.wording import TIE_RATIO, tie_breakers, words
@@ -21,6 +36,8 @@ from heatfront.studies.study.wording import TIE_RATIO, tie_breakers, words
 _MAX_IN_VERDICT = 2
 _MAX_CONDITIONS = 4
 _NEAR = 0.05
+_LIKELY_RATES = 1.5  # times the built-in rate, either way
+_RELIABLE = Option("reliability", 0.95)
 
 
 def sheet_heading(study: Definition, sheet: DataSheet, verdict: Verdict | None = None) -> str:
@@ -95,7 +112,7 @@ def grounds(study: Definition, sheet: DataSheet) -> Iterator[str]:
             f"Up to 1 % more {words(study, study.pick.measure)} is accepted if it improves {in_words(ties)} "
             f"by {TIE_RATIO} times that percentage."
         )
-    for caution in avoided_cautions(study, sheet)[:1]:
+    for caution in _avoided_cautions(study, sheet)[:1]:
         yield "The best design with no margin was not chosen. It carries this caution: " + lower_first(caution.text)
     if (versus := sheet.baseline) and not versus.design.feasible:
         name, reason = baseline_name(study, versus), versus.design.reasons[0]
@@ -110,7 +127,7 @@ def grounds(study: Definition, sheet: DataSheet) -> Iterator[str]:
             yield "A lump sum that falls after the design's life is left out."
 
 
-def avoided_cautions(study: Definition, sheet: DataSheet) -> list[Caution]:
+def _avoided_cautions(study: Definition, sheet: DataSheet) -> list[Caution]:
     """The cautions of the best design with no margin that the pick is free of."""
     return rules.further_cautions(study, sheet.nominal, sheet.design) if sheet.nominal else []
 
@@ -184,3 +201,91 @@ def left_at_defaults(study: Definition, design: Rating) -> list[str]:
     inputs = {item.name: design.inputs.get(item.name, item.default) for item in model.inputs}
     names = study.product.ranges(inputs, next(iter(study.climates), None))
     return [name for name in names if name not in named and model.input(name).role == "hardware" and inputs[name]]
+
+
+def doubts(study: Definition, outcome: Outcome) -> Iterator[str]:
+    """The pick's premises, its cautions, a want of margin, a short range and an unfinished search."""
+    if (sheet := outcome.sheet) is None:
+        return
+    yield from _unlikely_premises(study, sheet.design)
+    yield from _relaxed_limits(study, sheet.advised) if sheet.verdict != "nothing" else ()
+    yield from sheet.advised.warnings
+    yield from _want_of_margin(study, sheet)
+    # A design that is not to be built gets no advice on improving it.
+    if sheet.verdict == "build":
+        for year, rated in sheet.years.items():
+            if not rated.feasible:
+                yield f"No design was found that gets through {year_name(year)}. There, " + rated.reasons[0]
+        ends = [leeway for leeway in sheet.leeway if leeway.bound and leeway.name not in sheet.unused]
+        ends = [end for end in ends if not (_is_at_limit(study, end, sheet) or end_reason(study, end, sheet))]
+        if short := in_words(words(study, end.name) for end in ends):
+            yield f"The design is at an end of the study's range in {short}. A wider range may do better."
+    if not outcome.search.converged:
+        yield NOT_CONVERGED
+
+
+def notes_of(run: Run, outcome: Outcome) -> Iterator[str]:
+    """A fixed input that plays no part in one case gets no note if another case uses it."""
+    for note in outcome.notes:
+        names = {part.name for part in Note.of([note]).parts if isinstance(part, Name)} & set(run.study.fixed)
+        if not any(other.sheet and names - other.sheet.unused.keys() for other in run.outcomes if names):
+            yield note
+
+
+def _unlikely_premises(study: Definition, design: Rating) -> Iterator[str]:
+    """What a study may state, but seldom means."""
+    code, rate = study.currency.code, study.currency.rate
+    if code in RATES and not 1 / _LIKELY_RATES < rate / RATES[code] < _LIKELY_RATES:
+        yield f"Check the exchange rate: it is {rate:g}, where one euro buys about {RATES[code]:.3g} {code}."
+    for name, distribution in (study.stated_uncertain or {}).items():
+        if distribution.acts_as == "value" and (value := finite(design.values.get(name))) is not None:
+            low, high = distribution.at(np.array([0.0, 1.0]), value)
+            if not (low <= value <= high or np.isclose(value, [low, high]).any()):
+                yield (
+                    f"The {words(study, name)} of {value_text(study, name, value)} lies outside its range under "
+                    "[uncertain], so the percentiles and the reliability do not apply to this value."
+                )
+
+
+def _relaxed_limits(study: Definition, design: Rating) -> Iterator[str]:
+    """The product's own limits that the design breaks, since the study has put others in their place."""
+    values = design.values | {caution.name: caution.name in design.cautions for caution in study.model.cautions}
+    for own in study.model.limits:
+        limit = Constraint(own.output, own.sense, own.bound, own.unless)
+        if limit in study.limits or not set(limit.names) <= set(values):
+            continue
+        if not limit.met({name: np.array([values[name]]) for name in limit.names})[0]:
+            bound = value_text(study, own.output, values[own.bound] if isinstance(own.bound, str) else own.bound, 4)
+            value = f"The {words(study, own.output)} of {value_text(study, own.output, values[own.output])}"
+            yield f"{value} breaks the product's own limit of {bound}, which the study replaces."
+
+
+def _want_of_margin(study: Definition, sheet: DataSheet) -> Iterator[str]:
+    risk = sheet.risk
+    if risk is None or not sheet.design.margins or "reliability" in study.statistics:
+        return
+    chance, margin = max(zip(risk.chances, sheet.design.margins, strict=True), key=lambda pair: pair[0])
+    broken = Note("{}, which is broken in {:%} of the uncertain cases.", words(study, margin.name), chance)
+    if study.reliability and risk.falls_short_of(study.reliability):
+        yield (
+            f"No design in the study's ranges keeps its limits in {100 * study.reliability:g} % of the uncertain "
+            "cases. The design shown is about as reliable as any. It is blocked by the limit on "
+        ) + joined([broken, margin.reason])
+    elif risk.fragile and not study.reliability and sheet.verdict == "build":
+        yield Note("The design has little margin. Its weakest limit is on {} For more, give {}.", broken, _RELIABLE)
+
+
+def _is_at_limit(study: Definition, leeway: NearBest, sheet: DataSheet) -> bool:
+    declared = study.model.input(leeway.name)
+    return sheet.design.inputs[leeway.name] == (declared.high if leeway.bound == "upper" else declared.low)
+
+
+def end_reason(study: Definition, leeway: NearBest, sheet: DataSheet) -> str:
+    """Why the pick may rest on this end of its range. A product's reasons are for its own ranges and limits."""
+    reason = study.model.input(leeway.name).ends[leeway.bound == "upper"]
+    if not (reason and ("vary" in study.defaults or _is_at_limit(study, leeway, sheet))):
+        return ""
+    moved = sheet.nominal is not None and sheet.nominal.inputs[leeway.name] != sheet.design.inputs[leeway.name]
+    reliable = sheet.nominal_reliability is None or sheet.nominal_reliability >= study.reliability
+    is_held = moved and reliable and _avoided_cautions(study, sheet)
+    return "held here to avoid a caution" if is_held else lower_first(shown(study, reason))

@@ -31,7 +31,7 @@ class Column {
     return this.values[this.values.length > 1 ? row : 0];
   }
 
-  // As a command takes it, which differs where other units are displayed.
+  // As a command takes it, which differs where other units or the labels of choices are displayed.
   typedValue(row) {
     return this.typed?.[this.values.length > 1 ? row : 0] ?? this.value(row);
   }
@@ -99,7 +99,8 @@ class Designs {
   }
 
   valuesOf(row, ...kinds) {
-    return Object.fromEntries(this.columnsOf(...kinds).map((column) => [column.name, column.value(row)]));
+    const named = (column) => [column.name, column.options.length ? column.typedValue(row) : column.value(row)];
+    return Object.fromEntries(this.columnsOf(...kinds).map(named));
   }
 
   commandOf(row) {
