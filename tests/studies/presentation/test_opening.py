@@ -171,3 +171,10 @@ def test_a_price_that_one_line_uses_is_not_called_unused():
 def test_the_default_of_us_units_is_not_called_given():
     study = Study.load("insulation", climates=10, unit_system="US", reliability=0, evaluations=20)
     assert "Sold in" not in rows_of(opening_of(study.size(workers=1)._run).job)
+
+
+def test_an_unheated_digesters_job_names_no_heat_source():
+    study = {"model": "digester", "vary": {}, "reliability": 0, "withstand": [], "climates": [25]}
+    for fixed, named in (({}, True), ({"heater_power": 0, "retention_time": 90}, False)):
+        sized = Study.load(study, fixed=fixed).size(workers=1)._run
+        assert sized.sized and ("Heat source" in rows_of(opening_of(sized).job)) == named

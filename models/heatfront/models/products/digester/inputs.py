@@ -137,7 +137,7 @@ _FEED = (
     number("slurry_density", "kg/m³", 1000, 800, 1300, "Of feed and contents"),
     number("slurry_specific_heat", "J/(kg·K)", 4000, 2500, 4300, "Of feed and contents"),
     basic("volatile_solids", "kg/m³", 64, 1, 1000, "Volatile solids in the feed", spread=(0.85, 1.15)),
-    choice("kinetics", ("manure", "mix"), "Cattle manure's K, which rises with the solids; or kinetic_constant"),
+    choice("kinetics", ("manure", "mix"), "Cattle manure's K, which rises with the solids; or a given constant"),
     number("kinetic_constant", "", 1.2, 0.1, 20, "Hashimoto's K; larger is slower", spread=(0.6, 1.8), when=_MIX),
     number("still_constant", "", 6, 0.1, 20, "Kinetic constant of an unstirred tank", spread=(0.6, 1.8), when=_STILL),
     number("methane_potential", "m³/kg", 0.22, 0.01, 1, "Ultimate yield of the volatile solids", spread=(0.8, 1.2)),

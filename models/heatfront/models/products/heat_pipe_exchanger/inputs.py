@@ -121,7 +121,7 @@ _STREAMS = (
               Note("As air at {}. By default the flue gas, or {} of ventilation, supplied and extracted",
               Quantity(20, "°C"), Quantity(1000, "m³/h")), basic=True, gas_temperature=20, label="Air or gas flow"),
     _computed("cold_volume_flow", "m³/h", None, 1e-4, 90_000,
-              "In place of cold_flow: air as for hot_volume_flow, or water as it enters", gas_temperature=20),
+              "In place of the mass flow: air as on the hot side, or water as it enters", gas_temperature=20),
 )
 
 _WATER = (

@@ -40,7 +40,7 @@ _rate = partial(price, kind="electricity", basic=True)
 PRICES = (
     _rate("night_price", "EUR/kWh", 0.14, "Electricity at the night rate", label="Night rate"),
     _rate("day_price", "EUR/kWh", 0.30, "Electricity at the day rate", label="Day rate"),
-    price("tariff_factor", "", 1, "Multiplies every price of a `tariff`"),
+    price("tariff_factor", "", 1, "Multiplies every price of a tariff"),
     *COSTS.inputs,
 )
 

@@ -27,7 +27,7 @@ from heatfront.models.products.storage_heater.outputs import LAYER_CAUTIONS, LAY
 _OUTPUTS = (
     headline("heat_flux", "W/m²", "Heat that crosses the wall"),
     Output("surface_temperature", "°C", "Temperature of the casing", headline=True),
-    headline("required_thickness", "mm", "The `thickness` that just meets surface_limit"),
+    headline("required_thickness", "mm", "The thickness that just meets the surface limit"),
     headline("total_thickness", "mm", "Both layers and the air channel"),
     headline("insulation_cost", "EUR/m²", "Both layers, at the assumed prices"),
     Output("convected_flux", "W/m²", "Carried off by the room's air", part_of="heat_flux", label="Convection"),

@@ -59,15 +59,9 @@ def opening_of(run: Run, outcome: Outcome | None = None, whole: Opening | None =
     place = shown(study, outcomes[0].title) if alone else f"{len(outcomes)} {_case_word(run)}s"
     job, (decision, *further) = job_table(run, outcomes), decision_tables(study, outcomes)
 
-    def cautions(outcome: Outcome) -> list[str]:
-        tie = verdict.near_tie(study, outcome.sheet) if outcome.sheet and not alone else ""
-        return [
-            outcome.message,
-            tie,
-            *verdict.doubts(study, outcome),
-            *outcome.warnings,
-            *verdict.notes_of(run, outcome),
-        ]
+    def cautions(outcome: Outcome) -> Iterator[str]:
+        yield from (outcome.message, verdict.near_tie(study, outcome.sheet) if outcome.sheet and not alone else "")
+        yield from (*verdict.doubts(study, outcome), *outcome.warnings, *verdict.notes_of(run, outcome))
 
     def conditions(outcome: Outcome) -> Iterator[str]:
         assert outcome.sheet
@@ -177,7 +171,7 @@ def _merged(
     groups: dict[tuple[Any, ...], dict[str, Sequence[Any]]] = defaultdict(dict)
     for outcome in outcomes:
         for text in dict.fromkeys(shown(run.study, text) for text in texts_of(outcome) if text):
-            parts = text.parts if isinstance(text, Note) else (text,)
+            parts = Note.of([text]).parts
             wording = tuple(part.unit if isinstance(part, Quantity) else str(part) for part in parts)
             # Two sentences of one site stay apart, even if they are worded alike.
             groups[(*wording, text) if outcome.key in groups[wording] else wording][outcome.key] = parts
