@@ -51,6 +51,8 @@ def test_one_table_in_many_guises(table, text):
         ('a,b\n"1,250","3,5"\n', 1.25),
         ("a;b\n1\u00a0250,5;3\n", 1250.5),
         ("a\n1,25\n", 1.25),
+        ("a,b\n1.250,1\n1.234.567,2\n", 1250),
+        ("a,article\n1.250,100.200.300\n", 1.25),
     ],
 )
 def test_the_rest_of_the_table_settles_a_doubtful_mark(table, text, expected):

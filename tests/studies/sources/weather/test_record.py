@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import json
 import zipfile
 from pathlib import Path
 
@@ -101,6 +102,9 @@ SAVED = {
     ),
     "day first": lambda: stamped("%d/%m/%Y %H:%M"),
     "month first": lambda: lines("Date,Temp", YEAR, lambda t, v: f"{t.month}/{t.day}/{t:%y %I:%M %p},{v}"),
+    "typographic dashes": lambda: stamped("%Y–%m–%dT%H:%M"),
+    "json records": lambda: json.dumps({"count": 1, "results": [{"time": str(t), "temp": v} for t, v in YEAR.items()]}),
+    "json columns": lambda: pd.DataFrame({"date": YEAR.index.astype(str), "temp": YEAR.to_numpy()}).to_json(),
     "two-digit years": lambda: stamped("%d.%m.%y %H:%M"),
     "year first": lambda: stamped("%y-%m-%d %H:%M"),
     "iso": lambda: stamped("%Y-%m-%dT%H:%M:%S.000"),
@@ -253,6 +257,8 @@ def test_dates_with_dots_have_the_day_first_and_years_of_months_settle_their_ord
     assert described(tmp_path, days).facts["period"] == "2021-01-01 to 2021-01-12"
     months = lines("date,temp", made_up(end="2022-12-01", step="MS"), lambda t, v: f"{t:%m/%d/%Y},{v}")
     assert described(tmp_path, months).facts["period"] == "2021-01 to 2022-12"
+    weeks = lines("date,temp", DAYS[::7], lambda t, v: f"{t:%b %d},{v}")
+    assert described(tmp_path, weeks).facts["period"] == "01 Jan to 31 Dec"
 
 
 def test_the_year_00_is_2000(tmp_path):

@@ -5,7 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-_SIGNS = str.maketrans(dict.fromkeys("−–—‒‐‑", "-") | dict.fromkeys("\u200b\u200e\u200f\ufeff\x00"))
+DASHES = "−–—‒‐‑"
+_SIGNS = str.maketrans(dict.fromkeys(DASHES, "-") | dict.fromkeys("\u200b\u200e\u200f\ufeff\x00"))
 _MISSING = re.compile(
     r"(?i)|[-.?*/]+|n/?[ae]|n\.a\.?|nan|nat|null|none|missing|no data|#.*[!?a]|k\.\s?a\.?|н/?д|нет данных"
 )

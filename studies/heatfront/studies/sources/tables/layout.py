@@ -101,7 +101,8 @@ def find_tables(sheet: Sheet, *, headerless_after: str = "", max_rows: int = MAX
         ahead: list[Row] = []
         frame = _frame(sheet, _records(sheet, rows, valued, head[above:start], skipped, ahead), len(names), max_rows)
         headers = tuple(name or f"column {column + 1}" for column, name in enumerate([*names, ""]))
-        mark = decimal_marks(set(chain(*cells[start:])), sheet.separator)[:1]
+        # An article's number, such as 100.200.300, proves nothing of the other columns.
+        mark = decimal_marks({cell for cell in chain(*cells[start:]) if cell.count(".") < 2}, sheet.separator)[:1]
         left_out = tuple(sorted((line, " ".join(filter(None, row)).strip()) for line, row in skipped))
         preamble = tuple(map(tuple, cells[:above]))
         table = Table(sheet.name, headers, frame, preamble, start > above, mark, sheet.separator, left_out)

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from babel.dates import get_day_names, get_month_names
 
-from heatfront.studies.sources.tables.cells import tidy
+from heatfront.studies.sources.tables.cells import DASHES, tidy
 from heatfront.studies.sources.weather.options import DATE_ORDERS, DAY_FIRST, MONTH_FIRST, YEAR_FIRST, Question
 
 DAY = 86400
@@ -61,6 +61,7 @@ def month_named(text: str) -> int | None:
 def split_stamps(cells: "Sequence[str] | pd.Series") -> tuple[pd.Series, pd.Series]:
     """Each cell's date, and its time of day, which may be empty. The first of `_SPLITS` that fits a cell cuts it."""
     texts = pc.utf8_trim_whitespace(pc.utf8_normalize(pa.array(cells, pa.large_string()), "NFKC"))
+    texts = pc.replace_substring_regex(texts, f"[{DASHES}]", "-")
     date = time = pa.nulls(len(texts), texts.type)
     for pattern in _SPLITS:
         cut = pc.extract_regex(pc.if_else(pc.is_null(date), texts, None), f"(?s)^{pattern}$")
@@ -84,7 +85,7 @@ def read_time_of_day(cell: str) -> tuple[float, float]:
 
 def _shape(text: str) -> tuple[str, str]:
     """A date's shape, and its parts as numbers."""
-    if re.search(r":|^[-+−–]|\d [-–] \d", text):
+    if re.search(r":|^[-+]|\d - \d", text):
         return "", ""
     shape, numbers = "", []
     for part in re.findall(r"[0-9]+|[^\W\d_]+", re.sub(r"^(\d{4})(\d\d)(\d\d)?$", r"\1 \2 \3", text[:70])):
@@ -137,20 +138,22 @@ def settled_dates(texts: list[str], header: str, where: str, given: str | None, 
 
 
 def _best_order(readings: pd.DataFrame, header: str, where: str) -> str:
-    """Of the orders in which the dates exist, the one that keeps them in sequence. With dots, the day comes first."""
+    """Of the orders in which the dates exist, the one that keeps most in sequence. With dots, the day comes first."""
     is_monthly = bool(re.match(r"(?i)month|monat|месяц|місяць", header))
     scores = {}
     for order, dates in readings.items():
-        has_year, are_firsts = dates.dt.year.min() > NO_YEAR, dates.dt.day.max() == 1
-        scores[str(order)] = (_unbroken(dates), has_year, order != YEAR_FIRST, is_monthly and are_firsts)
+        in_sequence = count if 2 * (count := _unbroken(dates)) >= dates.count() else 0
+        has_year, are_months = dates.dt.year.min() > NO_YEAR, is_monthly and (dates.dt.day == 1).sum() >= 12
+        is_likely = order != YEAR_FIRST or dates.dt.year.nunique() < readings.iloc[:, 0].dt.year.nunique()
+        scores[str(order)] = (in_sequence, in_sequence and has_year, is_likely, are_months)
     best = [order for order in scores if scores[order] == max(scores.values())]
     doubtful = readings.index[readings[best[0]].notna() & (readings[best[0]] != readings[best[-1]])]
     if len(doubtful) and "." not in doubtful[0]:
-        problem = f"the order of day and month is ambiguous, since a date such as {doubtful[0]!r} can be read both ways"
-        raise Question("date_order", f"{where}, column {header!r}: {problem}.", DAY_FIRST, MONTH_FIRST)
+        problem = f"the order of day and month is ambiguous, since a date such as {doubtful[0]!r} has two readings"
+        raise Question("date_order", f"{where}, column {header!r}: {problem}.", *best)
     return best[0]
 
 
-def _unbroken(dates: pd.Series, steps: tuple[int, ...] = (1, 28, 29, 30, 31)) -> int:
+def _unbroken(dates: pd.Series, steps: tuple[int, ...] = (1, 7, 28, 29, 30, 31)) -> int:
     """How many dates follow the one before by one of these numbers of days."""
     return int(np.isin(np.abs(np.diff(dates.dropna().to_numpy("datetime64[D]").astype(int))), steps).sum())

@@ -16,7 +16,7 @@ from heatfront.studies.sources.weather import times
 from heatfront.studies.sources.weather.clock import site_of, standard_offset, without_summer_time
 from heatfront.studies.sources.weather.dates import DAY, ZONES, month_named
 from heatfront.studies.sources.weather.formats import recognise
-from heatfront.studies.sources.weather.options import DAY_FIRST, MONTH_FIRST, Question
+from heatfront.studies.sources.weather.options import Question
 from heatfront.studies.sources.weather.year import run_lengths
 
 PriceRow = dict[str, Any]
@@ -267,8 +267,8 @@ def _read_times(table: Table) -> times.Times:
     """Where day and month can be read both ways, the order that keeps the dates together."""
     try:
         return times.read_times(table, None, has_values=False)
-    except Question:
-        readings = (times.read_times(table, order, has_values=False) for order in (DAY_FIRST, MONTH_FIRST))
+    except Question as question:
+        readings = (times.read_times(table, order, has_values=False) for order in question.values)
         return min(readings, key=lambda reading: np.nanmax(reading.seconds) - np.nanmin(reading.seconds))
 
 

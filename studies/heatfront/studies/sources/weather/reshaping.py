@@ -23,8 +23,8 @@ _ISD_RECORD = re.compile(
 _TMY2_HEADER = re.compile(r" ?\d{5} .*? ([-+]?\d\d?) +([NS]) +(\d\d?) +(\d\d?) +([EW]) +(\d{1,3}) +(\d\d?) +-?\d+ *\n")
 _TMY2_RECORD = re.compile(r"^ ?(\d\d)(\d\d)(\d\d)(\d\d)\d{8}(\d{4}).{46}(.{4})..(.{4}).{18}(.{3})", re.MULTILINE)
 _DLY_RECORD = re.compile(r"^([A-Z]{2}[A-Z\d]{9})(\d{6})([A-Z][A-Z\d]{3})([ \d-]{5}.*)", re.MULTILINE)
-# Where PVGIS, NASA POWER, Open-Meteo and some others put their records, from the outside in.
-_JSON_KEYS = ("outputs", "properties", "parameter", "tmy_hourly", "minutely_15", "hourly", "daily", "data", "weather")
+# Where PVGIS, NASA POWER and Open-Meteo put their records, from the outside in.
+_JSON_KEYS = ("outputs", "properties", "parameter", "tmy_hourly", "minutely_15", "hourly", "daily", "data")
 _MAX_QUANTITIES = 200
 # The headers of a quantity's name, its value and its quality flag, in a table with one quantity a row.
 _LONG_COLUMNS = (("element", "parameter", "datatype", "variable"), ("value", "data_value"), ("q_flag",))
@@ -66,11 +66,12 @@ def _of_rows(name: str, headers: tuple[str, ...], rows: Sequence[tuple[str, ...]
 
 
 def _from_json(name: str, text: str) -> Table:
-    """The records lie at the top, or under `_JSON_KEYS`. What is left of the document gives the labels above them."""
+    """The records lie at the top, under `_JSON_KEYS` or in a list. The rest of the document gives the labels."""
     try:
         records = document = json.loads(text)
+        lists = [key for key in document if isinstance(key, str) and str(document[key]).startswith("[{")]
         units = {}
-        for key in _JSON_KEYS:
+        for key in (*_JSON_KEYS, *lists[:1]):
             if isinstance(records, dict) and key in records:
                 records, units = records.pop(key), records.get(f"{key}_units", {})
         frame = pd.DataFrame(records, dtype=object)
@@ -87,7 +88,7 @@ def _from_json(name: str, text: str) -> Table:
         )
     frame = frame.set_axis(headers, axis=1)
     if not isinstance(frame.index, pd.RangeIndex):  # NASA POWER's keys are times, and its 13th month is the year.
-        frame = frame[~frame.index.str.fullmatch(r"\d{4}13|ANN")].reset_index(names="date")
+        frame = frame[~frame.index.str.fullmatch(r"\d{4}13|ANN")].reset_index(names="date", allow_duplicates=True)
     columns = {_printable(key): list(map(_printable, cells.fillna(""))) for key, cells in frame.items()}
     above = [[_printable(key).rpartition(".")[2] for key in labels], [_printable(v)[:200] for v in labels.values()]]
     return Table.of(name, columns, above)

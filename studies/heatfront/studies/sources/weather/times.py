@@ -220,7 +220,7 @@ def times_of_day(table: Table, column: int) -> tuple[Array, Array | None]:
 
 def _clock_times(cells: list[str], which: NDArray[np.intp]) -> tuple[Array, Array | None]:
     """Each row's seconds into its day, and its zone if the cells name one."""
-    ends = [re.sub(r"^[\d:.]+ ?(?=[-–])|.+", "", cell, count=1) for cell in cells]
+    ends = [re.sub(r"^[\d:.]+ ?(?=-)|.+", "", cell, count=1) for cell in cells]
     if len(set(ends)) > 4:  # In 13:00-14:00 the second time is an end, as zones do not change so often.
         cells = [cell.removesuffix(end) for cell, end in zip(cells, ends, strict=True)]
     seconds, zones = np.array([dates.read_time_of_day(cell or "0") for cell in cells])[which].T
