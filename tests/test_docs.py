@@ -16,7 +16,7 @@ import pytest
 
 from command_line import heatfront
 from heatfront import models, optimizer, studies
-from heatfront.studies.common.formatting import unit_text
+from heatfront.models.messages import unit_text
 from reference_data import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -14,8 +14,8 @@ PROMISED = {
     "optimize",
     "studies": "Results Study fit_surrogate load_surrogate read_weather Band Calibration Cancelled ClimateFacts "
     "Comparison Convergence DataSheet Exploration Family FittedSurrogate Margin NearBest Outcome Progress Rating "
-    "Ratings Risk Sensitivity Text describe_climate CashYear Difference Move Simulation OtherYear Condition Curve "
-    "Profile",
+    "Ratings Risk Sensitivity Text describe_climate CashYear Difference Move Simulation OtherYear Condition "
+    "Profile ProfileCurve",
 }
 ARGUMENTS = {
     "models.check_model": "model climate rows seed",

@@ -13,7 +13,7 @@ Columns = Mapping[str, NDArray[Any]]
 Outputs = dict[str, NDArray[Any]]
 Design = Mapping[str, Any]
 """One design's inputs and outputs, as plain numbers and strings."""
-Result = TypeVar("Result")
+Returned = TypeVar("Returned")
 _MAX_REUSED = 64
 
 # glibc hands the memory of large arrays back to the system, and fetching it again slows a large batch by a third.
@@ -33,7 +33,7 @@ def as_columns(design: Design, **changes: Any) -> Outputs:
     return dict(zip(values, numbers, strict=True)) | daily
 
 
-class Choice(str):
+class SingleChoice(str):
     """One choice for a whole batch. It compares as an array does, giving a boolean that `~` can negate."""
 
     ndim = 0
@@ -46,7 +46,7 @@ class Choice(str):
         return np.False_ if str.__eq__(self, other) is True else np.True_
 
 
-_AS_NUMPY: dict[type, Any] = {str: Choice, float: np.float64, int: np.float64}
+_AS_NUMPY: dict[type, Any] = {str: SingleChoice, float: np.float64, int: np.float64}
 
 
 def compact(columns: Columns, *kept: str) -> Outputs:
@@ -55,18 +55,18 @@ def compact(columns: Columns, *kept: str) -> Outputs:
     Most inputs are the same for a whole batch, and numpy calculates far faster with a number than with an array.
     """
     single = {name: column[0] for name, column in columns.items() if column.strides == (0,) and column.size}
-    choices: dict[str, Any] = {name: Choice(value) for name, value in single.items() if isinstance(value, str)}
+    choices: dict[str, Any] = {name: SingleChoice(value) for name, value in single.items() if isinstance(value, str)}
     return {**columns, **single, **choices, **{name: columns[name] for name in kept if name in single}}
 
 
-def reused(*names: str) -> Callable[[Callable[..., Result]], Callable[..., Result]]:
+def reused(*names: str) -> Callable[[Callable[..., Returned]], Callable[..., Returned]]:
     """Keep the results of `function(columns, *others)` while the named columns are single values. It sees no others."""
 
-    def decorate(function: Callable[..., Result]) -> Callable[..., Result]:
-        results: dict[tuple[Any, ...], Result] = {}
+    def decorate(function: Callable[..., Returned]) -> Callable[..., Returned]:
+        results: dict[tuple[Any, ...], Returned] = {}
 
         @wraps(function)
-        def reusing(columns: Columns, *others: Any) -> Result:
+        def reusing(columns: Columns, *others: Any) -> Returned:
             columns = {name: columns[name] for name in names}
             if np.ndarray in map(type, columns.values()):
                 return function(columns, *others)

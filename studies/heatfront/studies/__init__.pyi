@@ -21,12 +21,12 @@ from .results.outcome import Band as Band
 from .results.outcome import CashYear as CashYear
 from .results.outcome import Comparison as Comparison
 from .results.outcome import Condition as Condition
-from .results.outcome import Curve as Curve
 from .results.outcome import DataSheet as DataSheet
 from .results.outcome import NearBest as NearBest
 from .results.outcome import OtherYear as OtherYear
 from .results.outcome import Outcome as Outcome
 from .results.outcome import Profile as Profile
+from .results.outcome import ProfileCurve as ProfileCurve
 from .results.outcome import Risk as Risk
 from .search.job import Convergence as Convergence
 from .sources.models.surrogate import load_surrogate as load_surrogate

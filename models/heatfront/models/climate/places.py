@@ -26,7 +26,7 @@ _WMO = re.compile(r"(?i)(?:(.*?)\(?WMO[ :#-]*)?(\d{5,6})\)?")
 _ESTIMATED_MEANS = "The station's monthly means are estimates, typically {} off, and so are its daily ranges."
 _ESTIMATED_MINIMUM = "The extreme minimum is an estimate of the lowest in 50 years, with a margin of about {}."
 
-Site = Town | Station
+TownOrStation = Town | Station
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def _built_in_names() -> dict[str, Station]:
     return names | {"odessa": names["odesa"]}  # GeoNames gives this spelling to the town in Texas
 
 
-def _named_place(text: str, site: Site, *notes: str) -> Place:
+def _named_place(text: str, site: TownOrStation, *notes: str) -> Place:
     """With a note on each state that the text may mean too, as "MD" is both Moldova and Maryland."""
     states = [] if folded(text) in _built_in_names() else _states_named(text)
     notes += tuple(
@@ -162,7 +162,7 @@ def _lies_in(inner: Area, outer: list[list[Area]]) -> bool:
     return all(any(area.holds(inner) for area in meant) for meant in outer)
 
 
-def _inside(sites: Iterable[Site], outer: list[list[Area]]) -> Iterator[Site]:
+def _inside(sites: Iterable[TownOrStation], outer: list[list[Area]]) -> Iterator[TownOrStation]:
     return (site for site in sites if _lies_in(site.area, outer))
 
 
@@ -172,7 +172,7 @@ def _stations_in(area: Area) -> list[Station]:
     return [station for station in inside if not station.is_suspect] or inside
 
 
-def _candidates(text: str) -> Sequence[Site]:
+def _candidates(text: str) -> Sequence[TownOrStation]:
     """Towns, largest first; failing those, stations of that name; failing those, stations with it in their names."""
     if number := _WMO.fullmatch(text.strip()):
         wmo = number[2].ljust(6, "0")
@@ -197,7 +197,7 @@ def _areas_named(text: str) -> list[Area]:
     return [area for area in areas().get(key, []) if key == folded(area.name) or area.is_country or area in states]
 
 
-def _hidden_by_alias(text: str, town: Site) -> list[Station]:
+def _hidden_by_alias(text: str, town: TownOrStation) -> list[Station]:
     """Stations elsewhere that bear a name which the town has only in another language, as Jerusalem has "Sion"."""
     key = folded(text)
     if not text.isascii() or folded(town.name).startswith(key):
@@ -207,7 +207,7 @@ def _hidden_by_alias(text: str, town: Site) -> list[Station]:
     return named if named and not any(is_local) else []
 
 
-def _chosen(text: str, sites: Sequence[Site]) -> Site | None:
+def _chosen(text: str, sites: Sequence[TownOrStation]) -> TownOrStation | None:
     """The only one, or a town twice as large as any namesake: "Italy" is not the village in Texas."""
     if not sites or _hidden_by_alias(text, sites[0]):
         return None
@@ -223,7 +223,7 @@ def _chosen(text: str, sites: Sequence[Site]) -> Site | None:
     return first if first.population >= 2 * max(sizes, default=0) else None
 
 
-def _refusal(text: str, sites: Sequence[Site]) -> InputError:
+def _refusal(text: str, sites: Sequence[TownOrStation]) -> InputError:
     named = [area for area in _areas_named(text) if _stations_in(area)]
     sites = [site for site in sites if isinstance(site, Town) or not named]
     sites += _hidden_by_alias(text, sites[0]) if sites else []
@@ -253,7 +253,7 @@ def _suggestions(text: str) -> list[str]:
     return sorted(dict.fromkeys(spelt), key=lambda known: not stations_at(known))
 
 
-def _spelling(site: Site) -> str:
+def _spelling(site: TownOrStation) -> str:
     """The shortest text, with its country, that finds just this town, or just this station's climate."""
     for region in ("", site.area.code, site.area.name):
         text = ", ".join(filter(None, (site.name, region, site.area.country)))
@@ -268,16 +268,16 @@ def _sweep(area: Area) -> str:
     return f"all:{area_in_words(area)}" if area.name or area.is_country else f"all:{area.code}, {area.country}"
 
 
-def _in_words(site: Site) -> str:
+def _in_words(site: TownOrStation) -> str:
     return f"{site.name}, {area_in_words(site.area).removeprefix(f'{site.name}, ')}"
 
 
-def _listed(site: Site) -> str:
+def _listed(site: TownOrStation) -> str:
     size = f"{float(f'{site.population:.2g}'):,.0f} people" if isinstance(site, Town) else f"{site.elevation:,.0f} m"
     return f"{_spelling(site)!r} ({area_in_words(site.area)}; {size})"
 
 
-def _built_in(site: Site) -> Station | None:
+def _built_in(site: TownOrStation) -> Station | None:
     """The built-in station that is this station, or that bears this town's name."""
     if isinstance(site, Station):
         return next((station for station in stations().values() if station.wmo == site.wmo), None)
@@ -285,7 +285,7 @@ def _built_in(site: Site) -> Station | None:
     return next((station for station in named if site in towns_named(folded(station.name))[:1]), None)
 
 
-def _station_of(site: Site) -> Station:
+def _station_of(site: TownOrStation) -> Station:
     """The station whose climate a site has: a built-in one, the site itself, or the best of its neighbours."""
     own = _built_in(site) or site
     if isinstance(own, Station) and not own.is_suspect:
@@ -293,7 +293,7 @@ def _station_of(site: Site) -> Station:
     return atlas.station_for(site.latitude, site.longitude, site.elevation)
 
 
-def _place(site: Site) -> Place:
+def _place(site: TownOrStation) -> Place:
     """A site under its own name, with its station's climate brought to its height."""
     station = _station_of(site)
     if station.key or station == site:
@@ -338,7 +338,7 @@ def _station_place(station: Station) -> Place:
     return Place(name, station.name, source, station, station.latitude, station.longitude, notes)
 
 
-def _standing_in(station: Station, site: str, north: float, east: float, town: Site | None) -> Place:
+def _standing_in(station: Station, site: str, north: float, east: float, town: TownOrStation | None) -> Place:
     """The station's place, with an account of how well it stands for the site, which is as high as the `town`."""
     place = _station_place(station := _built_in(station) or station)
     away, rise, height = station.distance(north, east), None, "while the site's own height is not known"

@@ -1,11 +1,10 @@
 """The kinds of part that a product buys, with the words and units in which merchants list them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
-Values = Mapping[str, Any]
+from heatfront.models.arrays import Design
 
 PRICE = r"(unit |net |list |trade |your |our )?(price|cost)( net| each)?|(netto|listen|einzel)?preis|prix|ціна|цена"
 THICKNESS = r"(insulation |nominal |wall )?thick(ness)?|(dämm)?(dicke|stärke)|épaisseur|товщина|толщина"
@@ -26,7 +25,7 @@ class Basis:
 
     pattern: str
     replacement: str = ""
-    amount: Callable[[Values], float] | None = None
+    amount: Callable[[Design], float] | None = None
     implied: str = ""
     name: str = ""
 
@@ -48,7 +47,7 @@ class Column:
     words: str
     bases: tuple[Basis, ...] = ()
     usual: tuple[float, float] | None = None
-    site: Callable[[Values], float] | None = None
+    site: Callable[[Design], float] | None = None
 
 
 @dataclass(frozen=True)
@@ -82,5 +81,5 @@ def board(thickness: str, conductivity: str, price: str, words: str = "") -> Par
     return PartKind("board", columns, words)
 
 
-def _depth(thickness: str, millimetres: float, row: Values) -> float:
+def _depth(thickness: str, millimetres: float, row: Design) -> float:
     return float(row[thickness] / millimetres)

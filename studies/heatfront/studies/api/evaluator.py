@@ -9,8 +9,8 @@ from typing import Any
 from heatfront.models import InputError
 from heatfront.models.contract.exhibits import Drawing
 from heatfront.models.errors import about
+from heatfront.models.messages import number
 from heatfront.studies.api.drafts import StudyDraft
-from heatfront.studies.common.formatting import number
 from heatfront.studies.decisions.details import with_years
 from heatfront.studies.presentation.display import ShownYear, scale_of, shown_input, units_of
 from heatfront.studies.problem.case import Case, cases_of

@@ -9,7 +9,7 @@ from click import Argument, Context, Option, Parameter
 
 from heatfront import studies
 
-Values = Mapping[str, Any]
+OptionValues = Mapping[str, Any]
 
 
 def option(names: str, metavar: str, text: str, **settings: Any) -> Option:
@@ -78,23 +78,23 @@ TABLE = [
 ]
 
 
-def given(group: Iterable[Parameter], values: Values) -> dict[str, Any]:
+def given(group: Iterable[Parameter], values: OptionValues) -> dict[str, Any]:
     """The values that the user gave for some options."""
     names = {parameter.name for parameter in group}
     return {name: value for name, value in values.items() if name in names and value not in (None, ())}
 
 
-def workers(values: Values) -> dict[str, Any]:
+def workers(values: OptionValues) -> dict[str, Any]:
     return given(WORKERS, values) | {"progress": True}
 
 
-def table_entry(file: str, values: Values) -> Any:
+def table_entry(file: str, values: OptionValues) -> Any:
     """A table as a study names it."""
     stated = given(TABLE, values)
     return stated | {"file": file, "columns": _pairs("columns", values, '"Q (kW)=duty"')} if stated else file
 
 
-def load_study(values: Values, *, stored_first: bool = False) -> "studies.Study":
+def load_study(values: OptionValues, *, stored_first: bool = False) -> "studies.Study":
     """With `stored_first`, a results folder that bears a product's name wins over the product."""
     study = values["study"]
     if stored_first and study == Path(study).name and os.path.isfile(Path(study, "run.json")):  # noqa: PTH113
@@ -110,7 +110,7 @@ def load_study(values: Values, *, stored_first: bool = False) -> "studies.Study"
     )
 
 
-def _pairs(flag: str, values: Values, example: str) -> dict[str, str]:
+def _pairs(flag: str, values: OptionValues, example: str) -> dict[str, str]:
     from heatfront.models import InputError
 
     pairs = {}

@@ -31,7 +31,7 @@ _ROUNDS, _STEPS = 3, 6
 _CLASSES = 6
 _SCREENED = 12
 _TURNS_IN_FULL = 4
-Point = tuple[str, float]
+InputValue = tuple[str, float]
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def conditions_of(case: Case, sheet: DataSheet, tried: Designs) -> list[Conditio
     )
 
 
-def _range_ends(case: Case, sheet: DataSheet) -> list[Point]:
+def _range_ends(case: Case, sheet: DataSheet) -> list[InputValue]:
     """Both ends of each input's plausible range: the study's, or else the model's, or else that of any price."""
     study, values = case.study, sheet.design.values
     ranges = {price.name: Distribution("uniform", PRICE_SPREAD, "factor") for price in price_inputs(study)}
@@ -120,11 +120,11 @@ def _allows(case: Case, name: str, value: Any) -> bool:
 
 
 def _turns(
-    case: Case, sheet: DataSheet, designs: pd.DataFrame, ends: Sequence[Point]
+    case: Case, sheet: DataSheet, designs: pd.DataFrame, ends: Sequence[InputValue]
 ) -> list[tuple[str, float, float, _Trial]]:
     """For each input, its break-even value on the way to an end, and a value beyond that with its trial."""
     brackets = {(name, end): (float(sheet.design.values[name] or 0), end) for name, end in ends}
-    beyond: dict[Point, tuple[float, _Trial]] = {}
+    beyond: dict[InputValue, tuple[float, _Trial]] = {}
     for _ in range(_ROUNDS):
         steps = {end: np.linspace(*bracket, _STEPS + 1).tolist() for end, bracket in brackets.items()}
         points = [(end[0], value) for end, values in steps.items() for value in values[1:]]
@@ -155,13 +155,13 @@ def _condition(case: Case, sheet: DataSheet, name: str, turn: float, beyond: flo
 
 
 def _trials(
-    case: Case, sheet: DataSheet, designs: pd.DataFrame, points: Sequence[Point], *, exact: bool
-) -> dict[Point, _Trial]:
+    case: Case, sheet: DataSheet, designs: pd.DataFrame, points: Sequence[InputValue], *, exact: bool
+) -> dict[InputValue, _Trial]:
     """An input that the model derives is given in all rows of a batch or in none.
 
     So if `exact`, each has its own batch. Otherwise they share one, in which the others keep their values in the pick.
     """
-    batches: dict[object, list[Point]] = {}
+    batches: dict[object, list[InputValue]] = {}
     for point in points:
         derived = point[0] in case.study.model.derived and point[0] not in case.fixed
         batches.setdefault(derived and (point[0] if exact else True), []).append(point)
@@ -172,7 +172,7 @@ def _trials(
     }
 
 
-def _batch(case: Case, sheet: DataSheet, designs: pd.DataFrame, points: Sequence[Point]) -> list[_Trial]:
+def _batch(case: Case, sheet: DataSheet, designs: pd.DataFrame, points: Sequence[InputValue]) -> list[_Trial]:
     study, versus, count = case.study, sheet.baseline, len(designs)
     columns = {name: designs[name].to_numpy() for name in designs}
     table = case.evaluate(_changed(case, columns, count, sheet.design, points))
@@ -200,7 +200,7 @@ def _batch(case: Case, sheet: DataSheet, designs: pd.DataFrame, points: Sequence
     return trials
 
 
-def _changed(case: Case, designs: Mapping[str, Any], count: int, rated: Rating, points: Sequence[Point]) -> Row:
+def _changed(case: Case, designs: Mapping[str, Any], count: int, rated: Rating, points: Sequence[InputValue]) -> Row:
     """The columns of `count` designs at each point. An input that the designs give is not changed."""
     inputs, columns = case.inputs_of(designs), {}
     for name in dict.fromkeys(name for name, _ in points):

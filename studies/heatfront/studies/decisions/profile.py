@@ -22,7 +22,7 @@ from heatfront.studies.decisions.buildable import stock_variables
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.effort import MANY_CLIMATES
 from heatfront.studies.problem.sampling import bounded_excess
-from heatfront.studies.results.outcome import Curve, Outcome, Profile
+from heatfront.studies.results.outcome import Outcome, Profile, ProfileCurve
 from heatfront.studies.results.run import Run
 from heatfront.studies.sources.models.stored import require_code
 from heatfront.studies.study.definition import Definition
@@ -216,9 +216,9 @@ class _Search:
         moved = np.where(space.unordered, rng.random(shape), unit + step)
         return space.snap(np.where(rng.random(shape) < rng.uniform(1, 5, column) / len(space), moved, unit))
 
-    def curve(self, label: str, table: pd.DataFrame) -> Curve:
+    def curve(self, label: str, table: pd.DataFrame) -> ProfileCurve:
         if not len(table):
-            return Curve(label=label)
+            return ProfileCurve(label=label)
         scores = self.scores(table)
         (rows, _, useful), (lifted, _, worth) = (winners := self.winners(scores))[0], winners[-1]
         names = ["", *(limit.name for limit in self.limits)]
@@ -234,7 +234,9 @@ class _Search:
             ]
             for part in (table.iloc[rows[useful]], table.iloc[beyond])
         )
-        return Curve(label=label, designs=designs, ends=ends, beyond=others, broken=sorted(set(worst[beyond].tolist())))
+        return ProfileCurve(
+            label=label, designs=designs, ends=ends, beyond=others, broken=sorted(set(worst[beyond].tolist()))
+        )
 
 
 def _sound(table: pd.DataFrame, name: str) -> pd.DataFrame:

@@ -18,10 +18,10 @@ class Analysis(Record):
         return f"{cls.__name__.lower()}.json"
 
 
-Kind = TypeVar("Kind", bound=Analysis)
+AnalysisType = TypeVar("AnalysisType", bound=Analysis)
 
 
-def stored_analysis(run: Run, kind: type[Kind]) -> Kind | None:
+def stored_analysis(run: Run, kind: type[AnalysisType]) -> AnalysisType | None:
     path = run.folder.path / kind.file_name()
     if not path.exists():
         return None

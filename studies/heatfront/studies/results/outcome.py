@@ -170,7 +170,7 @@ class Condition(Record):
     verdict: Verdict
 
 
-class Curve(Record):
+class ProfileCurve(Record):
     """One curve of a profile. Its designs keep their limits with no margin, as those of a front do.
 
     Attributes:
@@ -199,7 +199,7 @@ class Profile(Record):
 
     name: str
     measure: str
-    curves: list[Curve]
+    curves: list[ProfileCurve]
 
 
 class DataSheet(Record):

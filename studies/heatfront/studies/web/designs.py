@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from heatfront.models import Input
+from heatfront.models.messages import number
 from heatfront.studies import DataSheet, Margin, Rating
 from heatfront.studies.api.evaluator import Trial
-from heatfront.studies.common.formatting import axis_label, number
+from heatfront.studies.common.formatting import axis_label
 from heatfront.studies.common.records import finite
 from heatfront.studies.common.year import coldest_week, dates_text
 from heatfront.studies.presentation.display import ShownYear, number_text, scale_of, shown_entry, shown_input, unit_of

@@ -6,8 +6,9 @@ from contextlib import suppress
 from typing import Any
 
 from heatfront.models import InputError
+from heatfront.models.messages import number
 from heatfront.studies.common.currencies import declared_money, typed_money
-from heatfront.studies.common.formatting import exact, number
+from heatfront.studies.common.formatting import exact
 from heatfront.studies.common.records import as_list
 from heatfront.studies.common.units import difference_unit
 

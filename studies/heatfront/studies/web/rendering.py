@@ -9,8 +9,8 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
-from heatfront.models.messages import Note, Quantity, joined
-from heatfront.studies.common.formatting import in_words, number, unit_text
+from heatfront.models.messages import Note, Quantity, joined, number, unit_text
+from heatfront.studies.common.formatting import in_words
 from heatfront.studies.presentation.display import value_text
 from heatfront.studies.presentation.report.environment import environment
 

@@ -11,7 +11,7 @@ from heatfront.models.physics.gases import GASES, Mixture
 from heatfront.models.physics.heat_pipes import Saturation, Thermosyphon
 from heatfront.models.products.heat_pipe_exchanger.model import EXCHANGER
 from heatfront.models.products.heat_pipe_exchanger.operation import running_hours
-from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, Rows, dry_rows, film
+from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, TubeRows, dry_rows, film
 from reference_data import reference_case
 
 
@@ -36,7 +36,7 @@ def rows_of(given, hot_in, cold_in):
     pipes, hot, cold = np.array(given["pipes"], float)[:, None], given["c_hot"], given["c_cold"]
     in_pipe = given["r_pipe"] / pipes
     behind = in_pipe + 1 / film(pipes * given["ua_cold_per_pipe"], cold)
-    rows = Rows(film(pipes * given["ua_hot_per_pipe"], hot), behind, 0, in_pipe)
+    rows = TubeRows(film(pipes * given["ua_hot_per_pipe"], hot), behind, 0, in_pipe)
     heat = dry_rows(rows, pipes > 0, Ends(hot_in, cold_in, hot, cold, np.array([given["counterflow"]]), 1000))
     return heat.duty, heat.surface, heat.surface - heat.duty * in_pipe
 

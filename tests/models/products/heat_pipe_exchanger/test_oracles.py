@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 from heatfront.models.physics.gases import AIR, humid_air
 from heatfront.models.products.heat_pipe_exchanger.physics.moisture import Moisture
 from heatfront.models.products.heat_pipe_exchanger.physics.recuperator import SLICES, Tube, cross_flow, slices
-from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, Rows, dry_rows, film, wet_rows
+from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, TubeRows, dry_rows, film, wet_rows
 from moist_air import psychrolib
 
 GAS = AIR.at(np.array(80.0))
@@ -80,7 +80,9 @@ def test_equal_rows_agree_with_exchangers_in_series(rows, ratio, units, counterf
     contact, behind = film(6 * units, 10), 0.2 / 6 + 1 / film(3, 10 * ratio)
     one = 1 / (1 / contact + behind) / (10 * ratio)
     duties = dry_rows(
-        Rows(*np.reshape([contact, behind, 0, 0], (4, 1, 1, 1))), present(rows), ends_of(10, 10 * ratio, counterflow)
+        TubeRows(*np.reshape([contact, behind, 0, 0], (4, 1, 1, 1))),
+        present(rows),
+        ends_of(10, 10 * ratio, counterflow),
     ).duty
     assert duties.sum() / (10 * ratio) == pytest.approx(series_of(one, ratio, rows, counterflow))
     assert duties.min() > -1e-12
@@ -117,7 +119,7 @@ def test_wet_rows_agree_with_marching_through_them_on_psychrolibs_air(hot, humid
     capacity = dry_flow * (1006 + 1860 * humidity)
     ends = ends_of(capacity, cold_capacity, counterflow, hot, cold)
     ends = ends._replace(specific_heat=np.array([capacity / (dry_flow * (1 + humidity))]))
-    rows = Rows(*np.reshape([touched * capacity, behind, 0, 0], (4, 1, 1, 1)))
+    rows = TubeRows(*np.reshape([touched * capacity, behind, 0, 0], (4, 1, 1, 1)))
     ours, dry_duty = wet_rows(rows, present(count), ends, Moisture.of(humid_air(humidity)), None, 0.05)
     assert ours.duty.sum() > 1.02 * dry_duty
     assert ours.duty.ravel() == pytest.approx(duties, rel=2e-3)

@@ -9,7 +9,7 @@ from heatfront.models.physics.constants import MM
 from heatfront.models.products.digester.compute import COIL_CIRCLE
 from heatfront.models.products.digester.ports import DEMAND
 
-Layer = tuple[str, Look, float]
+DrawnLayer = tuple[str, Look, float]
 """A name as in the tables, a look, and a thickness [mm]."""
 
 
@@ -18,11 +18,11 @@ def drawings(design: Design) -> list[Drawing]:
     return [_section(design, layers), _build_ups(layers)]
 
 
-def _layers(design: Design) -> dict[str, list[Layer]]:
+def _layers(design: Design) -> dict[str, list[DrawnLayer]]:
     """Of each part, from the inside."""
     existing, concrete = design["tank"] == "existing", design["concrete_thickness"]
     kept, fitted = existing and design["strip"] == "no", design["roof_insulation_fitted"]
-    parts: dict[str, list[Layer]] = {
+    parts: dict[str, list[DrawnLayer]] = {
         "Wall": [
             ("Concrete", "solid", concrete),
             ("Old wall insulation", "insulation", kept * design["old_wall_insulation"]),
@@ -42,7 +42,7 @@ def _layers(design: Design) -> dict[str, list[Layer]]:
     return {part: [layer for layer in layers if layer[2]] for part, layers in parts.items()}
 
 
-def _section(design: Design, layers: dict[str, list[Layer]]) -> Drawing:
+def _section(design: Design, layers: dict[str, list[DrawnLayer]]) -> Drawing:
     """Through the axis, with grade at y = 0."""
     radius, height, bottom = design["diameter"] / 2, design["wall_height"], -design["buried_depth"]
     rise = design["roof_rise"] * (design["roof"] != "open")
@@ -98,7 +98,7 @@ def _section(design: Design, layers: dict[str, list[Layer]]) -> Drawing:
     return Drawing("Section through the tank", "m", tuple(shapes), tuple(dimensions))
 
 
-def _build_ups(layers: dict[str, list[Layer]]) -> Drawing:
+def _build_ups(layers: dict[str, list[DrawnLayer]]) -> Drawing:
     """Roof, wall and floor one above the other, with the inside to the left."""
     shapes, dimensions = [], []
     parts = [part for part in ("Floor", "Wall", "Roof") if layers[part]]

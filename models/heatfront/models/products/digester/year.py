@@ -25,7 +25,7 @@ _NOONS = 2 * np.pi * (np.arange(DAYS) + 0.5) / DAYS
 ANNUAL_WAVES = np.array([np.cos(_NOONS), np.sin(_NOONS)])
 
 
-class Year(NamedTuple):
+class TankYear(NamedTuple):
     """`tank` has a value for each design. `days` are designs × days, or a single column if they are all alike.
 
     `supplied` is negative where a surplus must be shed. Its positive part is the `heat`, which is `bought`, or comes
@@ -71,7 +71,7 @@ def loads(tank: Columns, inside: Any, *, air: Any, sun: Any, ground: Any, wave: 
     }
 
 
-def run_year(inputs: Columns, climate: Climate) -> Year:
+def run_year(inputs: Columns, climate: Climate) -> TankYear:
     tank = build_tank(compact(inputs, "feed_rate", "temperature"), climate)
     tank |= _exposure(tank, climate) | _feed(tank, climate)
     demand = _demand(tank, climate)
@@ -94,7 +94,7 @@ def run_year(inputs: Columns, climate: Climate) -> Year:
         days["from_boiler"] = np.minimum(heat, (boiler * tank["boiler_efficiency"])[..., None] * collected)
     if np.count_nonzero(boiler) or engine.from_engine.any():
         bought = heat - days["from_boiler"] - engine.from_engine
-    return Year(tank, days | {"heat": heat, "bought": bought, "collected": collected}, engine)
+    return TankYear(tank, days | {"heat": heat, "bought": bought, "collected": collected}, engine)
 
 
 def _exposure(tank: Columns, climate: Climate) -> Outputs:

@@ -19,7 +19,7 @@ from heatfront.models.products.glycol_loop.outputs import CHOKED_BOILER, LIFT_SH
 from heatfront.models.products.glycol_loop.season import Season
 
 
-class Plant:
+class LoopPlant:
     """A batch of loops on their own fills and on plain water, at the design load and through the year."""
 
     def __init__(self, tables: Tables, columns: Columns, climate: Climate) -> None:
@@ -35,7 +35,7 @@ class Plant:
 
 
 def compute(tables: Tables, columns: Columns, climate: Climate) -> Outputs:
-    plant = Plant(tables, columns, climate)
+    plant = LoopPlant(tables, columns, climate)
     inputs = plant.loop.inputs
     loop, run, on_water = plant.loop, plant.run, plant.on_water
     year, extra_electricity = _year(plant)
@@ -89,7 +89,7 @@ def _hydraulics(run: Running, on_water: Running) -> Outputs:
     }
 
 
-def _emitters(plant: Plant) -> Outputs:
+def _emitters(plant: LoopPlant) -> Outputs:
     """Radiators or a coil. The outputs of the one that is not there are 0."""
     loop, inputs = plant.loop, plant.loop.inputs
     coil, drop, exponent = loop.has_coil, inputs["temperature_drop"], inputs["radiator_exponent"]
@@ -121,7 +121,7 @@ def _emitters(plant: Plant) -> Outputs:
     }
 
 
-def _year(plant: Plant) -> tuple[Outputs, Array]:
+def _year(plant: LoopPlant) -> tuple[Outputs, Array]:
     """The year's outputs, and the electricity [kWh] that plain water would save."""
     loop, season = plant.loop, plant.season
     fuel, compressor, backup, beyond_data = map(season.kilowatt_hours, season.energy(plant.film_ratio))

@@ -5,12 +5,12 @@ import numpy as np
 from heatfront.models.arrays import Array, Design, as_columns
 from heatfront.models.climate.climate import HOURS, Climate
 from heatfront.models.physics.season import hourly_bins
-from heatfront.models.products.glycol_loop.compute import Plant
+from heatfront.models.products.glycol_loop.compute import LoopPlant
 from heatfront.models.products.glycol_loop.fill import Tables
 
 
 def series(tables: Tables, design: Design, climate: Climate) -> dict[str, Array]:
-    plant = Plant(tables, as_columns(design), climate)
+    plant = LoopPlant(tables, as_columns(design), climate)
     season = plant.season
     energy = season.energy(plant.film_ratio)
     bins = np.arange(HOURS) // 24 if season.by_day else hourly_bins(climate)

@@ -9,7 +9,7 @@ from heatfront.models.arrays import Design, as_columns
 from heatfront.models.physics.constants import GRAVITY
 from heatfront.models.physics.fluids import GLYCOLS, MAX_FRACTION, MAX_TEMPERATURE, Liquid, glycol
 from heatfront.models.physics.heat_sources import DRY_RETURN
-from heatfront.models.products.glycol_loop.compute import Plant
+from heatfront.models.products.glycol_loop.compute import LoopPlant
 from heatfront.models.products.glycol_loop.fill import Tables
 from heatfront.models.products.glycol_loop.inputs import RATING_POINT
 from heatfront.models.products.glycol_loop.piping import pipe_of
@@ -119,12 +119,12 @@ def _fill(design: Design, climate: Climate) -> str:
 
 def details(tables: Tables, design: Design, climate: Climate) -> list[Table | Chart]:
     """The pipe schedule, the heating curve and the pump's chart."""
-    plant = Plant(tables, as_columns(design), climate)
+    plant = LoopPlant(tables, as_columns(design), climate)
     curve = [] if plant.season.by_day else [_heating_curve(design, plant)]
     return [_pipe_schedule(design, plant), *curve, _pump_chart(plant)]
 
 
-def _pipe_schedule(design: Design, plant: Plant) -> Table:
+def _pipe_schedule(design: Design, plant: LoopPlant) -> Table:
     rows = []
     for part, count, flow in ("main", 1, plant.run.main), ("branch", design["branches"], plant.run.branch):
         name, _, bore = pipe_of(design, part)
@@ -134,7 +134,7 @@ def _pipe_schedule(design: Design, plant: Plant) -> Table:
     return Table("Pipe schedule", (*columns, ("Friction", "Pa/m")), tuple(rows))
 
 
-def _heating_curve(design: Design, plant: Plant) -> Table:
+def _heating_curve(design: Design, plant: LoopPlant) -> Table:
     season, energy = plant.season, plant.season.energy(plant.film_ratio)
     efficiency = season.supplied / (energy.fuel + energy.compressor + energy.backup)
     temperatures = season.water.supply, season.water.return_temperature
@@ -149,7 +149,7 @@ def _heating_curve(design: Design, plant: Plant) -> Table:
     return Table("Heating curve", (*columns, (last, "")), rows, counted if gains else "")
 
 
-def _pump_chart(plant: Plant) -> Chart:
+def _pump_chart(plant: LoopPlant) -> Chart:
     pump, run = plant.loop.pump, plant.run
     share = np.linspace(0.005, 1, 200)
     flow = share * pump.runout

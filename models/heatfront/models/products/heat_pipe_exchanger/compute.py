@@ -16,7 +16,7 @@ from heatfront.models.products.heat_pipe_exchanger.physics.exchanger import rate
 from heatfront.models.products.heat_pipe_exchanger.physics.moisture import DRY
 from heatfront.models.products.heat_pipe_exchanger.plant import Plant
 from heatfront.models.products.heat_pipe_exchanger.ports import HEAT
-from heatfront.models.products.heat_pipe_exchanger.year import Year
+from heatfront.models.products.heat_pipe_exchanger.year import ExchangerYear
 
 _BAR = 1e5
 _MIN_BOND = 2.0
@@ -26,7 +26,7 @@ _TEST_EXTRACT, _TEST_OUTDOOR = 25.0, 5.0
 
 def compute(inputs: Columns, climate: Climate) -> Outputs:
     operation = Operation(inputs, climate)
-    plant, year = operation.plant, Year(operation)
+    plant, year = operation.plant, ExchangerYear(operation)
     outputs = {**plant.values, **_geometry(plant), **_envelope(plant), **year.totals()}
     for part in _heat, _heaters, _pressures, _pipes, _freezing:
         outputs |= part(operation)

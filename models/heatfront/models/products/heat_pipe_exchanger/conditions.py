@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from heatfront.models.contract.declarations import When, conditions
 
-Condition = When | tuple[When, ...]
+Conditions = When | tuple[When, ...]
 WET = -200.0
 """A margin over the dew point that asks for nothing."""
 
 
-def either(first: Condition, second: Condition, reason: str) -> tuple[When, ...]:
+def either(first: Conditions, second: Conditions, reason: str) -> tuple[When, ...]:
     return tuple(replace(a | b, reason=reason) for a in conditions(first) for b in conditions(second))
 
 

@@ -12,7 +12,7 @@ from heatfront.models.physics.heat_pipes import IDEAL, Envelope, Thermosyphon, W
 from heatfront.models.physics.tube_banks import Bank, Fins, Side
 from heatfront.models.products.heat_pipe_exchanger import conditions as when
 from heatfront.models.products.heat_pipe_exchanger.physics.control import Controls
-from heatfront.models.products.heat_pipe_exchanger.physics.exchanger import Core
+from heatfront.models.products.heat_pipe_exchanger.physics.exchanger import TubeCore
 from heatfront.models.products.heat_pipe_exchanger.physics.recuperator import SLICES, Tube
 from heatfront.models.products.heat_pipe_exchanger.physics.rows import repeated
 from heatfront.models.products.heat_pipe_exchanger.service import Service, service_of
@@ -25,7 +25,7 @@ class Plant(NamedTuple):
 
     values: Columns
     service: Service
-    core: Core
+    core: TubeCore
     controls: Controls
     envelope: Envelope
     fluid_names: NDArray[np.str_]
@@ -63,7 +63,7 @@ def plant_of(columns: Columns, design_temperature: float) -> Plant:
     return Plant(values, service, core, controls, envelope, fluid_names, snug_width)
 
 
-def _core(inputs: Columns, tubular: Flags, width: Array, envelope: Envelope, fluid_names: NDArray[np.str_]) -> Core:
+def _core(inputs: Columns, tubular: Flags, width: Array, envelope: Envelope, fluid_names: NDArray[np.str_]) -> TubeCore:
     diameter, length, passes = inputs["pipe_diameter"] * MM, inputs["pipe_length"] * MM, inputs["passes"] ** tubular
     alternating, rows = inputs["layout"] == "alternating", inputs["rows"]
     evaporator = length * inputs["evaporator_share"]
@@ -81,7 +81,7 @@ def _core(inputs: Columns, tubular: Flags, width: Array, envelope: Envelope, flu
         return Side(Bank(diameter, *pitches, rows, span, width * span), fins, finned, wall_gaps)
 
     bore = diameter - 2 * inputs["wall_thickness"] * MM
-    return Core(
+    return TubeCore(
         tubular=tubular,
         counterflow=(inputs["arrangement"] == "counterflow") | (tubular & (passes == 1)),
         passes=passes,

@@ -13,7 +13,7 @@ _TOTALS = {item.name: (item.total, item.per_hour) for item in SERIES}
 _NONE: Array = np.zeros(())
 
 
-class Year:
+class ExchangerYear:
     """`rates` hold while the gas flows, under the names and in the units of the series, and it flows for `hours`."""
 
     def __init__(self, operation: Operation) -> None:
@@ -107,7 +107,7 @@ class Year:
 
 def series(design: Design, climate: Climate) -> dict[str, Array]:
     """Each hour takes the values of its bin, and a rate counts for the share of the hour that the plant runs."""
-    year = Year(Operation.of(design, climate))
+    year = ExchangerYear(Operation.of(design, climate))
 
     def hourly(values: Array) -> Array:
         return np.broadcast_to(values, year.hours.shape).take(hourly_bins(climate))

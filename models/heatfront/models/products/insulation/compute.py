@@ -13,7 +13,7 @@ from heatfront.models.physics.pipes import PIPES
 from heatfront.models.physics.walls import Solid, solid_layer
 from heatfront.models.products.insulation import rules
 from heatfront.models.products.insulation.costs import COSTS
-from heatfront.models.products.insulation.heat_loss import Body, Cover, Transfer, transfer
+from heatfront.models.products.insulation.heat_loss import Body, Covering, Transfer, transfer
 from heatfront.models.products.insulation.inputs import COOLED
 from heatfront.models.products.insulation.parts import CLOSED_CELL, INSULATIONS, JACKETS, bare_diameter
 from heatfront.models.products.insulation.weather import degree_hours, design_air
@@ -79,17 +79,17 @@ def _derived(inputs: Columns) -> Outputs:
     return {name: given_or(inputs[name], value) for name, value in usual.items()} | {"listed_conductivity": listed}
 
 
-def _cover(inputs: Columns, is_new: Flags, emissivity: Array) -> Cover:
+def _cover(inputs: Columns, is_new: Flags, emissivity: Array) -> Covering:
     """The new layers where `is_new`, and elsewhere what is there today."""
     material = np.where(is_new, inputs["material"], inputs["existing_material"])
     outer = solid_layer(material, np.where(is_new, inputs["thickness"], inputs["existing_thickness"]) * MM, INSULATIONS)
     inner = solid_layer(inputs["inner_material"], np.where(is_new, inputs["inner_thickness"], 0) * MM, INSULATIONS)
     declared = inputs["conductivity_factor"] * inputs["conductivity"] / inputs["listed_conductivity"]
     factors = inputs["conductivity_factor"], np.where(is_new, declared, inputs["existing_factor"])
-    return Cover((inner, outer), factors, emissivity, is_new)
+    return Covering((inner, outer), factors, emissivity, is_new)
 
 
-def _conductances(inputs: Columns, body: Body, cover: Cover, inside: Array, air: Array, wind: Array) -> Outputs:
+def _conductances(inputs: Columns, body: Body, cover: Covering, inside: Array, air: Array, wind: Array) -> Outputs:
     """The conductance [W/K] of each path of the heat, between two different temperatures."""
     plain, insulated = transfer(body, cover, inside, air, wind).heat / (inside - air), cover.thickness > 0
     valves = body.is_pipe * inputs["valves"] * inputs["valve_length"] / inputs["length"]
@@ -105,7 +105,7 @@ def _conductances(inputs: Columns, body: Body, cover: Cover, inside: Array, air:
     }
 
 
-def _year(inputs: Columns, climate: Climate, body: Body, cover: Cover, inside: Array) -> Outputs:
+def _year(inputs: Columns, climate: Climate, body: Body, cover: Covering, inside: Array) -> Outputs:
     """The year's heat and energy at that temperature inside, and what they are less than today's."""
     cooled, is_new = inputs["is_cooled"], cover.is_new
     kelvin_hours, air = degree_hours(inputs, climate, inside, np.where(cooled, -1.0, 1.0))
@@ -126,7 +126,7 @@ def _year(inputs: Columns, climate: Climate, body: Body, cover: Cover, inside: A
     }
 
 
-def _ratings(inputs: Columns, climate: Climate, body: Body, cover: Cover) -> Outputs:
+def _ratings(inputs: Columns, climate: Climate, body: Body, cover: Covering) -> Outputs:
     """What the surface does in the mean air, and in the air that sets each limit."""
     inside, wind, summer = inputs["process_temperature"], inputs["wind_speed"], inputs["summer_temperature"]
     cooled, still, outdoors = inputs["is_cooled"], np.zeros_like(inside), inputs["location"] == "outdoors"
@@ -158,7 +158,7 @@ def _ratings(inputs: Columns, climate: Climate, body: Body, cover: Cover) -> Out
     }
 
 
-def _service(inputs: Columns, cover: Cover, interface: Array) -> Outputs:
+def _service(inputs: Columns, cover: Covering, interface: Array) -> Outputs:
     """How the inner side of each layer stands to its material's service limit and data."""
     inside, (inner, outer) = inputs["process_temperature"], cover.layers
     # Without an inner layer, rounding must not put the outer one over a limit that it meets.
@@ -182,7 +182,7 @@ def _label(inputs: Columns, body: Body, standing_loss: Array) -> Outputs:
     return {"volume": litres, "standing_loss": standing_loss, "class_margin": margin}
 
 
-def _code(inputs: Columns, body: Body, cover: Cover) -> Outputs:
+def _code(inputs: Columns, body: Body, cover: Covering) -> Outputs:
     """The thickness of the outer layer that resists, with any inner one, as much as the code's own insulation."""
     steel_bore = np.interp(body.diameter, *_STEEL)
     bore, (inner, outer) = given_or(lookup(inputs["pipe"], _BORES), steel_bore), cover.layers

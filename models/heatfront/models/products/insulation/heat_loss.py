@@ -27,7 +27,7 @@ class Body(NamedTuple):
         return np.pi / 4 * self.diameter**2 * self.length
 
 
-class Cover(NamedTuple):
+class Covering(NamedTuple):
     """Two layers from the inside outwards, and the factors on their conductivities. Either may have no thickness."""
 
     layers: tuple[Solid, Solid]
@@ -53,7 +53,7 @@ class Transfer(NamedTuple):
     worst_surface: Array
 
 
-def transfer(body: Body, cover: Cover, inside: Array, air: Array, wind: Array) -> Transfer:
+def transfer(body: Body, cover: Covering, inside: Array, air: Array, wind: Array) -> Transfer:
     outer = body.diameter + 2 * cover.thickness
 
     def convection(surface: Array, air: Array) -> Array:

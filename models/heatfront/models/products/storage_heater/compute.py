@@ -11,7 +11,7 @@ from heatfront.models.physics.materials import Materials, index_of
 from heatfront.models.products.storage_heater import faces
 from heatfront.models.products.storage_heater.bricks import BRICKS, OWN_BRICK, specific_heat_table
 from heatfront.models.products.storage_heater.costs import COSTS, gain_over_direct_heater
-from heatfront.models.products.storage_heater.faces import FACES, PREFIXES, THICKNESSES, Box, Profile, Wall
+from heatfront.models.products.storage_heater.faces import FACES, PREFIXES, THICKNESSES, Box, Wall, WallProfile
 from heatfront.models.products.storage_heater.inputs import FOIL, MAX_ELEMENT, RATED_MASS
 from heatfront.models.products.storage_heater.materials import AS_FRONT, NO_SERVICE_LIMIT, layer_prices
 from heatfront.models.products.storage_heater.outputs import MIN_CORE_WIDTH, MIN_PLINTH
@@ -81,7 +81,10 @@ def assemble(materials: Materials, inputs: Columns) -> Heater:
     outlet = size * np.where(inputs["heater_type"] == "fan", inputs["fan_conductance"], inputs["damper_conductance"])
     capacity = core.mass * full * np.where(core.bricks > 0, inputs["brick_specific_heat"], 1)
     store = HeatStore.through(capacity, outlet, temperatures, face_losses.sum(axis=1) + leaks)
-    surfaces, checks = profiles.surface[-1], layer_checks(walls, materials, top, Profile(*np.array(profiles)[:, -1]))
+    surfaces, checks = (
+        profiles.surface[-1],
+        layer_checks(walls, materials, top, WallProfile(*np.array(profiles)[:, -1])),
+    )
     rated = {
         **{f"{face}_loss": loss for face, loss in zip(FACES, face_losses[-1], strict=True)},
         **{f"{face}_temperature": surface for face, surface in zip(FACES, surfaces, strict=True)},
@@ -173,7 +176,7 @@ def _construction(materials: Materials, inputs: Columns, heater: Heater) -> dict
     }
 
 
-def layer_checks(wall: Wall, materials: Materials, core: Array, profile: Profile) -> dict[str, Any]:
+def layer_checks(wall: Wall, materials: Materials, core: Array, profile: WallProfile) -> dict[str, Any]:
     """The service margin and the flags of LAYER_CAUTIONS, for each wall."""
     limits = [(board.service_limit, board.trusted_from, *board.data_range) for board in materials.values()]
     service, trusted, lowest, highest = np.transpose(limits)

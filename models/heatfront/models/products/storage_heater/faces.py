@@ -48,7 +48,7 @@ class Wall(NamedTuple):
         return inner, outer, AirGap(self.thickness[2], self.gap_emissivity)
 
 
-class Profile(NamedTuple):
+class WallProfile(NamedTuple):
     """The flux [W/m²], and the temperatures on the cold side of the inner layer, the outer layer and the channel."""
 
     flux: Array
@@ -62,20 +62,20 @@ def casing_flux(surface: Array, room: Array, emissivity: Array, height: Array) -
     return plate_convection(surface, room, height) * (surface - room) + radiated_flux(surface, room, emissivity)
 
 
-def wall_profile(wall: Wall, core: Array, room: Array, tolerance: float = 1e-6) -> Profile:
+def wall_profile(wall: Wall, core: Array, room: Array, tolerance: float = 1e-6) -> WallProfile:
     convection = partial(plate_convection, length=wall.height)
     flux, temperatures = solve_wall(wall.layers, core, room, convection, wall.emissivity, tolerance=tolerance)
-    return Profile(flux, *temperatures)
+    return WallProfile(flux, *temperatures)
 
 
-def solve_faces(walls: Wall, core: Array, room: Array) -> Profile:
+def solve_faces(walls: Wall, core: Array, room: Array) -> WallProfile:
     """As `wall_profile`, where each layer has a row for each of FACES. Faces that are alike are solved once."""
     layers = [face.tobytes() for face in np.concatenate([walls.material, walls.thickness]).swapaxes(0, 1)]
     twins = [layers.index(face) for face in layers]
     distinct = sorted(set(twins))
     walls = walls._replace(material=walls.material[:, distinct], thickness=walls.thickness[:, distinct])
     solved = wall_profile(walls, core, room, _TOLERANCE)
-    return Profile(*np.array(solved).take([distinct.index(twin) for twin in twins], axis=-2))
+    return WallProfile(*np.array(solved).take([distinct.index(twin) for twin in twins], axis=-2))
 
 
 def required_thickness(wall: Wall, core: Array, room: Array, limit: Array) -> Array:

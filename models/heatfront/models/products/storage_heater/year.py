@@ -16,7 +16,7 @@ from heatfront.models.products.storage_heater.kernel import LANES, LOOK_AHEAD, T
 from heatfront.models.products.storage_heater.store import HOUR, KW, TEST_ROOM, HeatStore
 from heatfront.models.products.storage_heater.tariff import HALF_HOURS, YEAR, Tariff, clock, night_window
 
-Rows = NDArray[np.intp]
+RowNumbers = NDArray[np.intp]
 Periods = tuple[int, ...]
 """The hours of warm-up, and each occupied period's start and hours."""
 
@@ -89,7 +89,7 @@ def _price_terms(inputs: Columns, tariff: Tariff | None) -> tuple[Array | float,
     return inputs["night_price"], inputs["day_price"] - inputs["night_price"]
 
 
-def _by_timetable(inputs: Columns, tariff: Tariff | None) -> Iterator[tuple[Rows, Tariff, str, Periods]]:
+def _by_timetable(inputs: Columns, tariff: Tariff | None) -> Iterator[tuple[RowNumbers, Tariff, str, Periods]]:
     """The rows that share a tariff's hours, a summer time and a thermostat's hours, with these."""
     times = np.array([inputs[name] for name in ("cheap_start", "cheap_hours", *_PERIODS)], dtype=int)
     left = np.ones(times.shape[1], dtype=bool)
@@ -145,7 +145,7 @@ def kernel_fields(inputs: Columns, store: HeatStore, climate: Climate) -> dict[s
     }
 
 
-def packed(fields: Mapping[str, Array], rows: Rows, periods: Periods) -> NDArray[Any]:
+def packed(fields: Mapping[str, Array], rows: RowNumbers, periods: Periods) -> NDArray[Any]:
     """Those rows as the kernel's blocks. Spare lanes repeat the first rows."""
     lanes = np.resize(rows, (-(-len(rows) // LANES), LANES))
     # Blocks that straddle cache lines take half as long again.
@@ -201,7 +201,7 @@ def _thermostat(periods: Periods) -> Array:
     return np.array([occupied, *(~occupied * warmth.max(axis=0) for warmth in warmths)])
 
 
-def _runs(starts_anew: Flags) -> tuple[Rows, Rows]:
+def _runs(starts_anew: Flags) -> tuple[RowNumbers, RowNumbers]:
     """The start and the length of each run of steps, from whether each step but the first starts one."""
     starts = np.flatnonzero(np.r_[True, starts_anew])
     return starts, np.diff(starts, append=len(starts_anew) + 1)
@@ -215,7 +215,7 @@ def _progress(cheap: Flags) -> tuple[Array, Array]:
     return cheap * np.maximum(1 - left / spell, 0), cheap * np.maximum(1 - (left - 1) / spell, 0)
 
 
-def _plans(table: NDArray[Any]) -> Rows:
+def _plans(table: NDArray[Any]) -> RowNumbers:
     """A plan starts when the price changes, and at noon, provided that power is cheap or will be dearer."""
     price, cheap = table["price"][:-LOOK_AHEAD], table["cheap"][:-LOOK_AHEAD] > 0
     noon = np.arange(1, len(price)) % HALF_HOURS == HALF_HOURS // 2

@@ -24,7 +24,7 @@ from heatfront.studies.sources.tables.declared import NO_UNIT, input_column, num
 from heatfront.studies.sources.weather import load_climates
 from heatfront.studies.study.definition import Definition
 
-Declared = TypeVar("Declared", bound=Input | Output)
+InputOrOutput = TypeVar("InputOrOutput", bound=Input | Output)
 
 _OUTDOOR = Input("outdoor_temperature", "°C", low=-90, high=60)
 _MISSPELT = 0.8
@@ -100,7 +100,7 @@ class Rig:
         order = np.argsort(np.concatenate(list(groups.values())))
         return {name: values[order] for name, values in join(parts, list(map(len, groups.values()))).items()}
 
-    def _take(self, declared: Declared) -> tuple[int, Declared]:
+    def _take(self, declared: InputOrOutput) -> tuple[int, InputOrOutput]:
         """The position of a column. A user's model that declares no unit is taken to work in the column's."""
         position = self._unread.pop(canonical(declared.name))
         unit = split_header(self.table.headers[position])[1]

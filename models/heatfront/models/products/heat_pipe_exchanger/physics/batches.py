@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 Places = NDArray[np.intp]
-Batch = TypeVar("Batch")
+Arrays = TypeVar("Arrays")
 
 
-def take(batch: Batch, places: Places) -> Batch:
+def take(batch: Arrays, places: Places) -> Arrays:
     """The part at those `places`. What a dataclass has cached is taken too, so that it is not calculated again."""
     taken: dict[int, Any] = {}
 
@@ -33,10 +33,10 @@ def take(batch: Batch, places: Places) -> Batch:
         return taken.setdefault(id(whole), part)
 
     within = cache(lambda size: places[None] % size)
-    return cast(Batch, part_of(batch))
+    return cast(Arrays, part_of(batch))
 
 
-def put(batch: Batch, places: Places, part: Batch) -> Batch:
+def put(batch: Arrays, places: Places, part: Arrays) -> Arrays:
     """A copy of a named tuple of whole arrays, with `part` at those `places`."""
     merged = [np.array(values, order="C") for values in cast(Any, batch)]
     for whole, new in zip(merged, cast(Any, part), strict=True):

@@ -7,7 +7,7 @@ import numpy as np
 
 from heatfront.models.arrays import Array, Flags
 from heatfront.models.products.heat_pipe_exchanger.physics.batches import Places, put, take
-from heatfront.models.products.heat_pipe_exchanger.physics.exchanger import Core, Performance, Streams, rate
+from heatfront.models.products.heat_pipe_exchanger.physics.exchanger import Performance, Streams, TubeCore, rate
 
 _MIN_THROUGH = 0.05
 # Both aim this many kelvin high, so that rounding cannot break the limits that they are there to keep.
@@ -29,7 +29,7 @@ class Controls(NamedTuple):
         return np.maximum(wall, self.dry_outlet - rated.hot_outlet) + _AIM
 
 
-def operate(core: Core, streams: Streams, controls: Controls, cold_inlet: Array) -> Performance:
+def operate(core: TubeCore, streams: Streams, controls: Controls, cold_inlet: Array) -> Performance:
     """Rate the core as it is run: the preheater holds off frost, and the bypass opens for whatever is still too cold.
 
     `dry_duty` stays that of the core alone, with neither at work.

@@ -14,7 +14,7 @@ from heatfront.models.physics.tube_banks import Fins, Flow, Side
 from heatfront.models.physics.walls import shell_resistance
 from heatfront.models.products.heat_pipe_exchanger.physics.moisture import Moisture, warmed
 from heatfront.models.products.heat_pipe_exchanger.physics.recuperator import Tube, slices
-from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, RowHeat, Rows, film, repeated, wet_rows
+from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, RowHeat, TubeRows, film, repeated, wet_rows
 
 _GUESSED_EFFECTIVENESS = 0.4
 _LAST_STEPS = (3.0, 0.05)
@@ -25,7 +25,7 @@ _CONNECTION_LOSS = 750.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Core:
+class TubeCore:
     """A batch of exchangers. A recuperator has its gas in the `tube`, and its `cold` side is that of one pass.
 
     `pipes` are those in each row along the hot stream, and `per_row` those in the first two. `present` tells which
@@ -105,7 +105,7 @@ class Performance(NamedTuple):
     cold_walls: Array
 
 
-def rate(core: Core, streams: Streams, cold_inlet: Array, cold_flow: Array) -> Performance:
+def rate(core: TubeCore, streams: Streams, cold_inlet: Array, cold_flow: Array) -> Performance:
     """Rate the core in two rounds.
 
     Each takes the streams' properties at their mean temperatures, and the pipes' inner resistance at their mean load
@@ -152,11 +152,11 @@ def rate(core: Core, streams: Streams, cold_inlet: Array, cold_flow: Array) -> P
     )
 
 
-def _fouled(core: Core, coefficient: Array, fouling: Array) -> Array:
+def _fouled(core: TubeCore, coefficient: Array, fouling: Array) -> Array:
     return 1 / (1 / (core.heat_transfer_factor * coefficient) + fouling)
 
 
-def _inside_pipes(core: Core, duty: Array, vapour: Array, difference: Array) -> tuple[Array, Array]:
+def _inside_pipes(core: TubeCore, duty: Array, vapour: Array, difference: Array) -> tuple[Array, Array]:
     """The mean pipe's resistance [K/W], and its head loss [K], which stays below the inlet `difference`."""
     pipe, load, state = core.pipe, np.maximum(np.abs(duty) / core.count, _MIN_LOAD), core.fluid.at(vapour)
     resistance = pipe.wall_resistance + core.charged * np.add(*pipe.fluid_resistances(load, state))
@@ -168,8 +168,8 @@ def _inside_pipes(core: Core, duty: Array, vapour: Array, difference: Array) -> 
 
 
 def _rows(
-    core: Core, streams: Streams, ends: Ends, gas: Fluid, outer: Array, resistance: Array
-) -> tuple[Rows, Array | float]:
+    core: TubeCore, streams: Streams, ends: Ends, gas: Fluid, outer: Array, resistance: Array
+) -> tuple[TubeRows, Array | float]:
     """The rows and any colder corner, where `outer` [W/K] leads from one pipe to the cold stream in one pass."""
     if core.tubular.all():
         return _tube_slices(core, streams, ends, gas, outer, resistance)
@@ -177,17 +177,17 @@ def _rows(
     contact = film(count * (core.heat_transfer_factor * coefficient * core.hot.area), ends.hot_capacity)
     inner = core.hot.conductance(_fouled(core, coefficient, streams.fouling))
     to_wall, in_pipe = 1 / film(count * inner, ends.hot_capacity) - 1 / contact, resistance / count
-    rows = Rows(contact, to_wall + in_pipe + 1 / film(count * outer, ends.cold_capacity), to_wall, in_pipe)
+    rows = TubeRows(contact, to_wall + in_pipe + 1 / film(count * outer, ends.cold_capacity), to_wall, in_pipe)
     if not core.tubular.any():
         return rows, np.inf
     tubes, corner = _tube_slices(core, streams, ends, gas, outer, resistance)
     pairs = zip(tubes, rows, strict=True)
-    return Rows._make(np.where(core.tubular, *pair) for pair in pairs), np.where(core.tubular, corner, np.inf)
+    return TubeRows._make(np.where(core.tubular, *pair) for pair in pairs), np.where(core.tubular, corner, np.inf)
 
 
 def _tube_slices(
-    core: Core, streams: Streams, ends: Ends, gas: Fluid, outer: Array, resistance: Array
-) -> tuple[Rows, Array]:
+    core: TubeCore, streams: Streams, ends: Ends, gas: Fluid, outer: Array, resistance: Array
+) -> tuple[TubeRows, Array]:
     coefficient = core.tube.coefficient(streams.hot_flow / core.count, gas)
     clean = core.heat_transfer_factor * coefficient * core.tube.area
     inner = core.tube.conductance(_fouled(core, coefficient, streams.fouling))
@@ -204,7 +204,7 @@ class Flows(NamedTuple):
     cold_power: Array
 
 
-def flows(core: Core, streams: Streams, rated: Performance) -> Flows:
+def flows(core: TubeCore, streams: Streams, rated: Performance) -> Flows:
     gas = streams.gas.at((streams.hot_inlet + rated.hot_outlet) / 2)
     fluid = streams.cold_at(rated.cold_inlet + rated.duty / rated.cold_capacity / 2)
     hot, cold = core.hot.flow(streams.hot_flow, gas), core.cold.flow(rated.cold_flow, fluid)

@@ -9,7 +9,7 @@ from heatfront.models.arrays import Array
 from heatfront.models.physics.fluids import Fluid
 from heatfront.models.physics.heat_transfer import LAMINAR_REYNOLDS, darcy_friction, pipe_nusselt
 from heatfront.models.physics.tube_banks import Flow
-from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, Rows, film
+from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, TubeRows, film
 
 SLICES = 12
 """The tubes' length is cut into this many, which condense one by one as rows of heat pipes do."""
@@ -91,7 +91,7 @@ def in_series(one: Array, count: Array, ends: Ends) -> Array:
     return local / (1 + local * against)
 
 
-def slices(clean: Array, inside: Array, total: Array, passes: Array, ends: Ends) -> tuple[Rows, Array]:
+def slices(clean: Array, inside: Array, total: Array, passes: Array, ends: Ends) -> tuple[TubeRows, Array]:
     """One of the SLICES that together recover what the passes do when dry, and the tubes' coldest corner.
 
     The conductances [W/K] lead from the gas to the surface, to the wall and to the cold stream. The streams mix
@@ -106,7 +106,9 @@ def slices(clean: Array, inside: Array, total: Array, passes: Array, ends: Ends)
     the_rest = 1 / film(1 / (1 / total - 1 / clean) / SLICES, ends.cold_capacity) - cold
     beyond = spare * the_rest / (gas_film + the_rest + 1e-12 * cold)
     to_wall = beyond * (1 / inside - 1 / clean) / (1 / total - 1 / clean)
-    one_slice = Rows._make(values[None] for values in (1 / (hot + spare - beyond), cold + beyond, to_wall, 0 * spare))
+    one_slice = TubeRows._make(
+        values[None] for values in (1 / (hot + spare - beyond), cold + beyond, to_wall, 0 * spare)
+    )
 
     difference = ends.hot - ends.cold
     last = one * (1 - whole / ends.hot_capacity) / np.maximum(1 - one / ends.hot_capacity, 1e-12)

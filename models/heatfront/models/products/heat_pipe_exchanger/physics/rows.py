@@ -18,7 +18,7 @@ _NEARLY_ALL = 0.9999
 _MAX_STEPS, _COLDEST_SURFACE, _LARGE_BATCH = 25, -150.0, 200
 
 
-class Rows(NamedTuple):
+class TubeRows(NamedTuple):
     """`contact` [W/K] leads from the entering gas to the surface, and `behind` [K/W] on to the entering cold stream.
 
     Of the latter, `to_wall` (fouling and fins) lies before the pipe, and `in_pipe` between its two outer walls.
@@ -97,7 +97,7 @@ def _row_heat(passed: Array, duty: Array, behind: Array, ends: Ends) -> RowHeat:
     return RowHeat(duty, entering + duty * behind, gas, entering, np.zeros(duty.shape))
 
 
-def dry_rows(rows: Rows, present: Flags, ends: Ends) -> RowHeat:
+def dry_rows(rows: TubeRows, present: Flags, ends: Ends) -> RowHeat:
     """Rate the rows that are `present`. Each multiplies the difference between the streams by a factor of its own."""
     cold = 1 / ends.cold_capacity
     row, against = _conductance(rows.contact, rows.behind, ends, cold), ends.counterflow * cold
@@ -151,7 +151,7 @@ def _newton_step(contact: Array, behind: Array, ends: Ends, moisture: Moisture, 
 
 
 def wet_rows(
-    rows: Rows, present: Flags, ends: Ends, moisture: Moisture, guess: RowHeat | None, kelvin: float
+    rows: TubeRows, present: Flags, ends: Ends, moisture: Moisture, guess: RowHeat | None, kelvin: float
 ) -> tuple[RowHeat, Array]:
     """Rate the rows, with condensation wherever a surface is cold enough. Also return their duty without any.
 
