@@ -59,7 +59,7 @@ designs = st.fixed_dictionaries(
     "climate", [KYIV, YAKUTSK, Climate.station("singapore"), Climate.constant(-20), Climate.constant(20)]
 )
 def test_contract(climate):
-    check_model(MODEL, climate)
+    check_model(MODEL, climate, rows=12)
 
 
 @pytest.mark.parametrize("climate", [KYIV, HELSINKI])

@@ -329,4 +329,4 @@ def test_retention_is_within_three_points_of_four_certified_heaters():
 
 @pytest.mark.parametrize("climate", ["kyiv", "yakutsk", "singapore", -20, 20])
 def test_contract(climate):
-    check_model(HEATER, Climate.station(climate) if isinstance(climate, str) else Climate.constant(climate))
+    check_model(HEATER, climate, rows=12)
