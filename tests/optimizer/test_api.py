@@ -227,3 +227,21 @@ optimize(lambda x: {"a": x, "b": 1 - x}, {"x": Real(0, 1)}, minimize=["a", "b"],
 assert not {"pymoo", "scipy.stats", "sklearn"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_quick_function_gets_fewer_calls_unless_it_has_a_budget():
+    def calls_and_pick(**options):
+        calls = []
+
+        def wall(thickness, layers):
+            calls.append(len(thickness))
+            price, loss = 100 * thickness + (layers - 3) ** 2, 4 / thickness
+            return {"price": price, "loss": loss, "total": price + loss}
+
+        vary = {"thickness": Real(0.05, 0.5), "layers": Integer(1, 9)}
+        return calls, optimize(wall, vary, minimize=["price", "loss"], pick="total", **options).pick["total"]
+
+    (usual, _), (quick, total) = calls_and_pick(), calls_and_pick(quick=True)
+    assert len(quick) < len(usual)
+    assert total == pytest.approx(2 * (100 * 4) ** 0.5, rel=1e-6)
+    assert calls_and_pick(evaluations=200, quick=True) == calls_and_pick(evaluations=200)

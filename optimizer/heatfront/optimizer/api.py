@@ -54,6 +54,7 @@ def optimize(
     known: pd.DataFrame | None = None,
     surrogate: bool = False,
     polish: bool = False,
+    quick: bool = False,
 ) -> Result:
     """Find the designs that trade the objectives off best.
 
@@ -73,6 +74,8 @@ def optimize(
         surrogate: Choose designs with a fitted stand-in, for a function that is slow.
         polish: Only improve the designs of `start` and `known`, in a few large batches, and stop when that gains no
             more. It suits a quick function whose start is nearly right, and does not look for other valleys.
+        quick: Without a budget, save time rather than evaluations: try more designs, in fewer calls. It suits a
+            function that takes microseconds for each design of a batch.
 
     Returns:
         The front, the pick and every evaluation.
@@ -112,21 +115,27 @@ def optimize(
     _check_count("front_size", front_size, least=1)
     if evaluations is not None:
         _check_count("evaluations", evaluations, least=1)
+    for option, table in (("start", start), ("known", known)):
+        if not isinstance(table, pd.DataFrame | None):
+            raise ProblemError(f"{option} must be a DataFrame of designs, not {type(table).__name__}.")
     rule = _rule(pick, minimize, maximize)
     method = _method(algorithm, surrogate)
     best = rule if isinstance(rule, Best) else None
     if best is None and method.engine is native_search and len(objectives) == 1:
         best = Best(objectives[0], maximize=bool(maximize))
     required = best.required if best else []
-    archive = Archive(function, space, minimize=minimize, maximize=maximize, constraints=limits, required=required)
+    quick = quick and evaluations is None
+    archive = Archive(
+        function, space, minimize=minimize, maximize=maximize, constraints=limits, required=required, quick=quick
+    )
 
     cap = _MAX_ASSISTED_EVALUATIONS if surrogate else _MAX_EVALUATIONS
     budget = Budget(int(evaluations or cap), until_converged=evaluations is None)
-    if known is not None and len(table := _table("known", known)):
-        archive.adopt(table)
+    if known is not None and len(known):
+        archive.adopt(known)
     warm = False
-    if start is not None and len(table := _table("start", start)):
-        _warm_start(archive, table, budget.limit)
+    if start is not None and len(start):
+        _warm_start(archive, start, budget.limit)
         warm = method.engine is native_search and not budget.until_converged
     rng = np.random.default_rng([seed, len(archive)])
     if _enumerate(archive, budget):
@@ -169,14 +178,11 @@ def _search(
     share = _PICK_SHARE if not warm else _WARM_SOLE_SHARE if sole else _WARM_PICK_SHARE
     reserve = int(share * max(0, budget.limit - len(archive))) if best else 0
     engine(archive, Budget(budget.limit - reserve, until_converged=budget.until_converged), rng)
-    converged = sole or front_converged(archive)  # the search for a sole objective goes on as that for the pick
-    if best:
-        converged = refiner(archive, best, budget.limit, rng) and converged
-        # The pick's search may have left evaluations over, or come upon a better part of the front.
-        if budget.remaining(archive):
-            engine(archive, budget, rng)
-        converged = converged and front_converged(archive)
-    return converged or archive.exhausted
+    refined = best is None or refiner(archive, best, budget.limit, rng)
+    # The pick's search may have left evaluations over, or come upon a better part of the front.
+    if best and budget.remaining(archive):
+        engine(archive, budget, rng)
+    return (refined and front_converged(archive)) or archive.exhausted
 
 
 def _warm_start(archive: Archive, start: pd.DataFrame, limit: int) -> None:
@@ -229,12 +235,6 @@ def _names(option: str, given: str | Sequence[str]) -> tuple[str, ...]:
     if isinstance(given, set | frozenset) or not all(isinstance(name, str) for name in names):
         raise ProblemError(f"{option} must be a list of names, as in {option}=['mass', 'sag'], not {given!r}.")
     return tuple(map(str, names))
-
-
-def _table(option: str, given: Any) -> pd.DataFrame:
-    if not isinstance(given, pd.DataFrame):
-        raise ProblemError(f"{option} must be a DataFrame with a column for each variable, not {type(given).__name__}.")
-    return given
 
 
 def _check_objectives(names: Sequence[str]) -> None:

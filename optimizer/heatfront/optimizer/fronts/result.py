@@ -14,6 +14,7 @@ from heatfront.optimizer.problem.evaluation import Batch
 from heatfront.optimizer.problem.variables import Floats, Indices
 
 _HISTORY_POINTS = 20
+_QUICK_VOLUME_OBJECTIVES = 3  # with more, it is quicker to thin a front before it is measured
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,15 +52,15 @@ class Result:
     @cached_property
     def front(self) -> pd.DataFrame:
         """Feasible, distinct, non-dominated designs, by rising first objective. Empty if none is feasible."""
-        return pd.DataFrame({name: values[self._rising_rows] for name, values in self._batch.columns.items()})
+        return pd.DataFrame({name: values[self._front_rows] for name, values in self._batch.columns.items()})
 
     @cached_property
     def pick(self) -> "pd.Series | None":
         """The design that the `pick` rule chose; None without a rule, or if no design qualifies."""
-        rule, columns, feasible = self._rule, self._batch.columns, np.flatnonzero(self._batch.violation == 0)
-        if rule is None or not len(feasible):
+        rule, columns = self._rule, self._batch.columns
+        if rule is None or not len(self._feasible):
             return None
-        rows = feasible if rule.measure else self._rising_rows
+        rows = self._feasible if rule.measure else self._front_rows
         place = chosen_row(rule, columns, rows, self._objectives[rows], self._minimize + self._maximize)
         if place is None:
             return None
@@ -74,13 +75,22 @@ class Result:
 
         The scale is the front's own, so the figure does not compare two runs.
         """
-        return self._hypervolume_of(self._front_rows)
+        front = self._objectives[self._front_rows]
+        return FrontScale.of(front).hypervolume(front) if len(front) else 0.0
 
     @cached_property
     def history(self) -> pd.DataFrame:
         """The `hypervolume`, on the final front's scale, after growing numbers of `evaluations`."""
         counts = np.unique(np.ceil(np.linspace(0, len(self._objectives), _HISTORY_POINTS + 1)[1:]).astype(int))
-        volumes = [self._hypervolume_of(self._front_after(count)) for count in counts]
+        volumes = np.zeros(len(counts))
+        if len(self._front_rows):
+            scale = FrontScale.of(self._objectives[self._front_rows])
+            fronts = [self._objectives[self._feasible[self._feasible < count]] for count in counts]
+            if self._objectives.shape[1] > _QUICK_VOLUME_OBJECTIVES:
+                fronts = [front[best_front(front, self._front_size)] for front in fronts]
+            # Whole fronts hold a little more than the final front, which is thinned.
+            volumes = np.array([scale.hypervolume(front) for front in fronts])
+            volumes = volumes / volumes[-1] * self.hypervolume
         return pd.DataFrame({"evaluations": counts, "hypervolume": volumes})
 
     @cached_property
@@ -105,21 +115,14 @@ class Result:
         return tuple(self._constraints[index] for index in np.lexsort((-miss, ever_met)) if miss[index] > 0)
 
     @cached_property
+    def _feasible(self) -> Indices:
+        return np.flatnonzero(self._batch.violation == 0)
+
+    @cached_property
     def _front_rows(self) -> Indices:
-        return self._front_after(len(self._objectives))
-
-    @property
-    def _rising_rows(self) -> Indices:
-        return self._front_rows if self._minimize else self._front_rows[::-1]
-
-    def _front_after(self, count: int) -> Indices:
-        feasible = np.flatnonzero(self._batch.violation[:count] == 0)
-        return feasible[best_front(self._objectives[feasible], self._front_size)]
-
-    def _hypervolume_of(self, rows: Indices) -> float:
-        return (
-            FrontScale.of(self._objectives[self._front_rows]).hypervolume(self._objectives[rows]) if len(rows) else 0.0
-        )
+        """By rising first objective."""
+        rows = self._feasible[best_front(self._objectives[self._feasible], self._front_size)]
+        return rows if self._minimize else rows[::-1]
 
     def _summary(self) -> str:
         failed = int(np.isinf(self._batch.violation).sum())

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.ma import MaskedArray
 from numpy.typing import NDArray
 
 from heatfront.optimizer.problem.constraints import Constraint, as_constraints
@@ -147,12 +148,12 @@ def _as_columns(returned: Any, count: int, skip: Columns) -> Columns:
         if not isinstance(name, str) or name == "status":
             raise ProblemError(f"{name!r} cannot name an output. Use any string but 'status'.")
         try:
-            column = np.ma.filled(value.astype(float), np.nan) if np.ma.isMaskedArray(value) else np.array(value)
+            column = value.astype(float).filled(np.nan) if isinstance(value, MaskedArray) else np.array(value)
         except ValueError:
             raise ProblemError(
                 f"The output {name!r} has rows of unequal length. Return one value for each design."
             ) from None
-        if column.ndim and column.shape != (count,):
+        if column.shape != (count,) and column.ndim:
             raise ProblemError(
                 f"The output {name!r} has the shape {column.shape} for {count} designs. "
                 f"Return one value for each design, shape ({count},), or one scalar for all."

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 from numbers import Real as Number
 from typing import Any
 
@@ -149,6 +150,7 @@ def _level_count(variable: Variable) -> int:
     return math.floor((variable.high - variable.low) / variable.step + 1e-9) + 1
 
 
+@cache
 def _decimals(number: float) -> int:
     return max(0, -int(Decimal(repr(float(number))).as_tuple().exponent))
 
@@ -183,7 +185,6 @@ class Space:
         self._low, self._high = np.array(ranges, dtype=float).reshape(-1, 2).T
         self._span = self._high - self._low + self.discrete
         self.cell = self.discrete / self._span
-        self._any_discrete = any(counts)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -202,19 +203,21 @@ class Space:
 
     def apart(self, unit: Floats, count: int) -> Indices:
         """The places of the first `count` rows that lie apart, by a small, by a middling and by a large distance."""
+        columns = np.ascontiguousarray((unit * np.where(self.unordered, 1e12, 1)).T)
+        distances = cache(lambda place: np.abs(columns - columns[:, place, None]).max(axis=0, initial=0))
         places = set()
         for separation in _SEPARATIONS:
-            rows = np.arange(len(unit))
+            left = np.ones(len(unit), dtype=bool)
             for _ in range(count):
-                places.update(rows[:1].tolist())
-                gaps = np.abs(unit[rows] - unit[rows[:1]])
-                rows = rows[(gaps >= np.where(self.unordered, 1e-12, separation)).any(axis=1)]
+                if left.any():
+                    places.add(place := int(left.argmax()))
+                    left &= distances(place) >= separation
         return np.array(sorted(places), dtype=np.intp)
 
     def codes_at(self, unit: Floats) -> Floats:
         unit = np.asarray(unit, dtype=float)
         codes = np.where(unit >= 1, self._high, self._low + np.maximum(unit, 0) * self._span)
-        if self._any_discrete:
+        if self.discrete.any():
             codes = np.where(self.discrete, np.floor(codes), codes)
         return np.ascontiguousarray(np.minimum(codes, self._high))
 

@@ -36,6 +36,7 @@ class Archive:
         objectives: all minimised (the maximised ones are negated); meaningless in a failed row.
         excess: one column per constraint, positive where it is broken and -inf where it is waived.
         violation: 0 for a feasible design, positive for an infeasible one, infinite for a failed one.
+        quick: designs cost less than calls and predictions do, so searches take large batches and screen little.
     """
 
     def __init__(
@@ -47,8 +48,9 @@ class Archive:
         maximize: Sequence[str] = (),
         constraints: Sequence[Constraint] = (),
         required: Sequence[str] = (),
+        quick: bool = False,
     ) -> None:
-        self.space = space
+        self.space, self.quick = space, quick
         self.constraints = tuple(constraints)
         self.batches: list[Batch] = []
         self._function = function

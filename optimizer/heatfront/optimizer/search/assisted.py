@@ -6,8 +6,7 @@ Predictions only ever choose designs: they never enter the archive.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
@@ -20,6 +19,7 @@ from heatfront.optimizer.problem.variables import Columns, Floats, Indices, Spac
 from heatfront.optimizer.search.archive import Archive, latin_hypercube
 from heatfront.optimizer.search.budget import Budget
 from heatfront.optimizer.search.evolution import native_search
+from heatfront.optimizer.search.local import Scores
 from heatfront.optimizer.search.operators import mutate
 from heatfront.optimizer.search.population import survivors
 from heatfront.optimizer.surrogates.gaussian_process import GaussianProcess, Kernel
@@ -45,44 +45,38 @@ _FRONT_TOLERANCE, _BEST_TOLERANCE = 3e-3, 1e-3  # relative gains that count as n
 _MIN_WINDOW = 32  # evaluations that progress is judged over: more outlasts a lull, but stops later
 
 
-@dataclass(frozen=True)
-class _Goal:
-    """The true evaluations as the search reads them: values to minimise, and excesses to keep at or below zero."""
+class _Pick(NamedTuple):
+    """What the search reads of the true evaluations, as an archive names it, when one output is to be improved."""
 
     objectives: Floats
     excess: Floats
     violation: Floats
 
 
+_Goal = Archive | _Pick
+
+
 def assisted_search(archive: Archive, budget: Budget, rng: np.random.Generator) -> None:
     """The engine for a front. Without a set number of evaluations, it also stops once the front has converged."""
-    _search(archive, budget, lambda: _front_goal(archive), lambda: assisted_converged(archive), rng)
+    _search(archive, budget, lambda: archive, lambda: assisted_converged(archive), rng)
 
 
 def assisted_converged(archive: Archive) -> bool:
     """Whether the front has converged. The plain search's test needs more evaluations than an assisted one makes."""
-    return bool(len(archive)) and _has_converged(_front_goal(archive), first=len(archive.batches[0].errors))
-
-
-def _front_goal(archive: Archive) -> _Goal:
-    return _Goal(archive.objectives, archive.excess, archive.violation)
+    return bool(len(archive)) and _has_converged(archive, first=len(archive.batches[0].errors))
 
 
 def assisted_refine(archive: Archive, rule: Best, limit: int, rng: np.random.Generator) -> bool:
     """Improve the best design until it converges (True) or the archive holds `limit` evaluations (False)."""
+    scores, first = Scores(archive, rule), len(archive)
 
-    def goal() -> _Goal:
-        batch = archive.joined()
-        score = batch.numbers(rule.name) * (-1 if rule.maximize else 1)
-        where = rule.where if np.isfinite(batch.violation).any() else ()
-        excess = np.column_stack([batch.excess, *(limit.excess(batch.columns) for limit in where)])
-        violation = batch.violation + sum(limit.violation(batch.columns) for limit in where)
-        return _Goal(score[:, None], excess, violation)
+    def goal() -> _Pick:
+        scores.update()
+        return _Pick(scores.score[:, None], scores.excess(np.arange(len(archive))), scores.violation)
 
     def converged() -> bool:
         return archive.exhausted or _has_converged(goal(), first)
 
-    first = len(archive)
     _search(archive, Budget(limit, until_converged=True), goal, converged, rng)
     return converged()
 

@@ -7,7 +7,7 @@ import numpy as np
 from heatfront.optimizer.fronts.dominance import FrontScale, best_front
 from heatfront.optimizer.search.archive import Archive
 
-_MIN_WINDOW, _DEFAULT_WINDOW = 300, 1500  # evaluations judged: more outlasts a lull, but stops later
+_MIN_WINDOW, _DEFAULT_WINDOW, _MAX_WINDOW = 300, 1500, 3000  # evaluations judged: more outlasts a lull, but stops later
 _TOLERANCE = 1e-3  # the relative gain that counts as none: less gives a finer front for more evaluations
 _JUDGED_DESIGNS = 100  # of the front: more notices finer gains, so stops later
 _CHECK_GROWTH, _CHECK_GAP = 1.05, 30  # between checks: more takes less time, but overshoots further
@@ -38,7 +38,7 @@ Engine = Callable[[Archive, Budget, np.random.Generator], None]
 def has_converged(archive: Archive) -> bool:
     """Whether the latest evaluations added under 0.1 % to the hypervolume.
 
-    They are the later half, but at least 300, and no more than 1500 until a quarter of all is more.
+    They are the later half, but from 300 to 1500; or the last quarter, up to 3000, if that is more.
     """
     feasible = np.flatnonzero(archive.violation == 0)
     earlier = feasible[feasible < _window_start(archive)]
@@ -62,4 +62,5 @@ def _is_stuck_infeasible(archive: Archive) -> bool:
 
 
 def _window_start(archive: Archive) -> int:
-    return len(archive) - max(_MIN_WINDOW, min(len(archive) // 2, _DEFAULT_WINDOW), len(archive) // 4)
+    count = len(archive)
+    return count - max(_MIN_WINDOW, min(count // 2, _DEFAULT_WINDOW), min(count // 4, _MAX_WINDOW))

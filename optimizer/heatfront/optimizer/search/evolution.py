@@ -13,7 +13,7 @@ from heatfront.optimizer.search.budget import Budget
 from heatfront.optimizer.search.population import Population
 
 # Batches. Larger ones cost less time for each design; smaller ones learn from each result sooner.
-_SMALLEST_BATCH, _BATCH, _RIVAL_BATCH, _LARGEST_BATCH = 12, 96, 64, 320
+_SMALLEST_BATCH, _BATCH, _QUICK_BATCH, _RIVAL_BATCH, _LARGEST_BATCH = 12, 96, 224, 64, 320
 _LEAST_GENERATIONS = 12  # batches shrink until a small budget holds this many; after a warm start, only to a block
 _EVALUATIONS_PER_BATCH_ROW = 28  # and grow with a population's age at this rate
 _BLOCK = 32  # by whole blocks, which fill the vector lanes of a compiled model
@@ -34,7 +34,8 @@ def native_search(archive: Archive, budget: Budget, rng: np.random.Generator) ->
     spare = 0 if budget.until_converged else total - _KEPT_FROM_RIVALS
     allowance = min(spare, max(_USUAL_ALLOWANCE, int(_LEAST_ALLOWANCE_SHARE * total)))
     smallest = max(_SMALLEST_BATCH, min(total // 3, _BLOCK) if len(archive) else 0)
-    evolution = Evolution(archive, min(max(total // _LEAST_GENERATIONS, smallest), _BATCH), allowance)
+    batch = _QUICK_BATCH if archive.quick else min(max(total // _LEAST_GENERATIONS, smallest), _BATCH)
+    evolution = Evolution(archive, batch, allowance)
     while left := budget.remaining(archive):
         if not len(proposals := evolution.propose(rng)):
             return

@@ -27,7 +27,7 @@ _MUTATIONS = 2  # variables changed at random in a design: more escapes further,
 _MIN_WEIGHT, _WEIGHT_RANGE = 0.3, 0.8  # of a differential step: larger reaches further, smaller succeeds more often
 _GREED = 4  # offspring are pulled towards the best one in this many: higher is quicker, but more easily trapped
 _TRIAL_GENERATIONS, _TRIAL_MEMBERS = 4, 20  # on the fit: more is surer, but slower
-_TRIALS_PER_DESIGN = 8  # in each such generation, for each design proposed
+_TRIALS_PER_DESIGN, _QUICK_TRIALS_PER_DESIGN = 8, 3  # in each such generation, for each design proposed
 _SHORTLIST_STEP = 4  # more makes the screened designs more varied, but less promising
 
 # Its quadratic fit.
@@ -63,7 +63,7 @@ class Scores:
                 for column, limit in zip(excess.T, rule.where, strict=True):
                     column[:] = np.nan_to_num(limit.excess(batch.columns), nan=1, neginf=-np.inf)
             own_excess.append(excess)
-            score.append(batch.numbers(rule.name) * (-1 if rule.maximize else 1))
+            score.append(rule.sign * batch.numbers(rule.name))
             violation.append(batch.violation + excess.clip(0, 1e100).sum(axis=1))
         self.score, self.violation = np.concatenate(score), np.concatenate(violation)
         self._own_excess = np.concatenate(own_excess)
@@ -135,7 +135,8 @@ def propose(scores: Scores, searches: Sequence[LocalSearch], count: int, rng: np
     """For each search, up to `count` designs to try next, the most promising first."""
     space = scores.archive.space
     parents = np.array([search.parents(rng) for search in searches])
-    trials = _evolve_on(_Fits(scores, searches, parents), parents, space, _TRIALS_PER_DESIGN * count, rng)
+    per_design = _QUICK_TRIALS_PER_DESIGN if scores.archive.quick else _TRIALS_PER_DESIGN
+    trials = _evolve_on(_Fits(scores, searches, parents), parents, space, per_design * count, rng)
     unscreened = _offspring(parents, space, count, rng)
     mutants = mutate(parents[:, 0].repeat((count + 1) // 2, axis=0), space, rng, _MUTATIONS)
     unscreened[:, ::2] = mutants.reshape(len(searches), -1, len(space))

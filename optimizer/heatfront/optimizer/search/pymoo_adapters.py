@@ -4,12 +4,16 @@ import copy
 from typing import Any
 
 import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.moo.nsga3 import NSGA3, comp_by_cv_then_random
+from pymoo.algorithms.moo.sms import SMSEMOA
 from pymoo.core import variable as pymoo_variable
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.util.display.multi import MultiObjectiveOutput
+from pymoo.util.ref_dirs import get_reference_directions
 
 from heatfront.optimizer.problem.constraints import Constraint
 from heatfront.optimizer.problem.errors import ProblemError
@@ -158,7 +162,10 @@ def pymoo_search(algorithm: Any, archive: Archive, budget: Budget, rng: np.rando
         algorithm = _named(algorithm, problem.n_obj)
     if problem.n_obj > 1 and type(algorithm).__module__.startswith("pymoo.algorithms.soo."):
         raise ProblemError(f"pymoo's {type(algorithm).__name__} takes one objective only. Use one such as NSGA2().")
-    algorithm = _repeatable(copy.deepcopy(algorithm))
+    algorithm = copy.deepcopy(algorithm)
+    selection: Any = getattr(getattr(algorithm, "mating", None), "selection", None)
+    if getattr(selection, "func_comp", None) is comp_by_cv_then_random:
+        selection.func_comp = _less_violating
     # The budget alone stops the search, but some algorithms plan by the length of the run.
     length = ("n_eval", max(1, budget.limit - len(archive)))
     try:
@@ -197,33 +204,15 @@ def _start(algorithm: Any, archive: Archive) -> None:
 
 
 def _named(name: str, objectives: int) -> Any:
-    if name == "nsga2":
-        from pymoo.algorithms.moo.nsga2 import NSGA2
-
-        return NSGA2(pop_size=_POPULATION)
-    if name == "smsemoa":
-        from pymoo.algorithms.moo.sms import SMSEMOA
-
-        return SMSEMOA(pop_size=_POPULATION)
-    from pymoo.algorithms.moo.nsga3 import NSGA3
-    from pymoo.util.ref_dirs import get_reference_directions
-
+    if name != "nsga3":
+        return {"nsga2": NSGA2, "smsemoa": SMSEMOA}[name](pop_size=_POPULATION)
     partitions = {1: 1, 2: 99, 3: 12, 4: 6, 5: 4, 6: 3}.get(objectives, 2)
     directions = get_reference_directions("das-dennis", objectives, n_partitions=partitions)
     return NSGA3(directions, pop_size=max(_POPULATION, len(directions)))
 
 
-def _repeatable(algorithm: Any) -> Any:
-    """Replace the tournament of NSGA-III and its kin, which breaks ties with an unseeded generator."""
-    from pymoo.algorithms.moo.nsga3 import comp_by_cv_then_random
-
-    selection: Any = getattr(getattr(algorithm, "mating", None), "selection", None)
-    if getattr(selection, "func_comp", None) is comp_by_cv_then_random:
-        selection.func_comp = _less_violating
-    return algorithm
-
-
 def _less_violating(population: Any, pairs: Any, **_: Any) -> Any:
+    """In place of the tournament of NSGA-III and its kin, which breaks ties with an unseeded generator."""
     # The pairs are drawn at random, so a tie may go to the first.
     violation = population.get("CV")[:, 0][pairs]
     return np.where(violation[:, 1] < violation[:, 0], pairs[:, 1], pairs[:, 0])[:, None]

@@ -24,7 +24,8 @@ _SAME_PLACE = 0.03  # the distance at which the worse of two searches ends
 _MIN_SEPARATION = 0.25  # of a start, as a share of the greatest on offer: more tries farther but worse designs
 
 # A round. A larger one makes fewer calls; a smaller one learns from each result sooner.
-_ROUND, _MIN_DESIGNS, _MAX_DESIGNS = 96, 12, 32  # designs in all, and for one search
+_ROUND, _QUICK_ROUND, _MIN_DESIGNS = 96, 224, 12  # designs in all, and for one search
+_LEAST_SEARCHES = 3  # fewer do not fill a round
 _MIN_ROUNDS = 6  # rounds shrink until a small budget holds this many
 
 
@@ -37,7 +38,8 @@ def refine(archive: Archive, rule: Best, limit: int, rng: np.random.Generator) -
     starts = _Starts(scores)
     left = limit - len(archive)
     last_start = min(limit, len(archive) + (left if left <= _SMALL_BUDGET else min(len(archive), _MAX_EXPLORATION)))
-    size = min(_ROUND, left // _MIN_ROUNDS)
+    size = _QUICK_ROUND if archive.quick else min(_ROUND, left // _MIN_ROUNDS)
+    most = max(size, _ROUND) // _LEAST_SEARCHES
     searches = [LocalSearch(scores, starts.take(rng))] if starts.any_left else []
     incumbent, converged, leader, in_vain = (np.inf, np.inf), False, None, 0
     while len(archive) < limit:
@@ -48,7 +50,7 @@ def refine(archive: Archive, rule: Best, limit: int, rng: np.random.Generator) -
             in_vain += 1
         if not searches or archive.exhausted:
             return True
-        proposals = propose(scores, searches, min(max(size // len(searches), _MIN_DESIGNS), _MAX_DESIGNS), rng)
+        proposals = propose(scores, searches, min(max(size // len(searches), _MIN_DESIGNS), most), rng)
         archive.add(np.vstack(proposals), limit - len(archive))
         scores.update()
         for search, proposed in zip(searches, proposals, strict=True):
