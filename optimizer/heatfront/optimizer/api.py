@@ -74,8 +74,8 @@ def optimize(
         surrogate: Choose designs with a fitted stand-in, for a function that is slow.
         polish: Only improve the designs of `start` and `known`, in a few large batches, and stop when that gains no
             more. It suits a quick function whose start is nearly right, and does not look for other valleys.
-        quick: Without a budget, save time rather than evaluations: try more designs, in fewer calls. It suits a
-            function that takes microseconds for each design of a batch.
+        quick: Without a budget or `polish`, save time rather than evaluations: try more designs, in fewer calls. It
+            suits a function that takes microseconds for each design of a batch.
 
     Returns:
         The front, the pick and every evaluation.
@@ -124,7 +124,7 @@ def optimize(
     if best is None and method.engine is native_search and len(objectives) == 1:
         best = Best(objectives[0], maximize=bool(maximize))
     required = best.required if best else []
-    quick = quick and evaluations is None
+    quick = quick and evaluations is None and not polish
     archive = Archive(
         function, space, minimize=minimize, maximize=maximize, constraints=limits, required=required, quick=quick
     )
