@@ -23,7 +23,7 @@ def _lump(name: str, default: float, meaning: str, quantity: str = "size_factor"
     return charge(quantity, name, "EUR", default, f"{meaning}, at a size factor of 1", **options)
 
 
-def _fitting(name: str, label: str, default: float, meaning: str, condition: when.Condition) -> CostItem:
+def _fitting(name: str, label: str, default: float, meaning: str, condition: when.Conditions) -> CostItem:
     return part(f"{name}_cost", label, "", _lump(f"{name}_price", default, meaning), meaning=meaning, when=condition)
 
 
