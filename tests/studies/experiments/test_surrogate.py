@@ -194,6 +194,7 @@ def command(tmp_path, monkeypatch):
     return lambda line: CliRunner().invoke(surrogate, line.split())
 
 
+@pytest.mark.drawn("png")
 def test_the_command_fits_a_table(command):
     done = command("runs.csv --output duty --json")
     document = json.loads(done.stdout)
