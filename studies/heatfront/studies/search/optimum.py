@@ -18,7 +18,7 @@ FEASIBLE = {"status": "feasible"}
 
 def run_search(case: Case, **options: Any) -> Result:
     """Search with the study's seed. `options` are arguments of `optimize`, and replace those that state the case."""
-    return optimize(**case.arguments | options, seed=case.study.search.seed)
+    return optimize(**case.arguments | options, seed=case.study.search.seed, quick=case.effort.thorough)
 
 
 def best_design(
