@@ -1,9 +1,12 @@
 """A made-up site's weather, and ways of writing it down."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
 from heatfront.studies.sources.weather import describe_climates
+from reference_data import SHARED, shared_file
 
 
 def made_up(start="2021-01-01", end="2021-12-31 23:59", step="h", *, seed=0):
@@ -31,6 +34,12 @@ def described(folder, content, name="site.csv", **options):
     (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
     (description,) = describe_climates({"file": name, **options}, base=folder)
     return description
+
+
+@cache
+def published(name):
+    """A publisher's own file, which is read once for all the tests."""
+    return describe_climates(shared_file(f"climate/files/{name}"), base=SHARED)[0]
 
 
 def fahrenheit(celsius):

@@ -81,9 +81,10 @@ def test_any_entry(accepted, entry):
             accepted.append(json.dumps(description.facts, allow_nan=False))
 
 
-@given(st.permutations(range(24)), st.sampled_from([",", ";", "\t", "   "]), st.sampled_from(["", "Roof\n\n"]))
-def test_a_sound_file_is_never_refused(folder, order, separator, title):
-    text = title + plain(DAY.iloc[order]).replace(",", separator)
+@pytest.mark.parametrize("separator", [",", ";", "\t", "   "])
+@pytest.mark.parametrize("title", ["", "Roof\n\n"])
+def test_a_sound_file_in_any_order_is_never_refused(folder, separator, title):
+    text = title + plain(DAY.sample(frac=1, random_state=len(title) + ord(separator[0]))).replace(",", separator)
     assert described(folder, text).series.tolist() == DAY.tolist()
 
 

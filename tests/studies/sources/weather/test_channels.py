@@ -9,9 +9,9 @@ import pytest
 from pvlib import iotools
 
 from heatfront.models.physics.moist_air import dew_point
-from heatfront.studies import describe_climate, read_weather
+from heatfront.studies import read_weather
 from reference_data import shared_file
-from weather_samples import described, fahrenheit, lines, made_up
+from weather_samples import described, fahrenheit, lines, made_up, published
 
 YEAR = made_up(step="3h")
 DAYS = made_up(step="D")
@@ -31,7 +31,7 @@ def test_epw_means_are_pvlibs(name):
     path = shared_file(f"climate/files/epw_{name}.epw")
     with path.open(encoding="latin-1") as file:
         data, site = iotools.read_epw(file)
-    data, climate = data[(data["month"] != 2) | (data["day"] != 29)], read_weather(path)
+    data, climate = data[(data["month"] != 2) | (data["day"] != 29)], published(path.name).climate
     for channel, column in PVLIB.items():
         assert climate.channels[channel].mean() == pytest.approx(data[column].mean(), rel=2e-3)
     assert (climate.latitude, climate.longitude, climate.estimated) == (site["latitude"], site["longitude"], ())
@@ -56,7 +56,7 @@ def test_tmy2_hours_are_pvlibs():
 @pytest.mark.parametrize("suffix", ["csv", "json"])
 def test_pvgis_means_are_pvlibs_and_its_humidity_gives_its_own_dew_point(suffix):
     path = shared_file(f"climate/files/pvgis_tmy_45n8e.{suffix}")
-    data, climate = iotools.read_pvgis_tmy(path)[0], read_weather(path)
+    data, climate = iotools.read_pvgis_tmy(path)[0], published(path.name).climate
     assert (climate.sun.mean(), climate.wind.mean()) == pytest.approx(data[["ghi", "wind_speed"]].mean().tolist(), 1e-3)
     twin = pd.read_csv(shared_file("climate/files/epw_pvgis_45n8e.epw"), skiprows=8, header=None)
     assert climate.dew_point.mean() == pytest.approx(twin[7].mean(), abs=0.02)
@@ -72,7 +72,7 @@ def test_other_publishers_means_are_their_columns():
         "isdlite_chicago_2016.gz": {"wind": isd[8].mean(), "dew_point": isd[5].mean()},
         "power_daily_gabes.csv": {"wind": power["WS10M"].mean()},
     }.items():
-        found = describe_climate(folder / name).to_dict()["channels"]
+        found = published(name).facts["channels"]
         assert {key: found[key]["mean"] for key in expected} == pytest.approx(expected, rel=0.005)
 
 

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 from heatfront.models import InputError
-from heatfront.studies.sources.weather import describe_climates
-from reference_data import SHARED, shared_file
-from weather_samples import described, fahrenheit, lines, made_up
+from reference_data import SHARED
+from weather_samples import described, fahrenheit, lines, made_up, published
 
 LOCAL = made_up("2021-01-10", "2021-01-24 23:00")
 UTC = LOCAL.shift(-2, "h")
@@ -302,10 +301,6 @@ def test_an_epw_zone_of_zero_far_from_greenwich_is_judged_by_the_daily_peak(tmp_
 def expected_rows():
     path = SHARED / "climate/files/expected.csv"
     return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines())) if path.exists() else []
-
-
-def published(name):
-    return describe_climates(shared_file(f"climate/files/{name}"), base=SHARED)[0]
 
 
 @pytest.mark.parametrize("row", expected_rows(), ids=lambda row: row["file"])

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 DASHES = "−–—‒‐‑"
 _SIGNS = str.maketrans(dict.fromkeys(DASHES, "-") | dict.fromkeys("\u200b\u200e\u200f\ufeff\x00"))
@@ -33,10 +34,12 @@ def tidy(cell: str) -> str:
     return (cell if is_plain else unicodedata.normalize("NFKC", cell).translate(_SIGNS)).strip()
 
 
+@lru_cache(maxsize=4096)
 def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(tidy(cell)))
 
 
+@lru_cache(maxsize=4096)
 def is_value(cell: str) -> bool:
     """Whether the cell is a number, a date or a time, as opposed to a name."""
     text = tidy(cell)

@@ -12,7 +12,7 @@ import pandas as pd
 from heatfront.models.errors import InputError, canonical, match_name
 from heatfront.studies.sources.tables.cells import decimal_marks, is_missing, is_unit, is_value, split_header, tidy
 from heatfront.studies.sources.tables.files import MAX_LINES, check_lines, unpack
-from heatfront.studies.sources.tables.sheets import ALIGNED, MAX_COLUMNS, Row, Sheet, sheets
+from heatfront.studies.sources.tables.sheets import ALIGNED, MAX_COLUMNS, Sheet, SheetRow, sheets
 from heatfront.studies.sources.tables.table import TEXT, Table
 
 IGNORE = "ignore"
@@ -81,9 +81,9 @@ def renamed(table: Table, names: Mapping[str, str]) -> Table:
     return replace(table, headers=tuple(headers)).subset(kept)
 
 
-def find_tables(sheet: Sheet, *, headerless_after: str = "", max_rows: int = MAX_LINES) -> Iterator[Table]:
-    """A table for each header. A row that starts with `headerless_after` is the last above a body without one."""
-    rows: Iterator[Row] = (row for row in sheet.rows if "".join(row[1]).strip())
+def find_tables(sheet: Sheet, *, marker: str = "", max_rows: int = MAX_LINES) -> Iterator[Table]:
+    """A table for each header. A row that starts with `marker` is the last above a body without one."""
+    rows: Iterator[SheetRow] = (row for row in sheet.rows if "".join(row[1]).strip())
     for _ in range(_MAX_BLOCKS):
         head = [(line, [cell.strip() for cell in row]) for line, row in islice(rows, _HEAD_ROWS)]
         cells = [row for _, row in head]
@@ -91,14 +91,14 @@ def find_tables(sheet: Sheet, *, headerless_after: str = "", max_rows: int = MAX
             return
         if max(map(len, cells)) > MAX_COLUMNS:
             raise InputError(f"{sheet.name} has over {MAX_COLUMNS:,} columns, the limit. Put each record in a row.")
-        marked = [index + 1 for index, row in enumerate(cells) if row[0].upper() == headerless_after != ""]
+        marked = [index + 1 for index, row in enumerate(cells) if marker and row[0].upper() == marker]
         if marked or (above := _names_row(cells, valued)) is None:
             above = start = next(chain(marked, (at for at, row in enumerate(cells) if _is_record(row, valued))), 0)
             names = [""] * max(map(len, cells[start:]), default=1)
         else:
             names, start = _headers(cells, above, valued)
         rows, skipped = chain(head[start:], rows), [row for row in head[:above] if _is_record(row[1], valued)]
-        ahead: list[Row] = []
+        ahead: list[SheetRow] = []
         frame = _frame(sheet, _records(sheet, rows, valued, head[above:start], skipped, ahead), len(names), max_rows)
         headers = tuple(name or f"column {column + 1}" for column, name in enumerate([*names, ""]))
         # An article's number, such as 100.200.300, proves nothing of the other columns.
@@ -196,11 +196,16 @@ def _headers(rows: list[list[str]], index: int, valued: list[int]) -> tuple[list
 
 
 def _records(
-    sheet: Sheet, rows: Iterator[Row], valued: list[int], heading: list[Row], left_out: list[Row], ahead: list[Row]
-) -> Iterator[Row]:
+    sheet: Sheet,
+    rows: Iterator[SheetRow],
+    valued: list[int],
+    heading: list[SheetRow],
+    left_out: list[SheetRow],
+    ahead: list[SheetRow],
+) -> Iterator[SheetRow]:
     """They end at another header, which goes to `ahead`. Rows of words wait for a record, so a legend is left out."""
     key, header_rows, last_line = valued[0], [row for _, row in heading], heading[-1][0] if heading else 0
-    waiting: list[Row] = []
+    waiting: list[SheetRow] = []
     has_begun = False
     for line, row in rows:
         follows_gap, last_line = line > last_line + 1, line
@@ -236,7 +241,7 @@ def _records(
     left_out += waiting
 
 
-def _frame(sheet: Sheet, body: Iterator[Row], width: int, max_rows: int) -> pd.DataFrame:
+def _frame(sheet: Sheet, body: Iterator[SheetRow], width: int, max_rows: int) -> pd.DataFrame:
     """`width` columns, and one for remarks. It is packed in batches, as Python's strings take ten times the memory."""
     frames, limit = [pd.DataFrame(index=pd.Index([], dtype=int))], min(max_rows, MAX_CELLS // width)
     # The garbage collector does not track tuples of text, which halves the time.

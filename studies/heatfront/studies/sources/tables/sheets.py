@@ -18,14 +18,14 @@ _MAX_LINE = 100 * MAX_COLUMNS
 _LINES_IN_A_CELL = 8
 _SAMPLE = 400
 
-Row = tuple[int, list[str]]
+SheetRow = tuple[int, list[str]]
 
 
 class Sheet(NamedTuple):
     """`separator` is empty for a workbook's sheet."""
 
     name: str
-    rows: Iterator[Row]
+    rows: Iterator[SheetRow]
     separator: str
 
 
@@ -71,7 +71,7 @@ def _is_one_value(cell: str) -> bool:
     return is_value(cell) and not re.search(r"\d,[A-Za-z]", cell)
 
 
-def _rows(lines: list[str], separator: str) -> Iterator[Row]:
+def _rows(lines: list[str], separator: str) -> Iterator[SheetRow]:
     """A line with an odd number of quotes goes on in the next few, if one of them closes it."""
     index = 0
     while index < len(lines):

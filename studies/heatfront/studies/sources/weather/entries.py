@@ -100,9 +100,9 @@ def read_weather(
         >>> print(climate.name, climate.mean, climate.design_temperature)
         Farm 5.0 -12.0
     """
-    options = Options().updated({key: value for key, value in locals().items() if key in OPTION_KEYS})
     from heatfront.studies.sources.weather.reading import describe_file, describe_series
 
+    options = Options().updated({key: value for key, value in locals().items() if key in OPTION_KEYS})
     if not isinstance(path_or_series, str | os.PathLike):
         return _whole_year(describe_series(path_or_series, options))
     with about("path_or_series"):

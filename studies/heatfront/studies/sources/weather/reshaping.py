@@ -36,7 +36,7 @@ def weather_tables(member: Member, options: Options) -> list[Table]:
     if (table := _fixed_layout(member.name, text)) is not None:
         return [table]
     pages = [text_sheet(member.name, text)] if text else sheets(member, options.sheet)
-    return [table for page in pages for table in find_tables(page, headerless_after=EPW_LAST_HEADER_ROW)]
+    return [table for page in pages for table in find_tables(page, marker=EPW_LAST_HEADER_ROW)]
 
 
 def _fixed_layout(name: str, text: str) -> Table | None:
@@ -74,7 +74,7 @@ def _from_json(name: str, text: str) -> Table:
         for key in (*_JSON_KEYS, *lists[:1]):
             if isinstance(records, dict) and key in records:
                 records, units = records.pop(key), records.get(f"{key}_units", {})
-        frame = pd.DataFrame(records, dtype=object)
+        frame = pd.DataFrame(records if isinstance(records, dict) else map(dict, records), dtype=object)
         labels = {} if records is document else pd.json_normalize(document).to_dict("records")[0]
         labels |= dict(zip(("longitude", "latitude"), labels.get("geometry.coordinates", ()), strict=False))
         headers = [f"{key} ({units[key]})" if key in units else key for key in frame]
