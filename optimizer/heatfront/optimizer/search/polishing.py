@@ -21,6 +21,7 @@ _SURPLUS = 4  # steps drawn for each that is wanted, as many are old designs
 # The local searches. More of them, kept for longer, find the best valley more often.
 _STARTS, _REPAIRS = 3, 2  # at each separation
 _PATIENCE = 2  # rounds without a gain that end a search which leads, or may yet lead
+_FEW_VARIABLES = 5  # among which one round tries every short step, so that it ends the race if it gains nothing
 _NEAR_TIE, _CATCH_UP = 5e-3, 4  # the relative lag that counts as leading, and how many gains another may lag by
 _SAME_PLACE = 0.03
 _PICK_TOLERANCE, _FRONT_TOLERANCE = 1e-4, 2e-3  # the relative gains that count as none
@@ -73,6 +74,16 @@ class _Race:
         ]
         starts = list(dict.fromkeys(starts))
         self.searches = [LocalSearch(scores, row) for row in starts[: max(round(scale * len(starts)), 1)]]
+        self._bests = [self._best()]
+
+    def _best(self) -> float:
+        return float(self._scores.score[self._scores.violation == 0].min(initial=np.inf))
+
+    def _has_settled(self) -> bool:
+        """Whether the best score has stopped falling, whatever the searches that lag may still gain."""
+        rounds = 1 if len(self._space) <= _FEW_VARIABLES else _PATIENCE
+        before, best = self._bests[-1 - rounds] if len(self._bests) > rounds else np.inf, self._bests[-1]
+        return before < np.inf and before - best <= _PICK_TOLERANCE * abs(best)
 
     def propose(self, rng: np.random.Generator) -> list[Floats]:
         if not self.searches:
@@ -89,13 +100,13 @@ class _Race:
         scores.update()
         for search, proposed in zip(self.searches, proposals, strict=True):
             search.update(proposed)
-        best = float(scores.score[scores.violation == 0].min(initial=np.inf))
+        self._bests.append(best := self._best())
         running: list[LocalSearch] = []
         for search in sorted(self.searches, key=lambda search: search.history[-1]):
             overtaken = any(np.abs(search.position - other.position).max() < _SAME_PLACE for other in running)
             if not overtaken and _may_gain(search.history, best):
                 running.append(search)
-        self.searches = running
+        self.searches = [] if self._has_settled() else running
 
 
 def _may_gain(history: list[tuple[float, float]], best: float) -> bool:
