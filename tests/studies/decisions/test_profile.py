@@ -8,7 +8,7 @@ import pytest
 
 from heatfront.models import Input, InputError, Model, Output
 from heatfront.studies import Results, Study
-from heatfront.studies.presentation.figures.files import profile_svg
+from heatfront.studies.presentation.figures.files import figure_svg
 
 CONDUCTIVITY = {"foam": 1, "wool": 2}
 
@@ -95,4 +95,4 @@ def test_the_heaters_run_shows_thickness_against_size_and_cost_by_material():
     assert spans.loc["microtherm", "min"] < 30 < spans.loc["basalt", "min"]
     assert spans.loc["microtherm", "max"] > 60
     assert profile["outer_depth"].max() <= results.outcomes["helsinki"].sheet.design.inputs["depth_limit"]
-    assert b"Ends at the limit on surface temperature" in profile_svg(results._drawn_run)
+    assert b"Ends at the limit on surface temperature" in figure_svg(results._drawn_run, "profile")

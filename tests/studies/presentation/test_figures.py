@@ -19,6 +19,7 @@ from figure_geometry import collisions
 from heatfront.models import Climate, Dimension, Drawing, InputError, Shape
 from heatfront.models.contract.exhibits import Chart, Curve
 from heatfront.studies import Results, Study
+from heatfront.studies.presentation.figures.analyses import family_figure, sensitivity_figure
 from heatfront.studies.presentation.figures.exhibits import (
     caption,
     chart_figure,
@@ -27,14 +28,12 @@ from heatfront.studies.presentation.figures.exhibits import (
     fills,
     sketch_figure,
 )
-from heatfront.studies.presentation.figures.family import family_figure
 from heatfront.studies.presentation.figures.files import figure_jobs, write_figures
 from heatfront.studies.presentation.figures.pareto import pareto_figure
 from heatfront.studies.presentation.figures.saving import rendered, save
 from heatfront.studies.presentation.figures.scales import gaps
-from heatfront.studies.presentation.figures.sensitivity import sensitivity_figure
+from heatfront.studies.presentation.figures.series import weather_figure
 from heatfront.studies.presentation.figures.sizing import sizing_figure
-from heatfront.studies.presentation.figures.year import weather_figure
 from heatfront.studies.presentation.report.explorer import explorer_data
 
 CIRCLE = len(Path.unit_circle().vertices) - 1

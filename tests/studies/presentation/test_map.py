@@ -8,7 +8,7 @@ import pytest
 from figure_geometry import collisions
 from heatfront.models import Climate
 from heatfront.studies import Study
-from heatfront.studies.presentation.figures.family import family_figure
+from heatfront.studies.presentation.figures.analyses import family_figure
 from heatfront.studies.presentation.figures.map import map_figure, mapped
 from heatfront.studies.presentation.figures.saving import rendered
 from toy_wall import WALL, annual_cost

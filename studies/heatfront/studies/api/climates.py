@@ -47,7 +47,7 @@ class ClimateFacts:
             path: A `.png`, `.svg` or `.pdf` file.
         """
         from heatfront.studies.presentation.figures.saving import FORMATS, save
-        from heatfront.studies.presentation.figures.year import weather_figure
+        from heatfront.studies.presentation.figures.series import weather_figure
 
         path, (description, *others) = Path(path), self._descriptions
         if others or path.suffix[1:].lower() not in FORMATS:

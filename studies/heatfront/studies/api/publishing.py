@@ -91,9 +91,10 @@ def _analyses(run: Run) -> list[Analysis]:
 
 
 def _draw_analysis(run: Run, analysis: Analysis, folder: Path) -> list[Path]:
+    from heatfront.studies.presentation.figures.analyses import analysis_figure
     from heatfront.studies.presentation.figures.saving import save_all
 
-    figure = _figure_of(run, analysis)
+    figure = analysis_figure(run, analysis)
     return save_all(figure, folder, Path(analysis.file_name()).stem) if figure else []
 
 
@@ -103,9 +104,10 @@ def write_report(run: Run, folder: Path) -> list[Path]:
 
 
 def _write_page(run: Run, folder: Path) -> Path:
+    from heatfront.studies.presentation.figures.analyses import analysis_figure
     from heatfront.studies.presentation.report.page import report_page
 
-    sections = [(section, _figure_of(run, analysis) if analysis else None) for section, analysis in _sections(run)]
+    sections = [(section, analysis_figure(run, analysis) if analysis else None) for section, analysis in _sections(run)]
     return write_pieces(folder / "report.html", report_page(run, sections))
 
 
@@ -126,16 +128,6 @@ def section_of(run: Run, analysis: Analysis) -> Section:
         return family_section(run.study, analysis)
     assert isinstance(analysis, Sensitivity)
     return sensitivity_section(run.study, analysis)
-
-
-def _figure_of(run: Run, analysis: Analysis) -> "Figure | None":
-    from heatfront.studies.presentation.figures.family import family_figure
-    from heatfront.studies.presentation.figures.sensitivity import sensitivity_figure
-
-    if isinstance(analysis, Family):
-        return family_figure(run, analysis) if analysis.variants else None
-    assert isinstance(analysis, Sensitivity)
-    return sensitivity_figure(run, analysis) if analysis.climates else None
 
 
 def write_analysis(run: Run, analysis: Analysis) -> None:

@@ -24,7 +24,7 @@ from heatfront.studies.api.results import Results
 from heatfront.studies.common.formatting import quoted
 from heatfront.studies.presentation.display import scale_of
 from heatfront.studies.presentation.figures.exhibits import fills
-from heatfront.studies.presentation.figures.files import profile_svg
+from heatfront.studies.presentation.figures.profile import profile_figure, profiled
 from heatfront.studies.presentation.report.explorer import explorer_data
 from heatfront.studies.web import designs, form
 from heatfront.studies.web.fields import Form
@@ -149,7 +149,7 @@ class Pages:
         return page(
             "decide",
             **shared,
-            profile=profile_svg(alone),
+            profile=profile_figure(alone) if profiled(alone) else None,
             explorer=explorer_data(alone),
             sliders=designs.sliders_of(run, start) if start and not run.study.source.changed else None,
             prices=designs.prices_of(run, outcome.sheet) if outcome.sheet else [],

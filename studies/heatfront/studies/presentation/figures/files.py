@@ -18,10 +18,8 @@ from heatfront.studies.presentation.figures.profile import profile_figure, profi
 from heatfront.studies.presentation.figures.saving import FORMATS, rendered
 from heatfront.studies.presentation.figures.series import year_figure
 from heatfront.studies.presentation.figures.sizing import sizing_figure
-from heatfront.studies.problem.rating import Rating, Year
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
-from heatfront.studies.study.definition import Definition
 
 _MAX_YEARS = 6
 _OWN_NAMES = ("pareto", "sizing", "map", "profile", "design", "year")
@@ -87,10 +85,6 @@ def _title(run: Run, outcome: Outcome) -> str:
     return study_title(run) + where
 
 
-def design_year_figure(study: Definition, title: str, design: Rating, year: Year) -> Figure:
-    return year_figure(title, ShownYear.of(study, design, year))
-
-
 def drawn_svgs(run: Run) -> dict[str, bytes]:
     """What the jobs have returned, by their names. The report draws only what is missing here."""
     return _SVGS.setdefault(run, {})
@@ -120,10 +114,6 @@ def figure_svg(run: Run, name: str) -> bytes | None:
 
 def year_svgs(run: Run, outcome: Outcome) -> list[bytes]:
     return [_svg(run, job) for job in _year_jobs(run, outcome)]
-
-
-def profile_svg(run: Run) -> bytes | None:
-    return figure_svg(run, "profile") if profiled(run) else None
 
 
 def stored_drawing(run: Run) -> bytes | None:

@@ -101,8 +101,7 @@ class Map:
         ax.plot(*np.reshape([*self._towns.values()], (-1, 2)).T, "s", color=INK, markersize=2.2, mew=0, zorder=3)
         look: dict[str, Any] = {"size": 7, "in_layout": False, "bbox": {"fc": "white", "alpha": 0.7, "lw": 0, "pad": 0}}
         for name, (x, y) in self._towns.items():
-            side, align = (1, "left") if x < west + 0.7 * (east - west) else (-1, "right")
-            ax.annotate(name, (x, y), (2 * side, 3), textcoords="offset points", ha=align, **look)
+            ax.annotate(name, (x, y), (0, 4), textcoords="offset points", ha="center", **look)
 
     def draw(self, ax: Axes, values: pd.Series, marked: Marked, inches: float) -> tuple[Entries, Entries]:
         """The land, and a dot for each value, whose index is its row among the places.
@@ -192,7 +191,8 @@ def _frame(places: Array) -> tuple[Array, Array, float]:
 def _panel_names(run: Run, picks: pd.DataFrame) -> list[str]:
     study = run.study
     aim = study.pick.measures(study.objectives)[0]
-    sizes = [name for name in (*study.vary, *study.model.derived) if name != aim and name in picks]
+    derived = [name for name in study.model.derived if study.model.input(name).role != "condition"]
+    sizes = [name for name in (*study.vary, *derived) if name != aim and name in picks]
     varied = [name for name in dict.fromkeys(sizes) if picks[name].nunique() > 1]
     # Hardware that was searched comes first, and of that what the commonest value suits least.
     order = {name: (study.model.input(name).role == "setting", name not in study.vary) for name in varied}

@@ -18,13 +18,14 @@ from matplotlib.ticker import FixedLocator
 from matplotlib.transforms import offset_copy
 
 from heatfront.studies.common.files import write_file
-from heatfront.studies.presentation.figures.style import FORMATS, POINTS_PER_INCH, styled
+from heatfront.studies.presentation.figures.style import POINTS_PER_INCH, styled
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_type": zlib.Z_RLE}},
     "svg": {"metadata": {"Date": None, "Creator": None}},
     "pdf": {"metadata": {"CreationDate": None, "Creator": None, "Producer": None}},
 }
+FORMATS = tuple(_OPTIONS)
 _NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _FALLBACK_FONTS = (
     *("Noto Sans CJK SC", "Noto Sans CJK JP", "WenQuanYi Zen Hei", "WenQuanYi Micro Hei", "Droid Sans Fallback"),
@@ -81,6 +82,7 @@ def rendered(figure: Figure, kinds: Sequence[str] = FORMATS, *, true_type: bool 
     font_type = 42 if not add_fallback_fonts(figure) and true_type else 3
     # matplotlib 3.11 splits a PDF's fonts by the setting for PostScript.
     mpl.rcParams.update({"pdf.fonttype": font_type, "ps.fonttype": font_type})
+    figure.set_dpi(200)
     if engine := figure.get_layout_engine():
         FigureCanvasAgg(figure)  # It keeps the sizes of texts once they are measured.
         _fix_labels(figure)

@@ -1,8 +1,10 @@
-"""One design's year: its monthly balance, its coldest week and its duration curves."""
+"""A year: one design's monthly balance, coldest week and duration curves, or one climate's temperatures."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pandas as pd
+from matplotlib import dates
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -14,7 +16,16 @@ from heatfront.models import Series
 from heatfront.models.arrays import Array
 from heatfront.models.climate.climate import DAYS, HOURS
 from heatfront.studies.common.formatting import axis_label, lower_first, quantity
-from heatfront.studies.common.year import MONTHS, WEEK, coldest_week, date_of, dates_text, duration_curve, monthly_means
+from heatfront.studies.common.year import (
+    FIRST_DAYS,
+    MONTHS,
+    WEEK,
+    coldest_week,
+    date_of,
+    dates_text,
+    duration_curve,
+    monthly_means,
+)
 from heatfront.studies.presentation.display import ShownYear
 from heatfront.studies.presentation.figures.scales import AxisScale
 from heatfront.studies.presentation.figures.style import (
@@ -56,14 +67,14 @@ def year_figure(title: str, year: ShownYear) -> Figure:
         _draw_balance(figure.add_subplot(grid[place, :]), values, year.declared[total], parts[total])
     outdoor = values.get(OUTDOOR, np.zeros_like(values[rows[0].name]))
     week = coldest_week(outdoor)
-    dates = wrapped(
+    heading = wrapped(
         ("Coldest week, " if np.ptp(outdoor) else "") + dates_text(week, len(outdoor)), 44 if totals else 26
     )
     for place, series in enumerate(rows, len(totals)):
         first = figure.add_subplot(grid[place, 0])
         axes = [first, *(figure.add_subplot(grid[place, column], sharey=first) for column in range(1, grid.ncols))]
         _draw_row(axes, series, values[series.name], year.limits.get(series.name), week)
-        for ax, words in zip(axes[::-1], ("Duration curves", dates, "Monthly means"), strict=False):
+        for ax, words in zip(axes[::-1], ("Duration curves", heading, "Monthly means"), strict=False):
             ax.set_title(words if series is rows[0] else "")
             ax.label_outer(remove_inner_ticks=True)
     if level:
@@ -156,4 +167,44 @@ def week_figure(values: Array, limit: float | None) -> Figure:
     to_page = BboxTransformFrom(Bbox([[0, low], [WEEK, high]])) + figure.transFigure
     for line in (days, level, _week_line(values, BLUE)):
         figure.add_artist(line).set_transform(to_page)
+    return figure
+
+
+@styled()
+def weather_figure(
+    series: pd.Series, design_temperature: float | None = None, extreme_minimum: float | None = None
+) -> Figure:
+    """Daily means and ranges of temperatures in °C, indexed by time or by the hour of the year. Gaps stay empty."""
+    figure = new_figure(height=3.8, title=series.name if isinstance(series.name, str) else "")
+    ax = figure.add_subplot()
+    dated = isinstance(series.index, pd.DatetimeIndex)
+    times = dates.date2num(series.index.tz_localize(None)) if dated else np.arange(len(series)) / 24  # type: ignore[no-untyped-call]
+    days = np.floor(times)
+    daily = series.astype(float).groupby(days).agg(["min", "mean", "max"])
+    # Readings that are days apart, such as monthly means, are joined; longer silences are not.
+    steps = np.diff(daily.index)
+    silences = daily.index[:-1][steps > 1.5 * np.median(steps)] + 0.5 if len(steps) else []
+    daily = daily.reindex(daily.index.union(silences))
+    x = daily.index.to_numpy() + 0.5
+    entries: dict[str, Artist] = {}
+    entries["Daily mean"] = ax.plot(x, daily["mean"], color=BLUE, linewidth=1, marker="." if len(x) < 40 else "")[0]
+    if (daily["max"] > daily["min"]).any():
+        entries["Daily range"] = ax.fill_between(x, daily["min"], daily["max"], color=BLUE, alpha=0.22, linewidth=0)
+    for words, level, colour, dashes in (
+        ("Design temperature", design_temperature, RED, "--"),
+        ("Extreme minimum", extreme_minimum, INK, ":"),
+    ):
+        if level is not None:
+            label = f"{words}, {level:.1f} °C".replace("-", "−")
+            entries[label] = ax.axhline(level, color=colour, linestyle=dashes, linewidth=1)
+    if dated:
+        ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(maxticks=13))  # type: ignore[no-untyped-call]
+        # A typical year's number is only a placeholder, so years are named only where there are several.
+        firsts = ["", "%Y" if np.ptp(days) > 366 else "%b", "%b", "%d %b", "%H:%M", "%H:%M"]
+        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, zero_formats=firsts, show_offset=False))  # type: ignore[no-untyped-call]
+    else:
+        ax.set_xticks(FIRST_DAYS, [name[:3] for name in MONTHS], ha="left")
+    ax.set_xlim(days.min(), days.max() + 1)
+    AxisScale("Outdoor temperature (°C)").apply(ax.yaxis)
+    set_legend(figure, entries)
     return figure

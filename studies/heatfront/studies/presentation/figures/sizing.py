@@ -47,7 +47,7 @@ class _Pick:
 
 
 class _Sizing:
-    """A run's picks, from cold to warm."""
+    """A run's picks, from cold to warm, and the variables that play a part in any of them."""
 
     def __init__(self, run: Run, key: Key) -> None:
         self.study, self.key, self.picks = run.study, key, list[_Pick]()
@@ -57,6 +57,7 @@ class _Sizing:
             group = group_of(run, outcome)
             place = outcome.mean_temperature if is_sweep else group or shown(run.study, outcome.title)
             self.picks.append(_Pick(outcome.sheet, group, place, key.colour(outcome)))
+        self.variables = [name for name in run.study.vary if any(name not in pick.sheet.unused for pick in self.picks)]
         self.across = AxisScale(label_of(run.study, OUTDOOR_MEAN), convert=scale_of(run.study, OUTDOOR_MEAN).convert)
         if not is_sweep:
             self.across = AxisScale("", options=tuple(str(pick.place) for pick in self.picks))
@@ -66,7 +67,7 @@ class _Sizing:
         study = self.study
         derived = [name for name in study.model.derived if getattr(study.declaration(name), "headline", False)]
         aims = study.pick.measures(study.objectives)
-        sizes = [name for name in dict.fromkeys([*study.vary, *derived]) if name not in aims]
+        sizes = [name for name in dict.fromkeys([*self.variables, *derived]) if name not in aims]
         return [*sizes[: _MAX_PANELS - len(aims)], *aims]
 
     def scale(self, name: str) -> AxisScale:
@@ -130,7 +131,7 @@ class _Sizing:
 
     def draw_ranges(self, ax: Axes) -> None:
         """For a single climate: where each variable's value and leeway lie in the range that was searched."""
-        names = [name for name in self.study.vary if any(name not in pick.sheet.unused for pick in self.picks)]
+        names = self.variables
         for row, name in enumerate(names):
             self._draw_range(ax, row, name)
         self.key.explain("The range searched", color=RULE, linestyle="-", linewidth=2)
@@ -189,8 +190,8 @@ def draw_sizing(run: Run, ax: Axes, name: str | None = None) -> Axes:
 @styled()
 def sizing_figure(run: Run) -> Figure:
     sizing, title = _Sizing(run, Key(run)), f"{subject(run)} – {pick_name(run.outcomes)}"
-    if len(run.study.climates) <= 1 and run.study.vary and len(run.sized) <= _MAX_CASES_IN_RANGES:
-        figure = new_figure(height=1.1 + len(run.study.vary) * (0.26 + 0.2 * len(run.sized)), title=title)
+    if len(run.study.climates) <= 1 and sizing.variables and len(run.sized) <= _MAX_CASES_IN_RANGES:
+        figure = new_figure(height=1.1 + len(sizing.variables) * (0.26 + 0.2 * len(run.sized)), title=title)
         sizing.draw_ranges(figure.add_subplot())
     else:
         scales = list(map(sizing.scale, sizing.names()))

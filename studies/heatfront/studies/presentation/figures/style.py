@@ -23,7 +23,6 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 
-FORMATS = ("png", "svg", "pdf")
 WIDTH = 7.2
 POINTS_PER_INCH = 72
 INK = "#1f2933"
@@ -76,7 +75,6 @@ _SETTINGS: dict[Any, Any] = {
     "legend.frameon": False,
     "legend.fontsize": 8,
     "legend.title_fontsize": 8,
-    "figure.dpi": 200,
     "figure.facecolor": "white",
     "figure.titlesize": 12,
     "figure.constrained_layout.h_pad": 0.06,
