@@ -30,7 +30,7 @@ from heatfront.studies.presentation.figures.exhibits import (
 )
 from heatfront.studies.presentation.figures.files import figure_jobs, write_figures
 from heatfront.studies.presentation.figures.pareto import pareto_figure
-from heatfront.studies.presentation.figures.saving import rendered, save
+from heatfront.studies.presentation.figures.saving import rendered
 from heatfront.studies.presentation.figures.scales import gaps
 from heatfront.studies.presentation.figures.series import weather_figure
 from heatfront.studies.presentation.figures.sizing import sizing_figure
@@ -247,9 +247,9 @@ def test_bad_requests_name_the_fix(digester, call, message):
         call(digester)
 
 
-def test_users_text_stays_plain_even_on_their_own_axes(tmp_path):
+def test_users_text_stays_plain_even_on_their_own_axes():
     run = run_of([Climate(name, np.full(8760, 3.0 * n), -9, -9) for n, name in enumerate(ODD_NAMES)], title=r"$\oops$")
-    texts = svg_texts(save(pareto_figure(run), tmp_path / "odd.svg").read_bytes())
+    texts = svg_texts(rendered(pareto_figure(run), ["svg"])["svg"])
     assert r"$\oops$" in texts
     assert all(any(text.startswith(f"{name}, mean") for text in texts) for name in ODD_NAMES)
     ax = Results(run).plot_front(new_axes(), x="climate")
@@ -344,6 +344,14 @@ def test_plots_on_a_users_axes_follow_their_settings():
     (line,) = joining_lines(ax)
     assert (line.get_linewidth(), line.get_color()) == (4, "#00ff00")
     assert (ax.get_facecolor(), ax.figure.get_figwidth()) == ((0, 0, 0, 1), 9)
+
+
+def test_labels_keep_clear_on_axes_that_hold_the_users_own_artists():
+    ax = Results(run_of(show=["thickness"])).plot_front(new_axes())
+    ax.plot([], [])
+    ax.vlines(7, 0, 1)
+    ax.axhline(12)
+    assert collisions(ax.figure) == [] and sum(text.get_visible() for text in ax.texts) >= 3
 
 
 def test_letters_that_the_font_lacks_come_from_an_installed_one():

@@ -40,10 +40,10 @@ def family_figure(run: Run, family: Family) -> Figure:
     grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
     if chart:
         draw_variants(figure.add_subplot(grid[0]), chart, family)
-    excess, counts = map(figure.add_subplot, grid[-1].subgridspec(1, 2, width_ratios=(3, 2)))
+    below = grid[-1].subgridspec(1, 2, width_ratios=(3, 2))
     tolerance = 100 * (family.tolerance_needed or family.tolerance)
-    _draw_excess(excess, Key(run), family, tolerance)
-    _draw_counts(counts, family, tolerance)
+    _draw_excess(figure.add_subplot(below[0]), Key(run), family, tolerance)
+    _draw_counts(figure.add_subplot(below[1]), family, tolerance)
     return figure
 
 

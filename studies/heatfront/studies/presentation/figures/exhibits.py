@@ -73,7 +73,7 @@ def draw_design(drawing: Drawing, ax: Axes) -> Axes:
 def sketch_figure(drawing: Drawing, parts: Mapping[str, str]) -> Figure:
     """One view alone, for a page that gives the caption and the legend. It has no axes, which makes it quick."""
     layout = laid_out(drawing, *_SKETCH)
-    figure = Figure(figsize=(layout.high - layout.low) / POINTS_PER_INCH, facecolor="none")
+    figure = Figure(figsize=tuple((layout.high - layout.low) / POINTS_PER_INCH), facecolor="none")
     to_inches = Affine2D().scale(layout.scale).translate(*-layout.low).scale(1 / POINTS_PER_INCH)
     _add_parts(figure, to_inches + figure.dpi_scale_trans, drawing, layout, parts)
     return figure
@@ -114,7 +114,8 @@ def _add_parts(
     owner.add_artist(PolyCollection(outlines, facecolors=colours, edgecolors=INK, lw=0.25, transform=to_page))
     owner.add_artist(LineCollection(lines, colors=style.ink(), linewidths=widths, transform=to_page))
     for words, centre, angle in layout.words:
-        text = Text(*centre / layout.scale, words, rotation=angle, ha="center", va="center", size=LETTER_SIZE)
+        x, y = centre / layout.scale
+        text = Text(x, y, words, rotation=angle, ha="center", va="center", size=LETTER_SIZE)
         owner.add_artist(text).set(transform=to_page, in_layout=False, clip_on=False)
 
 

@@ -121,7 +121,7 @@ class Fronts:
         for rows, is_hollow in ((kept & warned, True), (kept & ~warned, False)):
             if rows.any():
                 colour = self._shades(self._column(outcome, shade.name))[rows] if shade else self.key.colour(outcome)
-                look = {"fc": paper() if is_hollow else colour, "ec": colour, "lw": 0.7, "zorder": 2.1}
+                look: dict[str, Any] = {"fc": paper() if is_hollow else colour, "ec": colour, "lw": 0.7, "zorder": 2.1}
                 ax.scatter(xs[rows], ys[rows], (size * (1.35 if shade else 1)) ** 2, marker=marker, **look)
         self._explain_hollow(warned)
 

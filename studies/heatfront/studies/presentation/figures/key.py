@@ -167,7 +167,8 @@ def _set_legend_below(ax: Axes, entries: Mapping[str, Artist]) -> None:
 
 
 def add_colour_bar(ramp: ScalarMappable, owner: Axes | Figure, label: str = "") -> Axes:
-    bar = owner.figure.colorbar(ramp, ax=list(np.ravel(owner.axes)), aspect=32, pad=0.02, fraction=0.05)
+    axes = list(owner.axes) if isinstance(owner, Figure) else [owner]
+    bar = owner.figure.colorbar(ramp, ax=axes, aspect=32, pad=0.02, fraction=0.05)
     bar.set_label(label, parse_math=False)
     bar.ax.spines["outline"].set_visible(False)
     return bar.ax

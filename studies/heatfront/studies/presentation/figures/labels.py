@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import PathCollection
 from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 from matplotlib.transforms import Affine2D
@@ -37,6 +38,8 @@ class Labels(Artist):
         return text
 
     def draw(self, renderer: RendererBase) -> None:
+        if not self.marks and not self.fronts:
+            return
         pixels = float(np.asarray(renderer.points_to_pixels(1.0)))
         room, spacing = _room_in(self._ax, pixels), _SPACING * self._ax.bbox.width / pixels
 
@@ -72,10 +75,10 @@ def _room_in(ax: Axes, pixels: float) -> Room:
     room.block(np.full((2, 2), -np.inf), np.array([(low[0], np.inf), (np.inf, low[1])]))
     room.block(np.array([(high[0], -np.inf), (-np.inf, high[1])]), np.full((2, 2), np.inf))
     for line in ax.lines:
-        room.block_line(ax.transData.transform(line.get_xydata()) / pixels)
-    for marks in ax.collections:
+        room.block_line(line.get_transform().transform(line.get_xydata()) / pixels)
+    for marks in (marks for marks in ax.collections if isinstance(marks, PathCollection)):
         points = ax.transData.transform(np.asarray(marks.get_offsets())) / pixels
         reach = np.abs(np.asarray(marks.get_paths()[0].vertices)).max()
-        radii = reach * np.sqrt(marks.get_sizes())[:, None] + 0.5  # type: ignore[attr-defined]
+        radii = reach * np.sqrt(marks.get_sizes())[:, None] + 0.5
         room.block(points - radii, points + radii)
     return room

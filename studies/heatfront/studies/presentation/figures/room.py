@@ -18,6 +18,8 @@ _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).round(9)
 
 def _along(corners: Array) -> Array:
     """Points close together on a line through these corners. NaN breaks the line."""
+    if len(corners) < 2:
+        return corners
     lengths = np.nan_to_num(np.hypot(*np.diff(corners, axis=0).T)).clip(0.01, 1e4)
     reached = np.r_[0, lengths.cumsum()]
     samples = np.arange(0, reached[-1], 2 * _CLEARANCE)

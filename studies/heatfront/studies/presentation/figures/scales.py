@@ -1,7 +1,7 @@
 """Putting a column of results on an axis, and axes in a grid of panels."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import matplotlib as mpl
@@ -65,7 +65,7 @@ class AxisScale:
     def over(cls, label: str, series: Sequence[Array], **given: Any) -> "AxisScale":
         """The scale for several series of numbers."""
         values = pd.Series(np.concatenate([[], *series])).replace([-np.inf, np.inf], np.nan)
-        return cls(label, **{"logarithmic": spans_decades(series), "extent": (values.min(), values.max())} | given)
+        return replace(cls(label, logarithmic=spans_decades(series), extent=(values.min(), values.max())), **given)
 
     @classmethod
     def of(cls, study: Definition, name: str, series: Iterable[Any]) -> "AxisScale":

@@ -151,7 +151,7 @@ class _Sizing:
         for place, pick in enumerate(self.picks):
             y = row + 0.8 * (place - (len(self.picks) - 1) / 2) / len(self.picks)
             value, near = pick.sheet.design.values[name], pick.leeway(name)
-            x, *leeway = (scale.place([value, *(near.options or [near.low, near.high])]) - low) / (high - low or 1)
+            x, *leeway = (scale.place([value, *(near.options or (near.low, near.high))]) - low) / (high - low or 1)
             ax.plot([0, 1], [y, y], color=RULE, linewidth=2)
             if np.isfinite(leeway).all():
                 look: dict[str, Any] = {"color": pick.colour, "alpha": _PALE, "ms": 7, "mew": 0, "lw": 7}

@@ -136,14 +136,14 @@ def set_legend(owner: Axes | Figure, entries: Mapping[str, Artist], width: float
         width, options["loc"] = owner.get_figwidth() * POINTS_PER_INCH, "outside lower left"
     labels = [wrapped(label, 52) for label in entries]
     size = FontProperties(size=mpl.rcParams["legend.fontsize"]).get_size_in_points()
-    spacing = {"handlelength": 1.6, "handletextpad": 0.5, "columnspacing": 1.2}
+    spacing: dict[str, Any] = {"handlelength": 1.6, "handletextpad": 0.5, "columnspacing": 1.2}
     needs = [sum(spacing.values()) + LETTER_WIDTH * max(map(len, label.split("\n"))) for label in labels]
     fitting = [
         count for count in range(1, len(needs) + 1) if sum(map(max, np.array_split(needs, count))) <= width / size
     ]
     rows = math.ceil(len(labels) / max(fitting, default=1))
     legend = owner.legend(
-        entries.values(), ["-"] * len(labels), ncols=math.ceil(len(labels) / rows), **spacing | options
+        [*entries.values()], ["-"] * len(labels), ncols=math.ceil(len(labels) / rows), **spacing | options
     )
     # The labels are set afterwards, as matplotlib hides any that start with an underscore.
     for text, label in zip(legend.get_texts(), labels, strict=True):
