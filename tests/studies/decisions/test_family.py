@@ -1,5 +1,6 @@
 import itertools
 import os
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -97,6 +98,18 @@ def test_each_variant_typed_into_evaluate_is_feasible_and_within_tolerance(here)
             assert rated["feasible"]
             assert rated["outputs"]["annual_cost"] <= 1.02 * best[climate]
     assert "No design can avoid" in heatfront("family results/digester --climate madrid").stdout
+
+
+def test_what_stock_sizes_cost_is_said_and_is_not_called_a_gain():
+    inputs = [replace(declared, stock=50) if declared.name == "rating" else declared for declared in WALL.inputs]
+    study = {"model": replace(WALL, inputs=inputs), "vary": {"thickness": [180]}, "fixed": {"rating_price": 1}}
+    results = Study.load(study).run()
+    family = results.family()
+    # The flux is 6 W, so the rating is 12 W, and 50 W in stock. A watt costs 0.1 EUR/yr.
+    (site,) = family.variants[0].sites
+    assert (site.pick_cost, site.best) == pytest.approx(annual_cost(180, 0) + np.array([1.2, 5]))
+    text = str(results.summary(family))
+    assert "loses up to 3.8 EUR/yr" in text and "beats" not in text
 
 
 def test_a_family_is_kept_when_the_reader_of_its_output_has_left(here):

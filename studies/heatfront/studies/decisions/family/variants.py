@@ -32,7 +32,7 @@ def variant_of(run: Run, pool: Pool, row: int, ordinal: int) -> Variant:
                 cost=sign * pool.costs[row, index],
                 best=sign * best[index],
                 excess=excess[index],
-                pick_cost=sign * target.best,
+                pick_cost=outcome.sheet.design.values[run.study.pick.measure],
                 saving=versus.saving if versus else None,
                 verdict=verdict,
                 reliability=pool.reliabilities.get((row, index)),

@@ -75,11 +75,16 @@ def _conclusion(study: Definition, family: Family, sites: Sequence[Site]) -> Ite
 
 def _excess_notes(study: Definition, family: Family, sites: Sequence[Site]) -> Iterator[str]:
     """Why a site's best is not the pick of its data sheet, what sharing costs, and what no design can avoid."""
-    beaten = [
-        site for site in sites if number(site.pick_cost or site.best, COST_DIGITS) != number(site.best, COST_DIGITS)
+    gains = [
+        (site, study.pick.sign * (site.pick_cost - site.best))
+        for site in sites
+        if site.pick_cost is not None and number(site.pick_cost, COST_DIGITS) != number(site.best, COST_DIGITS)
     ]
-    if beaten:
-        most = change_text(study, family.measure, max(abs((site.pick_cost or 0) - site.best) for site in beaten), 2)
+    if losses := [-gain for _, gain in gains if gain < 0]:
+        most = change_text(study, family.measure, max(losses), 2)
+        yield f"Each site's best is in stock sizes here, which loses up to {most} against its data sheet's pick."
+    if beaten := [site for site, gain in gains if gain > 0]:
+        most = change_text(study, family.measure, max(gain for _, gain in gains), 2)
         reason = "The search for that pick either kept a little more margin, or missed this design."
         if ties := in_words([words(study, name) for name in tie_breakers(study)]):
             reason = f"That pick gives up as much as 1 % to gain in {ties}, which a family does not count."
