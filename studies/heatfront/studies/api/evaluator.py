@@ -1,18 +1,17 @@
 """A results folder, held open so that any design can be tried in it at once."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from heatfront.models import InputError
-from heatfront.models.contract.exhibits import Drawing
 from heatfront.models.errors import about
 from heatfront.models.messages import number
 from heatfront.studies.api.drafts import StudyDraft
 from heatfront.studies.decisions.details import with_years
 from heatfront.studies.presentation.display import ShownYear, scale_of, shown_input, units_of
+from heatfront.studies.presentation.report.trial import Trial
 from heatfront.studies.problem.case import Case, cases_of
 from heatfront.studies.problem.rating import Rating, rate, year_of
 from heatfront.studies.results.commands import require_unchanged
@@ -20,16 +19,6 @@ from heatfront.studies.results.run import Run
 from heatfront.studies.results.study_text import study_files
 from heatfront.studies.study.names import input_value
 from heatfront.studies.study.resolve import with_model_code
-
-
-@dataclass(frozen=True)
-class Trial:
-    """One design, with its drawings and its year in the study's units. `unused` says why a name plays no part in it."""
-
-    rating: Rating
-    unused: Mapping[str, str]
-    drawings: list[Drawing]
-    year: ShownYear
 
 
 class DesignEvaluator:
@@ -62,12 +51,12 @@ class DesignEvaluator:
     def tried(self, key: str, typed: Mapping[str, str]) -> Trial:
         """As `rated`, with all that is shown of it."""
         rating, case = self.rated(key, typed), self.cases[key]
-        if rating.failed:
-            return Trial(rating, {}, [], ShownYear({}, {}, {}))
         study = case.study
+        if rating.failed:
+            return Trial(study, rating, {}, [], ShownYear({}, {}, {}))
         year = ShownYear.of(study, rating, year_of(case, rating) if study.model.series else {})
         drawings = list(map(units_of(study).drawing, study.product.drawings(rating.values, case.climate)))
-        return Trial(rating, case.unused(rating.inputs), drawings, year)
+        return Trial(study, rating, case.unused(rating.inputs), drawings, year)
 
     def declared(self, typed: Mapping[str, str]) -> dict[str, Any]:
         """Inputs as they were typed, in the declared units."""

@@ -26,7 +26,8 @@ from heatfront.studies.presentation.display import scale_of
 from heatfront.studies.presentation.figures.exhibits import fills
 from heatfront.studies.presentation.figures.profile import profile_figure, profiled
 from heatfront.studies.presentation.report.explorer import explorer_data
-from heatfront.studies.web import designs, form
+from heatfront.studies.presentation.report.trial import prices_of, sliders_of
+from heatfront.studies.web import form
 from heatfront.studies.web.fields import Form
 from heatfront.studies.web.jobs import BackgroundRun
 from heatfront.studies.web.rendering import FormData, address, page
@@ -151,8 +152,8 @@ class Pages:
             **shared,
             profile=profile_figure(alone) if profiled(alone) else None,
             explorer=explorer_data(alone),
-            sliders=designs.sliders_of(run, start) if start and not run.study.source.changed else None,
-            prices=designs.prices_of(run, outcome.sheet) if outcome.sheet else [],
+            sliders=sliders_of(run.study, start) if start and not run.study.source.changed else None,
+            prices=prices_of(run.study, outcome.sheet) if outcome.sheet else [],
             notes=climate.notes if climate else (),
         )
 
@@ -178,9 +179,9 @@ class Pages:
             trial=trial,
             typed=[run.study.model.input(name).name for name in typed],
             values={name: scale_of(run.study, name).convert(value) for name, value in trial.rating.values.items()},
-            tiles=[] if trial.rating.failed else designs.tiles_of(run, trial, pick),
-            limits=designs.limits_of(run, trial, start),
-            week=designs.coldest_week_of(trial.year),
+            tiles=[] if trial.rating.failed else trial.tiles(pick),
+            limits=trial.limits(start),
+            week=trial.coldest_week(),
             unfolded=bool(data["unfolded"]),
             fills=fills(trial.drawings[: None if data["unfolded"] else 1]),
         )

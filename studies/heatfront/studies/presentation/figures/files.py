@@ -64,7 +64,7 @@ def figure_jobs(run: Run, folder: Path | None = None) -> list[FigureJob]:
 
 def report_jobs(run: Run) -> list[FigureJob]:
     """The further figures of the report, which have no files: the other picks' years."""
-    return [job for outcome in run.sized[1:] for job in _year_jobs(run, outcome)]
+    return [job for outcome in run.sized[1:_MAX_YEARS] for job in _year_jobs(run, outcome)]
 
 
 def _year_jobs(run: Run, outcome: Outcome) -> Iterator[FigureJob]:

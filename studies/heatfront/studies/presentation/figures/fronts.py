@@ -21,18 +21,10 @@ from heatfront.optimizer import Best, Knee
 from heatfront.studies.common.formatting import lower_first
 from heatfront.studies.decisions.verdict import baseline_exists
 from heatfront.studies.presentation.display import shown, value_text
-from heatfront.studies.presentation.figures.key import (
-    MARKERS,
-    NOT_BUILT,
-    Key,
-    add_colour_bar,
-    group_of,
-    spread,
-    spread_of_climates,
-)
+from heatfront.studies.presentation.figures.key import MARKERS, NOT_BUILT, Key, group_of, spread, spread_of_climates
 from heatfront.studies.presentation.figures.labels import Labels
 from heatfront.studies.presentation.figures.scales import AxisScale, gaps
-from heatfront.studies.presentation.figures.style import PALETTE, ink, paper, symbol, wrapped
+from heatfront.studies.presentation.figures.style import PALETTE, add_colour_bar, ink, paper, symbol, wrapped
 from heatfront.studies.problem.rating import Rating
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
@@ -65,9 +57,8 @@ class Fronts:
         self.scale = cache(self._scale)
         self._shade = self.scale(colour) if colour else None
         # With colour taken, markers tell a few outcomes apart.
-        self._markers = (
-            dict(zip(self._tables, MARKERS, strict=False)) if colour and 1 < len(self.drawn) <= len(MARKERS) else {}
-        )
+        is_marked = colour and 1 < len(self.drawn) <= len(MARKERS)
+        self._markers = dict(zip(self._tables, MARKERS, strict=False)) if is_marked else {}
 
     def _table(self, outcome: Outcome) -> pd.DataFrame:
         if not self._tried:
@@ -216,10 +207,8 @@ class Fronts:
 
 def _rule(run: Run) -> str:
     """How the picks were chosen."""
-    rule, margin = (
-        run.study.pick,
-        ", with margin" if any(case.sheet and case.sheet.nominal for case in run.sized) else "",
-    )
+    rule = run.study.pick
+    margin = ", with margin" if any(case.sheet and case.sheet.nominal for case in run.sized) else ""
     if not isinstance(rule, Best):
         return ("the knee" if isinstance(rule, Knee) else "best weighted sum") + margin
     words = f"{'greatest' if rule.maximize else 'least'} {lower_first(run.study.declaration(rule.name).label)}"

@@ -23,7 +23,7 @@ from heatfront.studies.presentation.display import (
     study_title,
 )
 from heatfront.studies.presentation.figures import style
-from heatfront.studies.presentation.figures.style import PALETTE, set_legend, symbol, wrapped
+from heatfront.studies.presentation.figures.style import PALETTE, add_colour_bar, set_legend, symbol, wrapped
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
 
@@ -164,14 +164,6 @@ def _set_legend_below(ax: Axes, entries: Mapping[str, Artist]) -> None:
         box, share = ax.get_position(), min(legend.get_window_extent().height / ax.bbox.height, 0.6)
         ax.set_position(box.shrunk(1, 1 - share).anchored("N", box))
         ax.set_in_layout(True)
-
-
-def add_colour_bar(ramp: ScalarMappable, owner: Axes | Figure, label: str = "") -> Axes:
-    axes = list(owner.axes) if isinstance(owner, Figure) else [owner]
-    bar = owner.figure.colorbar(ramp, ax=axes, aspect=32, pad=0.02, fraction=0.05)
-    bar.set_label(label, parse_math=False)
-    bar.ax.spines["outline"].set_visible(False)
-    return bar.ax
 
 
 def subject(run: Run) -> str:

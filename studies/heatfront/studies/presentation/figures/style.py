@@ -18,6 +18,7 @@ import numpy as np
 from cycler import cycler
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -48,9 +49,7 @@ _SETTINGS: dict[Any, Any] = {
     # Text is measured once for all resolutions, so its width must not depend on them.
     "text.hinting": "no_hinting",
     "axes.edgecolor": MUTED,
-    "axes.facecolor": "white",
     "axes.labelcolor": INK,
-    "axes.labelsize": 9,
     "axes.linewidth": 0.7,
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
@@ -60,12 +59,10 @@ _SETTINGS: dict[Any, Any] = {
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.prop_cycle": cycler(color=PALETTE),
-    "axes.formatter.use_mathtext": False,
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-5, 9),
     "grid.color": RULE,
     "grid.linewidth": 0.6,
-    "lines.linewidth": 1.5,
     "xtick.color": MUTED,
     "ytick.color": MUTED,
     "xtick.labelcolor": INK,
@@ -74,8 +71,6 @@ _SETTINGS: dict[Any, Any] = {
     "ytick.labelsize": 8,
     "legend.frameon": False,
     "legend.fontsize": 8,
-    "legend.title_fontsize": 8,
-    "figure.facecolor": "white",
     "figure.titlesize": 12,
     "figure.constrained_layout.h_pad": 0.06,
     "figure.constrained_layout.w_pad": 0.06,
@@ -138,13 +133,10 @@ def set_legend(owner: Axes | Figure, entries: Mapping[str, Artist], width: float
     size = FontProperties(size=mpl.rcParams["legend.fontsize"]).get_size_in_points()
     spacing: dict[str, Any] = {"handlelength": 1.6, "handletextpad": 0.5, "columnspacing": 1.2}
     needs = [sum(spacing.values()) + LETTER_WIDTH * max(map(len, label.split("\n"))) for label in labels]
-    fitting = [
-        count for count in range(1, len(needs) + 1) if sum(map(max, np.array_split(needs, count))) <= width / size
-    ]
-    rows = math.ceil(len(labels) / max(fitting, default=1))
-    legend = owner.legend(
-        [*entries.values()], ["-"] * len(labels), ncols=math.ceil(len(labels) / rows), **spacing | options
-    )
+    widths = {count: size * sum(map(max, np.array_split(needs, count))) for count in range(1, len(needs) + 1)}
+    rows = math.ceil(len(labels) / max((count for count in widths if widths[count] <= width), default=1))
+    options = {"ncols": math.ceil(len(labels) / rows)} | spacing | options
+    legend = owner.legend(list(entries.values()), ["-"] * len(labels), **options)
     # The labels are set afterwards, as matplotlib hides any that start with an underscore.
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
@@ -152,3 +144,11 @@ def set_legend(owner: Axes | Figure, entries: Mapping[str, Artist], width: float
         # A long legend lengthens the page, and does not squeeze the panels.
         lines = rows * max(label.count("\n") + 1 for label in labels)
         owner.set_figheight(owner.get_figheight() + 0.13 * max(lines - 2, 0))
+
+
+def add_colour_bar(ramp: ScalarMappable, owner: Axes | Figure, label: str = "") -> Axes:
+    axes = list(owner.axes) if isinstance(owner, Figure) else [owner]
+    bar = owner.figure.colorbar(ramp, ax=axes, aspect=32, pad=0.02, fraction=0.05)
+    bar.set_label(label, parse_math=False)
+    bar.ax.spines["outline"].set_visible(False)
+    return bar.ax
