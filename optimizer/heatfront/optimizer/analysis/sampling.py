@@ -56,11 +56,11 @@ def grid_shape(space: Space, count: int) -> dict[str, int]:
 
 def grid_chunks(space: Space, shape: Mapping[str, int], *, chunk_rows: int = CHUNK_ROWS) -> Iterator[Columns]:
     """Every combination of so many evenly spread values of each variable, ends included; the last changes fastest."""
-    counts, levels = np.array(list(shape.values())), space.levels
-    for start in range(0, counts.prod(), chunk_rows):
-        cells = np.unravel_index(np.arange(start, min(start + chunk_rows, counts.prod())), tuple(counts))
-        shares = np.column_stack(cells) / np.maximum(counts - 1, 1)
-        yield space.decode(np.where(space.discrete, (np.round(shares * (levels - 1)) + 0.5) * space.cell, shares))
+    counts, total = tuple(shape.values()), math.prod(shape.values())
+    for start in range(0, total, chunk_rows):
+        cells = np.unravel_index(np.arange(start, min(start + chunk_rows, total)), counts)
+        shares = np.column_stack([np.linspace(0, 1, count)[cell] for count, cell in zip(counts, cells, strict=True)])
+        yield space.decode(np.where(space.discrete, (np.round(shares * (space.levels - 1)) + 0.5) * space.cell, shares))
 
 
 def _sobol(count: int, dimensions: int, rng: np.random.Generator, chunk_rows: int) -> Iterator[Floats]:

@@ -172,10 +172,3 @@ def objective_matrix(table: pd.DataFrame, minimize: Sequence[str], maximize: Seq
     except (TypeError, ValueError):
         raise ProblemError(f"Each of {', '.join((*minimize, *maximize))} must hold numbers.") from None
     return np.asarray(values * np.repeat([1.0, -1.0], [len(minimize), len(maximize)]))
-
-
-def feasible_designs(evaluations: pd.DataFrame) -> pd.DataFrame:
-    """The feasible rows, without the `status` and `error` columns."""
-    if "status" in evaluations:
-        evaluations = evaluations[evaluations["status"] == "feasible"]
-    return evaluations.drop(columns=["status", "error"], errors="ignore")

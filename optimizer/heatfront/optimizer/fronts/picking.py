@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from heatfront.optimizer.fronts.dominance import FrontScale, feasible_designs, objective_matrix
+from heatfront.optimizer.fronts.dominance import FrontScale, objective_matrix
 from heatfront.optimizer.problem.constraints import Constraint, as_constraints
 from heatfront.optimizer.problem.errors import ProblemError, suggestion
-from heatfront.optimizer.problem.variables import Floats, Indices, is_finite_number
+from heatfront.optimizer.problem.variables import RESERVED_NAMES, Floats, Indices, is_finite_number
 
 
 @dataclass(frozen=True)
@@ -144,7 +144,8 @@ def choose(
     `Best` looks at every feasible evaluation, the other rules at the front. A tie goes to the better first objective,
     then the next objective, then the earlier row; on a straight front, the knee is the design nearest its middle.
     """
-    designs = feasible_designs(evaluations if rule.measure else front)
+    designs = evaluations[evaluations["status"] == "feasible"] if rule.measure else front
+    designs = designs.drop(columns=list(RESERVED_NAMES), errors="ignore")
     if not len(designs):
         return None
     objectives = objective_matrix(designs, minimize, maximize)

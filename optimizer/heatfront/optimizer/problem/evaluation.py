@@ -148,7 +148,7 @@ def _as_columns(returned: Any, count: int, skip: Columns) -> Columns:
         if not isinstance(name, str) or name == "status":
             raise ProblemError(f"{name!r} cannot name an output. Use any string but 'status'.")
         try:
-            column = value.astype(float).filled(np.nan) if isinstance(value, MaskedArray) else np.array(value)
+            column = np.ma.filled(value.astype(float), np.nan) if isinstance(value, MaskedArray) else np.array(value)
         except ValueError:
             raise ProblemError(
                 f"The output {name!r} has rows of unequal length. Return one value for each design."

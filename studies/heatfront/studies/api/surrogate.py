@@ -193,17 +193,17 @@ def fit_surrogate(
     outputs, inputs, reporter = as_list(outputs), as_list(inputs), reporter_for(progress)
     with about("methods"), as_input_errors():
         methods = candidates(methods)
-    seeded = {} if seed is None else {"seed": checked(Search, {"seed": seed}).seed}
+    seeded = {} if seed is None else {"seed": seed}
     if is_table(source) and not isinstance(source, Study):
         if samples is not None:
             raise InputError("A number of samples applies to a study. A table's rows are all used.", field="samples")
-        runs, search = table_runs(source, inputs, outputs), Search(**seeded)
+        runs, search = table_runs(source, inputs, outputs), checked(Search, seeded)
         files = _free_files(out, ("study", "parity"), overwrite)
     else:
         if inputs:
             raise InputError("Inputs are named for a table only. A study's are those under [vary].", field="inputs")
         study = (source if isinstance(source, Study) else Study.load(source))._definition
-        search = study.search.model_copy(update=seeded)
+        search = checked(Search, study.search.model_dump() | seeded)
         sampler = StudySampler(replace(study, search=search), samples, outputs)
         files = _free_files(out, _COMPANIONS, overwrite)
         runs = _sampled(sampler, Workers(workers, client, reporter.note), reporter, files)

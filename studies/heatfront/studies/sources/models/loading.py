@@ -255,7 +255,7 @@ def _guarded(model: Model, digest: str, member: Member | None = None) -> Model:
         for attribute in fields(model)
         if callable(code := getattr(model, attribute.name))
     }
-    return replace(model, **parts | {"catalogue": None if member else model.catalogue})
+    return replace(model, catalogue=None if member else model.catalogue, **parts)
 
 
 def _with_units(model: Model, stated: Stated) -> Model:

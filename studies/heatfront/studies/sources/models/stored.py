@@ -11,6 +11,7 @@ from pydantic import ConfigDict
 from heatfront.models import Caution, Climate, Input, InputError, Job, Limit, Model, Output, Series
 from heatfront.models.arrays import Columns
 from heatfront.models.contract.declarations import Economics, Value
+from heatfront.models.contract.function import BatchFunction
 from heatfront.studies.common.records import Record
 from heatfront.studies.sources.models.loading import ModelSource
 
@@ -75,7 +76,7 @@ class _LoadedOnUse:
         return self.model.compute(columns, climate)
 
 
-def require_code(model: Model) -> None:
+def require_code(model: BatchFunction) -> None:
     """Load a stored model's code now, so that a missing or changed file is bad input and not a failed design."""
     if isinstance(compute := inspect.unwrap(model.compute), _LoadedOnUse):
         _ = compute.model
