@@ -154,10 +154,14 @@ def test_gas_is_priced_on_its_gross_heating_value():
     assert design["methane_credit"] == pytest.approx(-0.05 * 39.8 / 3.6 * design["annual_methane"], rel=1e-3)
 
 
-def test_the_ranges_let_a_household_tank_feed_its_boiler_in_the_coldest_town():
-    ranges = DIGESTER.ranges(DIGESTER.with_defaults({"feed_rate": 0.12}))
-    thickest = {name: ranges[name].high for name in ("wall_insulation", "roof_insulation", "floor_insulation")}
-    # A poor feed and aged boards, both well within the default uncertainty.
-    poor = {"feed_rate": 0.12, "aspect_ratio": 1.3, "methane_potential": 0.19, "insulation_conductivity": 0.042}
-    assert DIGESTER(Climate.station("yakutsk"), **poor, **thickest)["peak_self_consumption"] < 1
-    assert DIGESTER(Climate.station("yakutsk"), **poor, **dict.fromkeys(thickest, 500))["peak_self_consumption"] > 1
+def test_only_a_tank_that_burns_its_own_gas_needs_a_margin_of_gas():
+    def chance_of_too_little_gas(source):
+        fixed = {"feed_rate": 0.12, "heat_source": source, "roof_insulation": 450, "floor_insulation": 400}
+        study = Study.load("digester", climates="yakutsk", fixed=fixed, vary={"wall_insulation": [450]})
+        (outcome,) = study.run(workers=1).outcomes.values()
+        margins, chances = outcome.sheet.design.margins, outcome.sheet.risk.chances
+        assert 0.8 < outcome.sheet.design.outputs["peak_self_consumption"] < 1
+        return sum(chance for margin, chance in zip(margins, chances, strict=True) if margin.name != "cooling_rate")
+
+    assert chance_of_too_little_gas("bought") == 0
+    assert chance_of_too_little_gas("boiler") > 0.1

@@ -98,6 +98,7 @@ def _energy(tank: Columns, days: Columns, climate: Climate) -> Outputs:
         "lost_methane": (tank["heater_power"] > 0) * (methane - collected),
     }
     hardest = _share_of(peak[:, None] if days["collected"].shape[1] == 1 else days["heat"], days["collected"])
+    peak_share = tank["is_roofed"] * hardest.max(axis=1) / tank["boiler_efficiency"]
     return {name: values * _MWH_A_YEAR for name, values in watts.items()} | {
         "mean_temperature": inside,
         "wall_heat_flux": tank["shelter"] * (inside - air - tank["wall_sun"] * sun) / tank["wall_resistance"],
@@ -105,7 +106,8 @@ def _energy(tank: Columns, days: Columns, climate: Climate) -> Outputs:
         "methane_flow": methane * DAILY_VOLUME,
         "annual_methane": methane * (DAILY_VOLUME * DAYS),
         "self_consumption": _share_of(heat, collected) / tank["boiler_efficiency"],
-        "peak_self_consumption": tank["is_roofed"] * hardest.max(axis=1) / tank["boiler_efficiency"],
+        "peak_self_consumption": peak_share,
+        "boiler_gas_share": np.where(tank["heat_source"] == "boiler", peak_share, 0),
     }
 
 

@@ -40,7 +40,7 @@ JOBS = (
 
 _TYPICAL_DEPTH, _TYPICAL_SPAN = 7.5, 20.0  # Typical maxima [m] of the liquid and of a solid roof (assumed).
 _ADDITIONS = (("heat_recovery", "recovery_price", 0), ("cover", "greenhouse_price", "none"))
-_HOUSEHOLD, _SMALL = 10.0, 150.0  # m³
+_SMALL = 150.0  # m³
 _MIN_RECOVERED = 5.0  # m³/d of feed, below which no slurry exchanger is sold.
 _THICKER = np.array([1, 1.5, 2, 2.5, 3, 4])
 
@@ -60,7 +60,7 @@ def _volume(inputs: Design) -> float:
 
 def _max_boards(volume: float) -> dict[str, int]:
     """The thickest boards [mm] of the search and the baseline. The smaller the tank, the more a cold climate asks."""
-    thickest = 1000 if volume < _HOUSEHOLD else 500 if volume < _SMALL else 300
+    thickest = 500 if volume < _SMALL else 300
     return {f"{part}_insulation": thickest - 100 * (part == "floor") for part in ("wall", "roof", "floor", "membrane")}
 
 

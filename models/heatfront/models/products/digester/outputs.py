@@ -18,6 +18,7 @@ MAX_COIL_WATER = 70.0  # °C
 
 _REACTS = When("reaction_fraction", ">", 0, "the reaction gives no heat")
 _OWN_GAS = (HEATED, When("heat_source", "!=", "bought", "all the heat is bought"))
+_BURNS = When("heat_source", "==", "boiler", "the tank has no biogas boiler")
 _BURIED = When("buried_fraction", ">", 0, "the tank stands on grade")
 _BOILER = (ROOFED, HEATED, case.NO_ENGINE)
 
@@ -52,6 +53,7 @@ OUTPUTS = (
         amount("lost_methane", "MWh/yr", "Escapes from a heated tank that has no roof", when=case.OPEN),
         amount("self_consumption", "", "Share of the methane that a boiler would burn", label="Self-consumption"),
         amount("peak_self_consumption", "", "The same on the hardest day", label="Peak self-consumption", when=ROOFED),
+        amount("boiler_gas_share", "", "The same, where the tank's own boiler depends on it", when=_BURNS),
         amount("coil_area", "m²", "Outer area that passes the heater's rating"),
         amount("coil_length", "m", "Of the coil's pipe"),
         amount("coil_height", "m", "Of the wall that the coil takes, at a pitch of two diameters"),
@@ -183,7 +185,9 @@ LIMITS = (
     limit("highest_temperature", "<=", MAX_TEMPERATURE, _OVERHEATS),
     _gas_limit("washout_ratio", ">=", 2, "The bacteria are near washout. Raise {retention_time!n} or {temperature!n}."),
     limit("organic_loading", "<=", 4, "The tank is overloaded. Lengthen {retention_time!n} or dilute the feed."),
-    _gas_limit("peak_self_consumption", "<", 1, _SHORT_OF_GAS),
+    # Every tank should make more gas than its heat is worth, but only one that burns its own gas cools if it does not.
+    _gas_limit("peak_self_consumption", "<", 1, _SHORT_OF_GAS, nominal_only=True),
+    _gas_limit("boiler_gas_share", "<", 1, _SHORT_OF_GAS),
     limit("cooling_rate", "<", "max_cooling_rate", _CHILLS),
     limit("wall_height", "<=", "max_wall_height", _TOO_TALL),
     limit("coil_approach", ">", 0, _COLD_WATER),
