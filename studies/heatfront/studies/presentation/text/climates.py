@@ -34,7 +34,7 @@ def climate_blocks(descriptions: Sequence[Description]) -> Iterator[Block]:
         kind = ", estimated" if channel["estimated"] else ""
         rows.append((f"Mean {name.replace('_', ' ')}", f"{channel['mean']:.1f} {CHANNELS[name]}{kind}"))
     yield TextTable(rows=rows)
-    yield from (f"- {note}" for note in (*description.notes, description.refusal) if note)
+    yield from ("- " + note for note in (*description.notes, description.refusal) if note)
 
 
 def _fact_text(key: str, value: object) -> str:

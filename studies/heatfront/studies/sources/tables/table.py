@@ -123,12 +123,12 @@ class Table:
         texts = [clean(cell) if clean else cell.removesuffix(unit) or cell for cell in cells]
         point, comma = np.array(list(map(readings, texts))).reshape(-1, 2).T
         point, comma = np.where(np.isnan(point), comma, point), np.where(np.isnan(comma), point, comma)
-        by_mark = {".": point, ",": comma, ".,": np.where(np.abs(comma) < np.abs(point), comma, point)}
+        ungrouped = np.where(np.abs(comma) < np.abs(point), comma, point)
         # Grouping is suspected of money, and of the mark that is not the decimal one beside this separator.
         marks = [".,", *(".," if is_money else "," if self.separator == ";" else ".")]
         if np.nansum(np.abs(point - comma)) and (proven := decimal_marks(texts, self.separator) or self.decimal_mark):
             marks = [proven]
-        ways = [by_mark[mark] for mark in marks]
+        ways: list[Array] = [{".": point, ",": comma}.get(mark, ungrouped) for mark in marks]
         values, *others = [way for way in ways if not ((way < limits[0]) | (way > limits[1])).any()] or ways
         if (doubtful := np.flatnonzero(np.any([np.abs(other - values) > 0 for other in others], axis=0))).size:
             first, second = sorted((point[doubtful[0]], comma[doubtful[0]]), key=abs)
