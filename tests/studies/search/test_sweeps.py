@@ -197,7 +197,7 @@ def test_a_misspelt_output_of_an_own_model_is_bad_input_and_does_not_spoil_the_f
 )
 def test_a_killed_run_carries_on_to_the_same_front(death, workers):
     heatfront("run study.toml --out unbroken")
-    process = start(f"run study.toml --out out --workers {workers}", **slowly(0.5))
+    process = start(f"run study.toml --out out --workers {workers}", drawn=False, **slowly(0.5))
     wait_until(lambda: any(Path("out/store/checkpoints").glob("*/[!.]*.npz")), process)
     os.killpg(process.pid, death)
     finish(process, status=130 if death == signal.SIGINT else -death)
@@ -223,7 +223,7 @@ def test_a_sweep_is_the_same_on_two_workers_even_if_one_is_killed():
     sweep = "run study.toml --outdoor=-20:5:5 --evaluations 200"
     heatfront(f"{sweep} --out one --workers 1")
     before = len(calls())
-    process = start(f"{sweep} --out two --workers 2", **slowly(0.03))
+    process = start(f"{sweep} --out two --workers 2", drawn=False, **slowly(0.03))
     wait_until(lambda: len(calls()) > before + 5, process)
     family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
     listening = {each.laddr.ip for member in family for each in member.net_connections() if each.status == "LISTEN"}
