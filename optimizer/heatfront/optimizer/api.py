@@ -16,7 +16,7 @@ from heatfront.optimizer.problem.constraints import Constraint, as_constraints
 from heatfront.optimizer.problem.errors import ProblemError, suggestion
 from heatfront.optimizer.problem.variables import Space, Variable
 from heatfront.optimizer.search.archive import Archive
-from heatfront.optimizer.search.budget import Budget, Engine, has_converged
+from heatfront.optimizer.search.budget import Budget, SearchEngine, has_converged
 from heatfront.optimizer.search.evolution import native_search
 from heatfront.optimizer.search.polishing import polish as polish_start
 from heatfront.optimizer.search.refinement import Refiner, refine
@@ -33,7 +33,7 @@ _WARM_PICK_SHARE, _WARM_SOLE_SHARE = 0.5, 0.8  # after a start, which brings mos
 class _Method(NamedTuple):
     """How to search for the front, how to refine the pick, and how to tell that the front has converged."""
 
-    engine: Engine
+    engine: SearchEngine
     refiner: Refiner = refine
     front_converged: Callable[[Archive], bool] = has_converged
 

@@ -32,7 +32,7 @@ class Budget:
         return 0 if archive.exhausted else max(0, self.limit - len(archive))
 
 
-Engine = Callable[[Archive, Budget, np.random.Generator], None]
+SearchEngine = Callable[[Archive, Budget, np.random.Generator], None]
 
 
 def has_converged(archive: Archive) -> bool:

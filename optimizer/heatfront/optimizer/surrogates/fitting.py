@@ -12,7 +12,7 @@ from heatfront.optimizer.problem.errors import ProblemError, suggestion
 from heatfront.optimizer.problem.variables import Floats, Indices, Mask
 from heatfront.optimizer.surrogates.domain import Axis, Domain, features_of
 from heatfront.optimizer.surrogates.predictors import STORABLE
-from heatfront.optimizer.surrogates.recipes import Rows, choose_recipe
+from heatfront.optimizer.surrogates.recipes import TrainingRows, choose_recipe
 from heatfront.optimizer.surrogates.surrogate import Accuracy, Fit, Surrogate
 
 METHODS = tuple(STORABLE)
@@ -64,8 +64,8 @@ def fit_table(
     samples, values = samples[:MOST_ROWS], values[:MOST_ROWS]
 
     @cache
-    def shared(index: tuple[int, ...]) -> Rows:
-        return Rows(samples, np.array(index))
+    def shared(index: tuple[int, ...]) -> TrainingRows:
+        return TrainingRows(samples, np.array(index))
 
     fits = {}
     # One thread, because the rounding of threaded algebra would make the result depend on the machine.
@@ -81,7 +81,9 @@ def fit_table(
     return Surrogate(Domain(axes, samples, features[failed][:MOST_ROWS]), fits, tuple(notes))
 
 
-def _fit(methods: Sequence[Any], rows: Callable[[Indices], Rows], known: Indices, column: Floats, boolean: bool) -> Fit:
+def _fit(
+    methods: Sequence[Any], rows: Callable[[Indices], TrainingRows], known: Indices, column: Floats, boolean: bool
+) -> Fit:
     """Fit one output, and measure its error by nested cross-validation.
 
     The error that picks a winner flatters it. So each fold's rows are predicted by a recipe that was tuned and chosen

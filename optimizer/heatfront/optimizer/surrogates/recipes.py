@@ -31,7 +31,7 @@ _WORTHWHILE = 0.95
 _EXACT = 1e-6
 
 
-class Rows:
+class TrainingRows:
     """Some rows of the samples, with the linear algebra that all outputs share."""
 
     def __init__(self, samples: Floats, index: Indices) -> None:
@@ -92,7 +92,7 @@ class Fitted(NamedTuple):
 Recipe = partial[Fitted]
 
 
-def _polynomial(degree: int, logarithmic: bool, rows: Rows, values: Floats) -> Fitted:
+def _polynomial(degree: int, logarithmic: bool, rows: TrainingRows, values: Floats) -> Fitted:
     degree = min(degree, len(rows.powers) - 1)
     terms, solver, leverage = rows.least_squares(degree)
     mean, centred = _centred(values, logarithmic)
@@ -103,7 +103,7 @@ def _polynomial(degree: int, logarithmic: bool, rows: Rows, values: Floats) -> F
     return Fitted(formula, unlogged(mean + centred - miss, logarithmic))
 
 
-def _radial(logarithmic: bool, rows: Rows, values: Floats) -> Fitted:
+def _radial(logarithmic: bool, rows: TrainingRows, values: Floats) -> Fitted:
     """Rows are left out by Rippa's closed form."""
     mean, centred = _centred(values, logarithmic)
     weights, coefficients = np.split(rows.interpolation @ centred, [len(values)])
@@ -112,13 +112,13 @@ def _radial(logarithmic: bool, rows: Rows, values: Floats) -> Fitted:
     return Fitted(formula, unlogged(mean + centred - weights / rows.interpolation.diagonal(), logarithmic))
 
 
-def _process(kernel: Kernel, rows: Rows, values: Floats) -> Fitted:
+def _process(kernel: Kernel, rows: TrainingRows, values: Floats) -> Fitted:
     fit = GaussianProcess(kernel, rows.features, values)
     bends = (kernel.input_bends, kernel.output_bend)
     return Fitted(Process(kernel.lengths, *bends, fit.low, fit.span, fit.mean, rows.spread(fit.weights)), fit.left_out)
 
 
-def _regressor(estimator: Any, rows: Rows, values: Floats) -> Fitted:
+def _regressor(estimator: Any, rows: TrainingRows, values: Floats) -> Fitted:
     """Rows are left out in five folds, as there is no closed form. They are in random order already."""
     from sklearn.base import clone
     from sklearn.model_selection import cross_val_predict
@@ -131,7 +131,7 @@ def _regressor(estimator: Any, rows: Rows, values: Floats) -> Fitted:
     return Fitted(Regressor(fresh.fit(rows.features, values)), left_out)
 
 
-def choose_recipe(methods: Sequence[Any], rows: Rows, values: Floats, like: Recipe | None = None) -> Recipe:
+def choose_recipe(methods: Sequence[Any], rows: TrainingRows, values: Floats, like: Recipe | None = None) -> Recipe:
     """The candidate that predicts left-out rows best. Tuning starts from `like`, the choice for some of these rows."""
     best, least = partial(_polynomial, 0, False), np.inf
     for recipe in _recipes(methods, rows, values, like) if np.ptp(values) else ():
@@ -143,7 +143,7 @@ def choose_recipe(methods: Sequence[Any], rows: Rows, values: Floats, like: Reci
     return best
 
 
-def _recipes(methods: Sequence[Any], rows: Rows, values: Floats, like: Recipe | None) -> Iterator[Recipe]:
+def _recipes(methods: Sequence[Any], rows: TrainingRows, values: Floats, like: Recipe | None) -> Iterator[Recipe]:
     scales = (False, True) if values.min() > 0 else (False,)
     for method in methods:
         if not isinstance(method, str):

@@ -4,9 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from heatfront.models import Input, Output, Series
-from heatfront.models.messages import Note, Option, Quantity, joined
-from heatfront.models.messages import number as number
-from heatfront.models.messages import unit_text as unit_text
+from heatfront.models.messages import Note, Option, Quantity, joined, number, unit_text
 
 SENSES = {"<=": "at most", ">=": "at least", "<": "below", ">": "above"}
 

@@ -75,7 +75,7 @@ def input_values(declared: Input, entry: object, field: str) -> list[Value]:
     values = _as_list(entry)
     if not isinstance(values, list | tuple) or not values:
         problem = field + f" = {quoted(entry)} is not a list of values."
-        raise InputError(problem, allowed=declared.allowed, fix="Write them in brackets, such as [1, 2].")
+        raise InputError(problem, allowed=declared.allowed, fix="Write them in square brackets, with commas between.")
     return [input_value(declared, value, field) for value in values]
 
 

@@ -24,7 +24,7 @@ from heatfront.studies.problem.rating import output_names
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.expressions import constraint_text, numeric_name
 
-Pair = tuple[str, str]
+NamePair = tuple[str, str]
 # The name of a column that no output can share: the worst excess over a constraint, positive where one is broken.
 EXCESS = "worst excess"
 STATUSES = ("feasible", "infeasible", "failed")
@@ -41,7 +41,7 @@ class View:
     Otherwise each point of a map is the best of the explored designs near it, whatever their other variables.
     """
 
-    pairs: tuple[Pair, ...]
+    pairs: tuple[NamePair, ...]
     colour: str | None
     maximize: bool
     sliced: bool
@@ -81,7 +81,7 @@ class Tally:
     colour: str | None = None
     best: pd.DataFrame | None = None
     scatter: list[pd.DataFrame] = field(default_factory=list)
-    maps: dict[Pair, pd.DataFrame] = field(default_factory=dict)
+    maps: dict[NamePair, pd.DataFrame] = field(default_factory=dict)
 
     def add(self, table: pd.DataFrame) -> None:
         self.counts.update(table["status"].value_counts().to_dict())
@@ -148,7 +148,7 @@ class Tally:
         outputs = [name for name in numeric if name not in self.sampling.space.names]
         return str(next(iter(outputs or numeric), EXCESS))
 
-    def _map_columns(self, pair: Pair) -> list[Any]:
+    def _map_columns(self, pair: NamePair) -> list[Any]:
         return list(dict.fromkeys([*pair, self.colour, EXCESS]))
 
     def _best_first(self, table: pd.DataFrame) -> Any:
@@ -156,7 +156,7 @@ class Tally:
         values = table[self.colour].to_numpy(float)
         return np.lexsort((-values if self.view.maximize else values, np.maximum(table[EXCESS].to_numpy(), 0)))
 
-    def _one_a_cell(self, points: pd.DataFrame, pair: Pair) -> pd.DataFrame:
+    def _one_a_cell(self, points: pd.DataFrame, pair: NamePair) -> pd.DataFrame:
         space, cells = self.sampling.space, _MAX_CELLS
         if self.sampling.shape is None and len(space) > 2:
             cells = min(max(math.isqrt(self.sampling.designs // _SAMPLES_IN_A_CELL), 3), _MAX_CELLS)

@@ -16,7 +16,7 @@ from heatfront.models.arrays import Array
 from heatfront.models.messages import number
 from heatfront.optimizer import Choice
 from heatfront.studies.common.formatting import in_words, lower_first
-from heatfront.studies.experiments.exploration.tally import EXCESS, Pair, Tally
+from heatfront.studies.experiments.exploration.tally import EXCESS, NamePair, Tally
 from heatfront.studies.presentation.display import label_of, shown, shown_table
 from heatfront.studies.presentation.figures.scales import AxisScale, add_panels
 from heatfront.studies.presentation.figures.style import (
@@ -125,7 +125,7 @@ def contour_maps(tallies: Sequence[Tally]) -> Figure | None:
     return figure
 
 
-def _draw_map(ax: Axes, tally: Tally, pair: Pair) -> None:
+def _draw_map(ax: Axes, tally: Tally, pair: NamePair) -> None:
     points = shown_table(tally.case.study, tally.maps[pair])
     points = points[np.isfinite(points[tally.colour])]
     x, y, values, excess = (points[name].to_numpy(float) for name in (*pair, tally.colour, EXCESS))

@@ -19,7 +19,7 @@ _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "
 _EXPECTED = re.compile(r"m[²³]|£[\d/]|\bØ ?[\d[(]|øre|sø\b|°С|\b[А-Яа-я][а-яії]{2}")
 
 
-class Member(NamedTuple):
+class PackedFile(NamedTuple):
     """A plain file, or one file of an archive. A workbook stays packed."""
 
     name: str
@@ -27,7 +27,7 @@ class Member(NamedTuple):
     is_workbook: bool = False
 
 
-def unpack(path: Path) -> list[Member]:
+def unpack(path: Path) -> list[PackedFile]:
     try:
         with path.open("rb") as file:
             return _members(path.name, file, MAX_BYTES, _MAX_DEPTH)
@@ -39,19 +39,19 @@ def unpack(path: Path) -> list[Member]:
         raise InputError(f"{path.name} cannot be unpacked ({error!s:.80}). Download or save it again.") from None
 
 
-def _members(name: str, file: io.BufferedIOBase, room: int, depth: int) -> list[Member]:
+def _members(name: str, file: io.BufferedIOBase, room: int, depth: int) -> list[PackedFile]:
     from xopen import xopen
 
     with xopen(io.BytesIO(file.read(room + 1)), "rb", threads=0) as stream:
         data = stream.read(room + 1)
     _check_size(name, len(data), room)
     if not data.startswith(b"PK") or not zipfile.is_zipfile(io.BytesIO(data)):
-        return [Member(name, data, is_workbook=data.startswith(b"\xd0\xcf\x11\xe0"))]
+        return [PackedFile(name, data, is_workbook=data.startswith(b"\xd0\xcf\x11\xe0"))]
     archive = zipfile.ZipFile(io.BytesIO(data))
-    members: list[Member] = []
+    members: list[PackedFile] = []
     _check_size(name, sum(entry.file_size for entry in archive.infolist()), room)
     if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
-        return [Member(name, data, is_workbook=True)]
+        return [PackedFile(name, data, is_workbook=True)]
     for inner in sorted(archive.namelist()):
         if not depth or max(len(members), len(archive.infolist())) > MAX_MEMBERS:
             raise InputError(f"{name} holds over {MAX_MEMBERS:,} files, or archives within archives. Unpack it first.")
@@ -84,13 +84,13 @@ def _preference(match: CharsetMatch) -> tuple[bool, bool]:
     return "utf_8" not in match.could_be_from_charset or "\0" in start[:4], not _EXPECTED.search(start)
 
 
-def check_lines(members: list[Member], limit: int) -> None:
+def check_lines(members: list[PackedFile], limit: int) -> None:
     for name, data, is_workbook in members:
         if not is_workbook and max(data.count(b"\n"), data.count(b"\r")) > limit:
             raise InputError(f"{name} has more than {limit:,} lines, the limit. Keep only the rows needed.")
 
 
-def text_of(member: Member, encoding: str | None = None) -> str:
+def text_of(member: PackedFile, encoding: str | None = None) -> str:
     check_lines([member], MAX_LINES)
     text = decode_text(member.name, member.data, encoding).replace("\0", "")
     if not text.strip():

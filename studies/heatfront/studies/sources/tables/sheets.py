@@ -9,7 +9,7 @@ from typing import NamedTuple
 from heatfront.models.errors import InputError
 from heatfront.studies.sources.tables.aligned import aligned_rows, words
 from heatfront.studies.sources.tables.cells import is_value
-from heatfront.studies.sources.tables.files import Member, text_of
+from heatfront.studies.sources.tables.files import PackedFile, text_of
 from heatfront.studies.sources.tables.workbooks import workbook_pages
 
 MAX_COLUMNS = 2000
@@ -29,7 +29,7 @@ class Sheet(NamedTuple):
     separator: str
 
 
-def sheets(member: Member, sheet: str | None = None, encoding: str | None = None) -> list[Sheet]:
+def sheets(member: PackedFile, sheet: str | None = None, encoding: str | None = None) -> list[Sheet]:
     """A workbook's visible sheets, or the one named `sheet`; or a text as one sheet."""
     if not member.is_workbook:
         return [text_sheet(member.name, text_of(member, encoding))]

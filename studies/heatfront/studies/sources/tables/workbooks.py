@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from python_calamine import SheetVisibleEnum, load_workbook
 
 from heatfront.models.errors import InputError, match_name
-from heatfront.studies.sources.tables.files import Member
+from heatfront.studies.sources.tables.files import PackedFile
 
 # The library holds every cell of a sheet's rectangle, filled or not: in 32 bytes for xlsx, and 64 for the others.
 _MAX_AREA = 12_000_000
@@ -19,7 +19,9 @@ _LAST_CELL = re.compile(rb'.*<c r="[A-Z]{1,3}(\d{1,9})"[^>/]*>', re.DOTALL)
 _ODS_TAG = re.compile(rb'<table:(?:covered-)?table(-row|-cell|)(?=[ />])(?:(?=[^>]*-repeated="(\d{1,9})"))?([^>]*)>')
 
 
-def workbook_pages(member: Member, sheet: str | None, columns: int) -> Iterator[tuple[str, int, Iterator[list[str]]]]:
+def workbook_pages(
+    member: PackedFile, sheet: str | None, columns: int
+) -> Iterator[tuple[str, int, Iterator[list[str]]]]:
     """The name, width and rows of each visible sheet, or of the one named `sheet`. Rows end after `columns` cells."""
     try:
         if any(area > _MAX_AREA for area in _areas(member.data)):

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from heatfront.models.errors import InputError
-from heatfront.studies.sources.tables.files import Member, text_of
+from heatfront.studies.sources.tables.files import PackedFile, text_of
 from heatfront.studies.sources.tables.layout import find_tables
 from heatfront.studies.sources.tables.sheets import sheets, text_sheet
 from heatfront.studies.sources.tables.table import TEXT, Table
@@ -31,7 +31,7 @@ _LONG_COLUMNS = (("element", "parameter", "datatype", "variable"), ("value", "da
 _RECORD_KEY = re.compile(r"(station_?)?id|station|date.*|time.*|year|month|day|hour")
 
 
-def weather_tables(member: Member, options: Options) -> list[Table]:
+def weather_tables(member: PackedFile, options: Options) -> list[Table]:
     text = "" if member.is_workbook else text_of(member, options.encoding)
     if (table := _fixed_layout(member.name, text)) is not None:
         return [table]
