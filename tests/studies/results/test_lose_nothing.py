@@ -13,7 +13,7 @@ import pytest
 from command_line import heatfront
 from heatfront.models import InputError
 from heatfront.studies import Cancelled, Results, Study
-from heatfront.studies.common.outputs import Outputs, undo_interrupted_swap
+from heatfront.studies.common.outputs import OutputFiles, undo_interrupted_swap
 from reference_data import ROOT
 
 pytestmark = pytest.mark.drawn
@@ -157,7 +157,7 @@ def test_an_exploration_that_cannot_replace_its_table_keeps_both(monkeypatch):
 
 KILLED = """\
 import os, pathlib, shutil
-from heatfront.studies.common.outputs import Outputs
+from heatfront.studies.common.outputs import OutputFiles
 
 replace = pathlib.Path.replace
 for step in range(1, 12):
@@ -170,7 +170,7 @@ for step in range(1, 12):
             if len(moves) == step:
                 os._exit(0)
         pathlib.Path.replace = dying
-        with Outputs(pathlib.Path(f"r{step}"), "test").replacing(obsolete=["c"]) as stage:
+        with OutputFiles(pathlib.Path(f"r{step}"), "test").replacing(obsolete=["c"]) as stage:
             for name in "abd":
                 (stage / name).write_text("new")
         os._exit(0)
@@ -180,7 +180,7 @@ for step in range(1, 12):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="It forks.")
 def test_a_kill_after_any_step_leaves_all_the_old_files_or_all_the_new():
-    with Outputs(Path("r"), "test").replacing() as stage:
+    with OutputFiles(Path("r"), "test").replacing() as stage:
         for name in "abc":
             (stage / name).write_text("old")
     put("r/b")
@@ -190,7 +190,7 @@ def test_a_kill_after_any_step_leaves_all_the_old_files_or_all_the_new():
     for folder in folders:
         undo_interrupted_swap(folder)
     assert list(map(contents, folders)) == [old] * 10 + [new]
-    with Outputs(folders[4], "test").replacing():
+    with OutputFiles(folders[4], "test").replacing():
         assert len(list(folders[4].glob("_heatfront/stage-*"))) == 1
 
 
@@ -235,6 +235,6 @@ def test_the_records_of_a_received_folder_reach_nothing_outside_it():
     heatfront(RUN)
     Path("r/_heatfront/swap.json").write_text(json.dumps([["taken", "../s.toml"]]))
     Path("r/_heatfront/written.json").write_text(json.dumps({"run": {"../runs.csv": ""}}))
-    assert Outputs(Path("r"), "run").written() == []
+    assert OutputFiles(Path("r"), "run").written() == []
     Results.load("r")
     assert Path("s.toml").exists()

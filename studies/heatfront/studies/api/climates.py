@@ -10,7 +10,7 @@ from heatfront.models import InputError
 from heatfront.models.climate.atlas import stations
 from heatfront.studies.api.console import Text
 from heatfront.studies.common.formatting import in_words
-from heatfront.studies.common.outputs import Outputs
+from heatfront.studies.common.outputs import OutputFiles
 from heatfront.studies.presentation.text.climates import climate_blocks
 from heatfront.studies.sources.weather import Description, describe_climates
 
@@ -56,7 +56,7 @@ class ClimateFacts:
                 field="path",
             )
         lines = {key: description.facts.get(key) for key in ("design_temperature", "extreme_minimum")}
-        with Outputs(path.parent, "climate").replacing() as stage:
+        with OutputFiles(path.parent, "climate").replacing() as stage:
             save(weather_figure(description.series, **lines), stage / path.name)
 
 

@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 
 from heatfront.studies.api.console import Text
 from heatfront.studies.common.formatting import in_words
-from heatfront.studies.common.outputs import Outputs
+from heatfront.studies.common.outputs import OutputFiles
 from heatfront.studies.common.progress import Reporter
 from heatfront.studies.experiments.exploration.sampling import Sampling
 from heatfront.studies.experiments.exploration.sweep import evaluate_all
@@ -124,7 +124,7 @@ def explore_study(
     tallies = [Tally(case, sampling, view, index in drawn) for index, case in enumerate(cases)]
     scratch = None if out else tempfile.TemporaryDirectory(prefix="heatfront-")
     folder = out or Path(scratch.name if scratch else "")
-    outputs = Outputs.marked_by(folder, "explore", [*FILES, UNFINISHED], marks=[TABLE])
+    outputs = OutputFiles.marked_by(folder, "explore", [*FILES, UNFINISHED], marks=[TABLE])
     with Folder(folder).locked():
         outputs.require_free(FILES, overwrite=overwrite)
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 from heatfront.models.messages import STORING
 from heatfront.studies.common.files import write_file, write_pieces
-from heatfront.studies.common.outputs import Outputs
+from heatfront.studies.common.outputs import OutputFiles
 from heatfront.studies.presentation.text.blocks import Section
 from heatfront.studies.presentation.text.family import family_section
 from heatfront.studies.presentation.text.schedule import schedule_section
@@ -139,7 +139,7 @@ def write_analysis(run: Run, analysis: Analysis) -> None:
             _draw_analysis(run, analysis, stage)
 
 
-def write_files(outputs: Outputs, files: Mapping[str, "str | pd.DataFrame | Figure"], *, overwrite: bool) -> None:
+def write_files(outputs: OutputFiles, files: Mapping[str, "str | pd.DataFrame | Figure"], *, overwrite: bool) -> None:
     """Write texts, tables and figures under their names: all of them, or none."""
     from heatfront.studies.presentation.figures.saving import save
 

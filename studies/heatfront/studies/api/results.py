@@ -18,7 +18,7 @@ from heatfront.studies.api.console import Text, Watcher, reporter_for
 from heatfront.studies.api.difference import Difference
 from heatfront.studies.api.simulation import simulation_of
 from heatfront.studies.common.files import refuse_to_replace
-from heatfront.studies.common.outputs import Outputs
+from heatfront.studies.common.outputs import OutputFiles
 from heatfront.studies.common.progress import Reporter
 from heatfront.studies.common.records import as_list
 from heatfront.studies.decisions.details import with_details, with_years
@@ -41,7 +41,7 @@ from heatfront.studies.study.names import input_names
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Place = str | os.PathLike[str]
+PathLike = str | os.PathLike[str]
 
 
 class Results:
@@ -61,7 +61,7 @@ class Results:
         self._run = run
 
     @classmethod
-    def load(cls, folder: Place) -> "Results":
+    def load(cls, folder: PathLike) -> "Results":
         """Open a results folder. It needs neither the weather files nor the model's code, and runs none.
 
         Args:
@@ -141,7 +141,7 @@ class Results:
         outcomes = self._run.sized if climate is None else [self._outcome(climate)]
         return simulation_of(self._run, outcomes).series
 
-    def diff(self, later: "Results | Place") -> Difference:
+    def diff(self, later: "Results | PathLike") -> Difference:
         """Compare with other results of the same model. Climates and compared cases are matched by name.
 
         Args:
@@ -202,7 +202,7 @@ class Results:
         """
         return Results(repicked(self._run, pick, reliability))
 
-    def save(self, folder: Place, *, overwrite: bool = False) -> "Results":
+    def save(self, folder: PathLike, *, overwrite: bool = False) -> "Results":
         """Write these results as a whole results folder, with its figures and report.
 
         Args:
@@ -270,7 +270,7 @@ class Results:
         return sensitivity
 
     def write_figures(
-        self, out: Place | None = None, *, x: str | None = None, y: str | None = None, colour: str | None = None
+        self, out: PathLike | None = None, *, x: str | None = None, y: str | None = None, colour: str | None = None
     ) -> list[Path]:
         """Draw every figure again, as PNG, SVG and PDF.
 
@@ -285,7 +285,7 @@ class Results:
         """
         return self._write(out, lambda stage: publishing.draw_figures(self._drawn_run, stage, x=x, y=y, colour=colour))
 
-    def write_report(self, out: Place | None = None) -> list[Path]:
+    def write_report(self, out: PathLike | None = None) -> list[Path]:
         """Write `report.html` and `results.xlsx` again.
 
         Args:
@@ -366,7 +366,7 @@ class Results:
                     publishing.write_report(with_years(Run.open(folder.path)), stage)
                 reporter.note(f"Added to {folder.path / 'report.html'}.")
 
-    def _write(self, out: Place | None, write: Callable[[Path], list[Path]]) -> list[Path]:
+    def _write(self, out: PathLike | None, write: Callable[[Path], list[Path]]) -> list[Path]:
         own = self._run.folder
         folder = own.path if out is None else Path(out).expanduser()
         elsewhere = folder.resolve() != own.path.resolve()
@@ -379,7 +379,7 @@ class Results:
                 )
             report = ["report.html", "results.xlsx"]
             earlier = report if all(os.path.lexists(folder / name) for name in report) else []
-            outputs = Outputs(folder, "export", unrecorded=[*earlier, *drawn_figures(folder)])
+            outputs = OutputFiles(folder, "export", unrecorded=[*earlier, *drawn_figures(folder)])
         elif self._run.temporary or self._run.altered:
             raise InputError("These results have no folder. " + Note("Give {out!o}, or save them first."), field="out")
         else:

@@ -13,7 +13,7 @@ from heatfront.models.messages import Note
 from heatfront.studies.api.console import Text
 from heatfront.studies.api.publishing import write_files
 from heatfront.studies.common.formatting import in_words
-from heatfront.studies.common.outputs import Outputs
+from heatfront.studies.common.outputs import OutputFiles
 from heatfront.studies.presentation.display import ShownYear, shown
 from heatfront.studies.presentation.text.blocks import Block, Heading
 from heatfront.studies.presentation.text.year import year_tables
@@ -107,7 +107,7 @@ class Simulation:
             figure = year_figure(_title(case), ShownYear.of(case.study, rating, year))
             files |= {f"{stem}.{suffix}": figure for suffix in FORMATS}
         path = Path(folder).expanduser()
-        write_files(Outputs.marked_by(path, "simulate", files, marks=tables), files, overwrite=overwrite)
+        write_files(OutputFiles.marked_by(path, "simulate", files, marks=tables), files, overwrite=overwrite)
         return path
 
     def __repr__(self) -> str:

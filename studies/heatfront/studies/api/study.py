@@ -17,12 +17,12 @@ from heatfront.studies.api.console import Text, Watcher, reporter_for
 from heatfront.studies.api.exploration import Exploration, explore_study
 from heatfront.studies.api.publishing import write_files
 from heatfront.studies.api.ratings import Ratings
-from heatfront.studies.api.results import Place, Results
+from heatfront.studies.api.results import PathLike, Results
 from heatfront.studies.api.runner import run_study
 from heatfront.studies.api.simulation import Simulation, simulated, simulation_of, stored_pick
 from heatfront.studies.common.files import default_folder
 from heatfront.studies.common.formatting import quantity
-from heatfront.studies.common.outputs import Outputs
+from heatfront.studies.common.outputs import OutputFiles
 from heatfront.studies.common.records import as_list
 from heatfront.studies.decisions.family.choice import checked_tolerance
 from heatfront.studies.decisions.sensitivity import check_sensitivity
@@ -74,7 +74,7 @@ class Study:
     @classmethod
     def load(
         cls,
-        study: Place | Mapping[str, Any],
+        study: PathLike | Mapping[str, Any],
         *,
         climates: object = (),
         weather: Mapping[str, object] | None = None,
@@ -162,7 +162,7 @@ class Study:
 
     def run(
         self,
-        out: Place | None = None,
+        out: PathLike | None = None,
         *,
         workers: int | None = None,
         client: Any = None,
@@ -190,7 +190,7 @@ class Study:
         pool = Workers(workers, client, reporter.note)
         return Results(run_study(self._definition, _path(out), pool, reporter, overwrite=overwrite))
 
-    def size(self, out: Place | None = None, **options: Any) -> Results:
+    def size(self, out: PathLike | None = None, **options: Any) -> Results:
         """Like `run`; but a study from a results folder is answered from there, if only its climates and pick changed.
 
         Args:
@@ -265,7 +265,7 @@ class Study:
 
     def explore(
         self,
-        out: Place | None = None,
+        out: PathLike | None = None,
         *,
         method: str | None = None,
         levels: int | None = None,
@@ -313,7 +313,7 @@ class Study:
         *,
         fit: str | Sequence[str] = (),
         outputs: str | Sequence[str] = (),
-        out: Place | None = None,
+        out: PathLike | None = None,
         overwrite: bool = False,
         progress: Watcher = False,
     ) -> "Calibration":
@@ -368,12 +368,14 @@ class Study:
         return f"<Study of {study.model.name}: {' against '.join(study.objectives)}, {len(study.climates)} climates>"
 
 
-def _calibration_outputs(folder: Path) -> Outputs:
+def _calibration_outputs(folder: Path) -> OutputFiles:
     weather = [path.name for path in folder.glob("calibrated-weather-*.csv")]
-    return Outputs.marked_by(folder, "calibrate", [*_CALIBRATION_FILES, *weather], [_STUDY_FILE, "calibration.json"])
+    return OutputFiles.marked_by(
+        folder, "calibrate", [*_CALIBRATION_FILES, *weather], [_STUDY_FILE, "calibration.json"]
+    )
 
 
-def _path(place: Place | None) -> Path | None:
+def _path(place: PathLike | None) -> Path | None:
     return None if place is None else Path(place).expanduser()
 
 
@@ -446,7 +448,7 @@ class Calibration(CalibrationFit):
         ]
         return parity_figure(f"{self._study.title}: each run, predicted without it", "Measured", panels)
 
-    def save(self, folder: Place, *, overwrite: bool = False) -> Path:
+    def save(self, folder: PathLike, *, overwrite: bool = False) -> Path:
         """Write the calibrated study, the parity plot, and the figures of the fit as JSON and CSV.
 
         Args:

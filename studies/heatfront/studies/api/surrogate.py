@@ -17,10 +17,10 @@ from heatfront.models.errors import about
 from heatfront.optimizer.surrogates.fitting import METHODS, candidates, fit_table
 from heatfront.studies import Study
 from heatfront.studies.api.console import Text, Watcher, reporter_for
-from heatfront.studies.api.results import Place
+from heatfront.studies.api.results import PathLike
 from heatfront.studies.common.files import TABLE_SUFFIXES, write_file
 from heatfront.studies.common.formatting import in_words, quantity
-from heatfront.studies.common.outputs import Outputs
+from heatfront.studies.common.outputs import OutputFiles
 from heatfront.studies.common.progress import Reporter
 from heatfront.studies.common.records import as_list, checked
 from heatfront.studies.experiments.data import Data
@@ -157,7 +157,7 @@ def fit_surrogate(
     samples: int | None = None,
     methods: Any = METHODS,
     seed: int | None = None,
-    out: Place | None = None,
+    out: PathLike | None = None,
     overwrite: bool = False,
     workers: int | None = None,
     client: Any = None,
@@ -214,7 +214,7 @@ def fit_surrogate(
     return fitted
 
 
-def _free_files(out: Place | None, companions: Iterable[str], overwrite: bool) -> dict[str, Path]:
+def _free_files(out: PathLike | None, companions: Iterable[str], overwrite: bool) -> dict[str, Path]:
     """Where everything goes. A study may name an earlier surrogate, so none is replaced unasked."""
     if out is None:
         return {}
@@ -227,13 +227,13 @@ def _free_files(out: Place | None, companions: Iterable[str], overwrite: bool) -
     return files
 
 
-def _outputs(path: Path) -> Outputs:
+def _outputs(path: Path) -> OutputFiles:
     """A saved surrogate and its companions. One from an earlier release is known by its first bytes."""
     names = [path.name, *(f"{path.stem}-{kind}{suffix}" for kind, suffix in _COMPANIONS.items())]
     with suppress(OSError), path.open("rb") as file:
         if file.read(20) == b'{"format":"heatfront':
-            return Outputs(path.parent, f"surrogate {path.stem}", unrecorded=names)
-    return Outputs(path.parent, f"surrogate {path.stem}")
+            return OutputFiles(path.parent, f"surrogate {path.stem}", unrecorded=names)
+    return OutputFiles(path.parent, f"surrogate {path.stem}")
 
 
 def _sampled(sampler: StudySampler, pool: Workers, reporter: Reporter, files: dict[str, Path]) -> Runs:

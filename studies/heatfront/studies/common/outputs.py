@@ -29,7 +29,7 @@ _UNKNOWN_DIGEST = ""
 
 
 @dataclass(frozen=True)
-class Outputs:
+class OutputFiles:
     """The files of one command in one folder. Names are relative paths, and are compared in any letter case.
 
     A file that is as this command wrote it is replaced. One that was edited since, or that another command wrote, is
@@ -46,7 +46,7 @@ class Outputs:
     internal: Collection[str] = ()
 
     @classmethod
-    def marked_by(cls, folder: Path, command: str, names: Collection[str], marks: Iterable[str]) -> "Outputs":
+    def marked_by(cls, folder: Path, command: str, names: Collection[str], marks: Iterable[str]) -> "OutputFiles":
         """If the files `marks` are all there without a record, an earlier release is taken to have written `names`."""
         return cls(folder, command, names if all(os.path.lexists(folder / name) for name in marks) else ())
 

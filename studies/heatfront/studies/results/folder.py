@@ -24,7 +24,7 @@ from heatfront.studies.common.files import (
     write_file,
 )
 from heatfront.studies.common.formatting import in_words
-from heatfront.studies.common.outputs import PRIVATE, Outputs, undo_interrupted_swap
+from heatfront.studies.common.outputs import PRIVATE, OutputFiles, undo_interrupted_swap
 from heatfront.studies.common.records import Record
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.rating import Year
@@ -128,18 +128,18 @@ class Folder:
         return any(self.store.glob("fronts/[!.]*")) or any(self.store.glob("checkpoints/*/[!.]*"))
 
     @property
-    def outputs(self) -> Outputs:
+    def outputs(self) -> OutputFiles:
         """The files of a run. Earlier releases recorded only their figures' names, in `figures.json`."""
         plan = self.stored_plan()
         if plan is None and not (self.store / "fronts").is_dir():
-            return Outputs(self.path, "run")
+            return OutputFiles(self.path, "run")
         figures = drawn_figures(self.path) if self.run_file.exists() else []
         with suppress(OSError, ValueError, TypeError):
             listed = map(Path, json.loads((self.store / "figures.json").read_bytes()))
             figures = [path.name for path in listed if path.suffix in FIGURE_SUFFIXES]
         keys = plan.cases if plan else [path.stem for path in self.store.glob("fronts/*.parquet")]
         internal = (*_SEARCH_RECORDS, *_STORED_TABLES, "store/figures.json", *search_files(keys))
-        return Outputs(self.path, "run", unrecorded=(*_PRODUCTS, *figures), internal=internal)
+        return OutputFiles(self.path, "run", unrecorded=(*_PRODUCTS, *figures), internal=internal)
 
     def work_folder(self, *, overwrite: bool) -> "Folder":
         """Where a run searches while this folder keeps its finished results."""
