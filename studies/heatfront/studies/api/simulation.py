@@ -96,8 +96,8 @@ class Simulation:
         Returns:
             The folder.
         """
+        from heatfront.studies.presentation.figures.saving import FORMATS
         from heatfront.studies.presentation.figures.series import year_figure
-        from heatfront.studies.presentation.figures.style import FORMATS
 
         headers = {name: f"{name} [{unit}]" for name, unit in self.units.items() if unit}
         tables = {"series.csv": self.series, "monthly.csv": self.monthly}
