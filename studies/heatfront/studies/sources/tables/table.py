@@ -128,7 +128,7 @@ class Table:
         marks = [".,", *(".," if is_money else "," if self.separator == ";" else ".")]
         if np.nansum(np.abs(point - comma)) and (proven := decimal_marks(texts, self.separator) or self.decimal_mark):
             marks = [proven]
-        ways: list[Array] = [{".": point, ",": comma}.get(mark, ungrouped) for mark in marks]
+        ways = [np.asarray({".": point, ",": comma}.get(mark, ungrouped), dtype=float) for mark in marks]
         values, *others = [way for way in ways if not ((way < limits[0]) | (way > limits[1])).any()] or ways
         if (doubtful := np.flatnonzero(np.any([np.abs(other - values) > 0 for other in others], axis=0))).size:
             first, second = sorted((point[doubtful[0]], comma[doubtful[0]]), key=abs)
