@@ -16,7 +16,7 @@ from heatfront.studies.common.currencies import declared_money, typed_money
 from heatfront.studies.sources.tables import declared as values
 from heatfront.studies.sources.tables.cells import is_unit, split_header
 from heatfront.studies.sources.tables.layout import IGNORE
-from heatfront.studies.sources.tables.table import Table
+from heatfront.studies.sources.tables.table import FileTable
 from heatfront.studies.study.bases import on_basis, plain_unit
 from heatfront.studies.study.readings import ColumnReading, Rows, Schema
 
@@ -32,7 +32,7 @@ _PER = re.compile(r"(?i)(.*?)[ ,_]*([€$£]|(?-i:[A-Z]{3}))?(?:[ _](?:per|pro|j
 _MISSPELT = 0.8
 
 
-def _name_and_unit(table: Table, position: int, known: Mapping[str, str]) -> tuple[str, str]:
+def _name_and_unit(table: FileTable, position: int, known: Mapping[str, str]) -> tuple[str, str]:
     """Merchants also write `Price per m² (EUR)`, `Thickness mm` and `COP (A7/W35)`."""
     name, unit = split_header(table.headers[position])[0], values.stated_unit(table, position)
     first, _, last = name.replace("_", " ").rpartition(" ")
@@ -55,7 +55,7 @@ def _fits(unit: str, declared: Input, kind: PartKind | None) -> bool:
     return not declared.choices
 
 
-def _holds_quantities(table: Table, position: int) -> bool:
+def _holds_quantities(table: FileTable, position: int) -> bool:
     matches = list(map(values.QUANTITY.fullmatch, table.sample(position, 30)))
     rests = [f"{match[1]}{match[3]}" for match in matches if match]
     return 2 * sum(bool(not rest or is_unit(rest) or typed_money(rest)) for rest in rests) > len(matches)
@@ -70,7 +70,7 @@ def _input_with_choices(cells: Sequence[str], schema: Schema) -> str:
 
 
 def read_headers(
-    table: Table, schema: Schema, kind: PartKind | None, answers: Mapping[str, str]
+    table: FileTable, schema: Schema, kind: PartKind | None, answers: Mapping[str, str]
 ) -> list[ColumnReading]:
     """Each column by the study's answer, an input's name, or the trade's word. What is left of the text is ignored."""
     known = {canonical(name): name for name in (*schema.texts, *schema.inputs)}
@@ -120,7 +120,7 @@ def _unknown(
     return replace(column, unit=unit, suggestions=tuple(close or by_unit or by_word))
 
 
-def kind_of(tables: Sequence[Table], schema: Schema, answers: Mapping[str, str]) -> PartKind | None:
+def kind_of(tables: Sequence[FileTable], schema: Schema, answers: Mapping[str, str]) -> PartKind | None:
     """The kind that the catalogue's name tells, or else its columns. Of one kind for several places, the first."""
     scores = {}
     for kind in schema.kinds:
@@ -133,7 +133,7 @@ def kind_of(tables: Sequence[Table], schema: Schema, answers: Mapping[str, str])
 
 
 def read_values(
-    table: Table, columns: Sequence[ColumnReading], schema: Schema, kind: PartKind | None
+    table: FileTable, columns: Sequence[ColumnReading], schema: Schema, kind: PartKind | None
 ) -> tuple[Rows, list[str]]:
     """Each row's values in the declared units, without those that it leaves blank; and notes on what was inferred."""
     places = {column.meaning: place for place, column in enumerate(columns) if column.meaning != IGNORE}

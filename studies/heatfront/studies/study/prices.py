@@ -17,7 +17,7 @@ from heatfront.studies.common.formatting import in_words
 from heatfront.studies.sources.tables import declared
 from heatfront.studies.sources.tables.cells import split_header
 from heatfront.studies.sources.tables.layout import IGNORE, answers, joined, read_tables
-from heatfront.studies.sources.tables.table import Table
+from heatfront.studies.sources.tables.table import FileTable
 from heatfront.studies.sources.weather.clock import standard_offset, zone_at
 from heatfront.studies.sources.weather.options import Options
 from heatfront.studies.sources.weather.prices import PriceSeries, period_role, role
@@ -45,7 +45,7 @@ def read_prices(entry: object, base: Path, schema: Schema, climates: Sequence[Cl
         rows = read_rows(entry, base, schema.key, replace(schema, texts=(*schema.texts, *_TIME_KEYS))).rows
         keys = dict.fromkeys(["price", *(key for row in rows for key in row)])
         cells = {key: [str(row.get(key, "")) for row in rows] for key in keys}
-        table, options, notes = Table.of(f"the {schema.key}", cells), Options(), []
+        table, options, notes = FileTable.of(f"the {schema.key}", cells), Options(), []
     answered = answers([table], options.columns or {})
     meanings = {header: split_header(answer)[0] for header, answer in answered.items()}
     allowed = ["price", *schema.texts, *_TIME_KEYS, IGNORE]
@@ -83,7 +83,7 @@ def _zone(climates: Sequence[Climate], utc_offset: float | None) -> dt.tzinfo | 
     return zones[0] if len({zone and standard_offset(zone) for zone in zones}) == 1 else None
 
 
-def _one_price_a_row(table: Table, meanings: Mapping[str, str], notes: list[str]) -> Table:
+def _one_price_a_row(table: FileTable, meanings: Mapping[str, str], notes: list[str]) -> FileTable:
     """Hours, seasons, months or days may run across. ENTSO-E lists a second auction among the first one's rows."""
     if not table.has_header:
         table = one_record_a_row(table)
@@ -103,7 +103,7 @@ def _one_price_a_row(table: Table, meanings: Mapping[str, str], notes: list[str]
     return replace(table, headers=headers, cells=pd.concat(parts).set_axis(range(len(headers)), axis=1))
 
 
-def _price_column(table: Table, meanings: Mapping[str, str]) -> int:
+def _price_column(table: FileTable, meanings: Mapping[str, str]) -> int:
     parts = named_parts(table).values()
     numeric = [p for p, header in enumerate(table.headers) if header not in meanings and table.holds_numbers(p)]
     named = [place for place in numeric if _PRICE.search(table.headers[place])]
@@ -125,7 +125,7 @@ def _price_column(table: Table, meanings: Mapping[str, str]) -> int:
     raise ColumnsError(f"{table.name} has several columns that may be the price: {listed}.", tuple(columns))
 
 
-def _unit(table: Table, position: int) -> str:
+def _unit(table: FileTable, position: int) -> str:
     """From the header, the title above the table, the publisher's habit, or the cells."""
     header = table.headers[position]
     if "Currency" in table.headers:

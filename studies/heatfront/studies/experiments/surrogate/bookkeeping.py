@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from heatfront.studies.sources.tables.cells import is_missing, split_header
-from heatfront.studies.sources.tables.table import Table
+from heatfront.studies.sources.tables.table import FileTable
 
 Ending = Literal["finished", "failed", "unfinished"]
 
@@ -48,7 +48,7 @@ def _words(header: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", name.casefold()))
 
 
-def is_numeric(table: Table, position: int) -> bool:
+def is_numeric(table: FileTable, position: int) -> bool:
     filled = sum(not is_missing(cell) for cell in table.text(position))
     return bool(2 * np.isfinite(table.numbers(position, lenient=True)).sum() >= filled > 0)
 
@@ -58,7 +58,7 @@ def _ending(cell: str) -> Ending | None:
     return next((ending for ending, pattern in _ENDINGS.items() if re.match(rf"(?:{pattern})\b", words)), None)
 
 
-def endings(table: Table, position: int) -> list[Ending] | None:
+def endings(table: FileTable, position: int) -> list[Ending] | None:
     """How each run ended, if this column says so: in words, as a flag such as `converged`, or by an exit code."""
     name, cells = _words(table.headers[position]), [cell.casefold() for cell in table.text(position)]
     if _GOOD_NEWS.fullmatch(name) and set(cells) <= {*_YES, *_NO, ""}:
@@ -74,14 +74,14 @@ def endings(table: Table, position: int) -> list[Ending] | None:
     return [known.get(cell) or "finished" for cell in cells]
 
 
-def left_out(table: Table, positions: Sequence[int]) -> dict[int, str]:
+def left_out(table: FileTable, positions: Sequence[int]) -> dict[int, str]:
     """Which of these columns are no inputs, and why."""
     marked = [position for position in positions if _PARAMETER.fullmatch(table.headers[position])]
     unmarked = {position: "not marked as parameters" for position in positions if marked and position not in marked}
     return unmarked | {position: reason for position in positions if (reason := _reason(table, position))}
 
 
-def _reason(table: Table, position: int) -> str:
+def _reason(table: FileTable, position: int) -> str:
     header, filled = table.headers[position], [cell for cell in table.text(position) if cell]
     name, different = _words(header), len({cell.casefold() for cell in filled})
     if 2 * len(filled) < len(table):

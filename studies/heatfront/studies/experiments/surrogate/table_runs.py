@@ -20,7 +20,7 @@ from heatfront.studies.experiments.surrogate.bookkeeping import endings, is_nume
 from heatfront.studies.sources.models.surrogate import OUTDOOR, OWN_FLAGS, Runs, SurrogateDescription
 from heatfront.studies.sources.tables.cells import is_missing, split_header
 from heatfront.studies.sources.tables.declared import numbers
-from heatfront.studies.sources.tables.table import Table
+from heatfront.studies.sources.tables.table import FileTable
 
 _TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
 
@@ -82,7 +82,7 @@ def table_runs(source: Data, inputs: Sequence[str], outputs: Sequence[str]) -> R
     return Runs(table, tuple(inputs), tuple(outputs), description, {}, (*cells.notes, *notes))
 
 
-def _with_full_names(cells: Table, asked: Sequence[str]) -> Table:
+def _with_full_names(cells: FileTable, asked: Sequence[str]) -> FileTable:
     """Codes such as P1 give way to what a legend calls them, unless the user speaks of the codes."""
     above = " ".join(map(" ".join, cells.preamble))
     codes = [header for header in cells.headers if re.fullmatch(r"[A-Za-z]\d+", header) and f"{header} - " in above]
@@ -92,7 +92,7 @@ def _with_full_names(cells: Table, asked: Sequence[str]) -> Table:
     return replace(cells, headers=tuple(full.get(header, header) for header in cells.headers))
 
 
-def _finished(cells: Table, others: Sequence[int]) -> tuple[Table, NDArray[np.bool_], list[str]]:
+def _finished(cells: FileTable, others: Sequence[int]) -> tuple[FileTable, NDArray[np.bool_], list[str]]:
     """The table without the runs that were cut short, which say nothing of their designs; and which others failed."""
     said = {position: np.array(ends) for position in others if (ends := endings(cells, position))}
     failed, unfinished, notes = np.full(len(cells), False), np.full(len(cells), False), []
@@ -107,7 +107,7 @@ def _finished(cells: Table, others: Sequence[int]) -> tuple[Table, NDArray[np.bo
     return replace(cells, cells=cells.cells[~unfinished]), failed[~unfinished], notes
 
 
-def _stray_values(cells: Table, position: int, column: pd.Series) -> list[str]:
+def _stray_values(cells: FileTable, position: int, column: pd.Series) -> list[str]:
     """Names a result that is further from all the others, as a ratio, than they are from each other."""
     values = column.dropna().sort_values()
     if len(values) < 8 or values.dtype != float or values.iloc[0] <= 0:
@@ -128,7 +128,7 @@ def _identifier(words: str) -> str:
     return canonical(name) if canonical(name) in (OUTDOOR.name, *RESERVED_NAMES) else name
 
 
-def _column(cells: Table, position: int, is_output: bool) -> Any:
+def _column(cells: FileTable, position: int, is_output: bool) -> Any:
     texts = cells.text(position)
     filled = {cell.casefold() for cell in texts if not is_missing(cell)}
     if is_output and filled and filled <= set(_TRUTHS):

@@ -13,14 +13,14 @@ from heatfront.models.arrays import Array
 from heatfront.studies.common.currencies import declared_money, typed_money
 from heatfront.studies.common.units import to_unit
 from heatfront.studies.sources.tables.cells import split_header, tidy
-from heatfront.studies.sources.tables.table import Table
+from heatfront.studies.sources.tables.table import FileTable
 
 NO_UNIT = ("", "-", "–", "1")
 _TAX = re.compile(r"(?i)[ ,]*\b((in|e[xk]s?)[ck]?l?\w*|ex|zzgl|plus|net of)\.? ?(VAT|tax(es)?|MwSt|USt|moms|mva)\b\.?")
 QUANTITY = re.compile(r"([^\d\s.,(+−-]*) ?([-+−(]?[\d.,](?:[\d\s.,'’]|[eE][-+]?\d)*[-–)]*) ?(.*)")
 
 
-def input_column(table: Table, position: int, declared: Input) -> list[Any]:
+def input_column(table: FileTable, position: int, declared: Input) -> list[Any]:
     """The values of an input, which may have no gaps."""
     values = checked(table, position, declared, (choices if declared.choices else numbers)(table, position, declared))
     if None in values:
@@ -29,12 +29,12 @@ def input_column(table: Table, position: int, declared: Input) -> list[Any]:
     return values
 
 
-def choices(table: Table, position: int, declared: Input) -> NDArray[Any]:
+def choices(table: FileTable, position: int, declared: Input) -> NDArray[Any]:
     truths = {"true": "yes", "false": "no"} if set(declared.choices) == {"yes", "no"} else {}
     return np.array([truths.get(cell.casefold(), cell) for cell in table.text(position)])
 
 
-def checked(table: Table, position: int, declared: Input, values: NDArray[Any]) -> list[Any]:
+def checked(table: FileTable, position: int, declared: Input, values: NDArray[Any]) -> list[Any]:
     """A column's values within the input's limits, with None for gaps."""
     known: dict[Any, Any] = {}
     for row, value in enumerate(values.tolist()):
@@ -46,7 +46,7 @@ def checked(table: Table, position: int, declared: Input, values: NDArray[Any]) 
     return [known.get(value) for value in values.tolist()]
 
 
-def stated_unit(table: Table, position: int) -> str:
+def stated_unit(table: FileTable, position: int) -> str:
     """The header's unit, or else the one that the cells share, as in 120 mm or $140."""
     matches = map(QUANTITY.fullmatch, map(tidy, table.sample(position, 50)))
     in_cells = {f"{match[1]}{match[3]}" for match in matches if match}
@@ -63,7 +63,7 @@ def conversion(unit: str, declared: Input | Output) -> tuple[float, float]:
     return zero, (million - zero) / 10**6
 
 
-def numbers(table: Table, position: int, declared: Input | Output, unit: str | None = None) -> Array:
+def numbers(table: FileTable, position: int, declared: Input | Output, unit: str | None = None) -> Array:
     """From `unit`, or the one that the column states, to the declared one, with NaN for gaps."""
     stated = stated_unit(table, position)
     unit = stated if unit is None else unit

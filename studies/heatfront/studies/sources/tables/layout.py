@@ -13,7 +13,7 @@ from heatfront.models.errors import InputError, canonical, match_name
 from heatfront.studies.sources.tables.cells import decimal_marks, is_missing, is_unit, is_value, split_header, tidy
 from heatfront.studies.sources.tables.files import MAX_LINES, check_lines, unpack
 from heatfront.studies.sources.tables.sheets import ALIGNED, MAX_COLUMNS, Sheet, SheetRow, sheets
-from heatfront.studies.sources.tables.table import TEXT, Table
+from heatfront.studies.sources.tables.table import TEXT, FileTable
 
 IGNORE = "ignore"
 NO_NUMBERS = "has no rows of numbers. Check that the export holds data below its header."
@@ -27,7 +27,7 @@ _CLOSING = re.compile(r"(?i)(sum|mean|average|mittel(wert)?)\s*:?")
 
 def read_tables(
     path: Path, sheet: str | None = None, encoding: str | None = None, max_rows: int = MAX_LINES
-) -> tuple[list[Table], list[str]]:
+) -> tuple[list[FileTable], list[str]]:
     """Every table in a file, and notes that name the sheets without one."""
     members = unpack(path)
     # Blank lines may stand between the rows.
@@ -46,13 +46,13 @@ def read_table(
     encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
     max_rows: int = MAX_LINES,
-) -> Table:
+) -> FileTable:
     """A file's main table, under the names that `columns` gives to its headers."""
     table = joined(read_tables(path, sheet, encoding, max_rows)[0])
     return renamed(table, answers([table], columns))
 
 
-def joined(tables: list[Table]) -> Table:
+def joined(tables: list[FileTable]) -> FileTable:
     """The largest table, joined with those of the same columns. The others are named as left out."""
     main = max(tables, key=lambda table: table.cells.size)
     alike = [table for table in tables if sorted(table.headers) == sorted(main.headers)]
@@ -61,7 +61,7 @@ def joined(tables: list[Table]) -> Table:
     return replace(main, cells=pd.concat(cells), left_out=(*chain(*(table.left_out for table in alike)), *others))
 
 
-def answers(tables: list[Table], columns: Mapping[str, str] | None) -> dict[str, str]:
+def answers(tables: list[FileTable], columns: Mapping[str, str] | None) -> dict[str, str]:
     """A study's `columns` by the headers that they mean. A key may leave out the header's unit."""
     headers = list(dict.fromkeys(header for table in tables for header in table.headers))
     result: dict[str, str] = {}
@@ -71,7 +71,7 @@ def answers(tables: list[Table], columns: Mapping[str, str] | None) -> dict[str,
     return result
 
 
-def renamed(table: Table, names: Mapping[str, str]) -> Table:
+def renamed(table: FileTable, names: Mapping[str, str]) -> FileTable:
     """The table with new `names` for some headers, or IGNORE. A new name without a unit keeps the old unit."""
     headers = []
     for header in table.headers:
@@ -81,7 +81,7 @@ def renamed(table: Table, names: Mapping[str, str]) -> Table:
     return replace(table, headers=tuple(headers)).subset(kept)
 
 
-def find_tables(sheet: Sheet, *, marker: str = "", max_rows: int = MAX_LINES) -> Iterator[Table]:
+def find_tables(sheet: Sheet, *, marker: str = "", max_rows: int = MAX_LINES) -> Iterator[FileTable]:
     """A table for each header. A row that starts with `marker` is the last above a body without one."""
     rows: Iterator[SheetRow] = (row for row in sheet.rows if "".join(row[1]).strip())
     for _ in range(_MAX_BLOCKS):
@@ -105,7 +105,7 @@ def find_tables(sheet: Sheet, *, marker: str = "", max_rows: int = MAX_LINES) ->
         mark = decimal_marks({cell for cell in chain(*cells[start:]) if cell.count(".") < 2}, sheet.separator)[:1]
         left_out = tuple(sorted((line, " ".join(filter(None, row)).strip()) for line, row in skipped))
         preamble = tuple(map(tuple, cells[:above]))
-        table = Table(sheet.name, headers, frame, preamble, start > above, mark, sheet.separator, left_out)
+        table = FileTable(sheet.name, headers, frame, preamble, start > above, mark, sheet.separator, left_out)
         if len(table):
             is_named = [*(name or start == above for name in names), ""]
             yield table.subset([column for column in frame if is_named[column] or (frame[column] != "").any()])

@@ -21,7 +21,7 @@ _MAX_NAMED_ROWS = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class FileTable:
     """`cells` has a column of text for each header, by position, and is indexed by line. `preamble` is the rows above.
 
     `decimal_mark` is what the table as a whole proves, if anything. `left_out` has the rows that are not records.
@@ -37,7 +37,7 @@ class Table:
     left_out: tuple[tuple[int, str], ...] = ()
 
     @classmethod
-    def of(cls, name: str, columns: Mapping[str, Sequence[str]], preamble: Sequence[Sequence[str]] = ()) -> "Table":
+    def of(cls, name: str, columns: Mapping[str, Sequence[str]], preamble: Sequence[Sequence[str]] = ()) -> "FileTable":
         cells = pd.DataFrame(dict(enumerate(columns.values())), dtype=TEXT)
         return cls(name, tuple(columns), cells.set_axis(cells.index + 1), tuple(tuple(row) for row in preamble if row))
 
@@ -90,7 +90,7 @@ class Table:
         more = f"; and others up to line {self.left_out[-1][0]}" if len(self.left_out) > _MAX_NAMED_ROWS else ""
         return [f"In {self.name}, {len(self.left_out):,} row(s) are left out: {rows}{more}."] if rows else []
 
-    def subset(self, columns: Sequence[int]) -> "Table":
+    def subset(self, columns: Sequence[int]) -> "FileTable":
         cells = self.cells[list(columns)].set_axis(range(len(columns)), axis=1)
         return replace(self, headers=tuple(self.headers[column] for column in columns), cells=cells)
 

@@ -10,7 +10,7 @@ from heatfront.models.climate.climate import LIMITS
 from heatfront.models.errors import InputError
 from heatfront.models.physics.moist_air import dew_point
 from heatfront.studies.sources.tables.cells import split_header, tidy
-from heatfront.studies.sources.tables.table import Table
+from heatfront.studies.sources.tables.table import FileTable
 from heatfront.studies.sources.weather.columns import unit_named
 from heatfront.studies.sources.weather.dates import DAY
 from heatfront.studies.sources.weather.formats import Format
@@ -52,7 +52,7 @@ _LONG_TERM_SUN = (30, 400)  # W/m²: the dullest and the sunniest years on earth
 
 
 def read_channels(
-    table: Table, publisher: Format, seconds: Array, air: Array, air_unit: str, notes: list[str]
+    table: FileTable, publisher: Format, seconds: Array, air: Array, air_unit: str, notes: list[str]
 ) -> dict[str, Array]:
     """Each row's values, NaN where it has none. A column that cannot be used is left out with a note."""
     channels: dict[str, Array] = {}
@@ -82,7 +82,7 @@ def read_channels(
     return channels
 
 
-def _positions(table: Table, pattern: str) -> list[int]:
+def _positions(table: FileTable, pattern: str) -> list[int]:
     names = [[re.sub(r"[-_\s]+", " ", text) for text in (header, split_header(header)[0])] for header in table.headers]
     matches = [
         [place for place, forms in enumerate(names) if any(re.fullmatch(f"(?i){part}", name) for name in forms)]
@@ -91,7 +91,7 @@ def _positions(table: Table, pattern: str) -> list[int]:
     return [places[0] for places in matches] if pattern and all(matches) else []
 
 
-def _stated_unit(table: Table, header: str) -> str:
+def _stated_unit(table: FileTable, header: str) -> str:
     """In the header, or at the end of its line in a legend. The letter of PVGIS's G(h) is none."""
     name, unit = split_header(header)
     in_legend = re.findall(r"[(\[]([^()\[\]]*)[)\]]\s*$", table.legend(header))

@@ -14,7 +14,7 @@ from tzfpy import get_tz
 from heatfront.models.arrays import Array
 from heatfront.models.messages import Note, Option
 from heatfront.studies.sources.tables.cells import parse_number
-from heatfront.studies.sources.tables.table import Table
+from heatfront.studies.sources.tables.table import FileTable
 from heatfront.studies.sources.weather.dates import DAY
 from heatfront.studies.sources.weather.formats import Clock, Format, stated
 from heatfront.studies.sources.weather.times import as_datetimes, as_seconds
@@ -53,7 +53,7 @@ def _number(text: str, limit: float) -> float | None:
     return value if abs(value) <= limit else None
 
 
-def site_of(table: Table, publisher: Format, time_columns: list[int]) -> RecordSite:
+def site_of(table: FileTable, publisher: Format, time_columns: list[int]) -> RecordSite:
     place = re.search(f"(?im){publisher.site}", table.heading) if publisher.site else None
     north, east = (place[name] if place else stated(table, f"{name}|{name[:3]}") for name in ("latitude", "longitude"))
     zone = _number(place.groupdict().get("zone", ""), 14) if place else publisher.zone

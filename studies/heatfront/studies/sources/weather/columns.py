@@ -6,7 +6,7 @@ from typing import NamedTuple
 from heatfront.models.errors import InputError, about, canonical
 from heatfront.models.messages import Note
 from heatfront.studies.sources.tables.cells import is_unit, split_header, tidy
-from heatfront.studies.sources.tables.table import Table
+from heatfront.studies.sources.tables.table import FileTable
 from heatfront.studies.sources.weather.dates import DAY
 from heatfront.studies.sources.weather.formats import Format
 from heatfront.studies.sources.weather.options import CELSIUS, FAHRENHEIT, KELVIN, TENTHS, Question
@@ -126,7 +126,7 @@ def _candidate(position: int, header: str) -> _Candidate | None:
 
 
 def air_columns(
-    table: Table, publisher: Format, given: str | None, time_columns: list[int], step: float, notes: list[str]
+    table: FileTable, publisher: Format, given: str | None, time_columns: list[int], step: float, notes: list[str]
 ) -> dict[str, int]:
     """The positions of the "mean", and of the "high" and the "low" of records `step` seconds apart, or of both.
 
@@ -166,7 +166,7 @@ def air_columns(
     return dict(zip(["mean"], means, strict=False)) | extremes
 
 
-def _only_column(table: Table, headers: list[str], numeric: list[int], times: list[int], *, may_take: bool) -> int:
+def _only_column(table: FileTable, headers: list[str], numeric: list[int], times: list[int], *, may_take: bool) -> int:
     """Where no column of numbers is named as the air's temperature: the only one that can be it."""
     for position, header in enumerate(headers):
         if position not in numeric + times and _TEMPERATURE.search(_spaced(header)) and _statistic(header):
@@ -183,23 +183,23 @@ def _only_column(table: Table, headers: list[str], numeric: list[int], times: li
     raise _question(table, problem, unnamed)
 
 
-def _holds_flags(table: Table, position: int) -> bool:
+def _holds_flags(table: FileTable, position: int) -> bool:
     cells = table.sample(position)
     return len(cells) > 24 and len(set(cells)) <= 3 and all(re.fullmatch(r"\d", cell) for cell in cells)
 
 
-def _listed(table: Table, positions: list[int]) -> str:
+def _listed(table: FileTable, positions: list[int]) -> str:
     return ", ".join(repr(table.headers[position][:40]) for position in positions[:12])
 
 
-def _question(table: Table, problem: str, positions: list[int]) -> Question:
+def _question(table: FileTable, problem: str, positions: list[int]) -> Question:
     """It offers each column by its header, or by its number where the header is not its own or is long."""
     names = [canonical(header) for header in table.headers]
     own = {p: table.headers[p] for p in positions if names.count(names[p]) == 1 and re.fullmatch("[^`]{,60}", names[p])}
     return Question("column", f"{table.name} {problem}", *(own.get(place, str(place + 1)) for place in positions))
 
 
-def _best(table: Table, named: list[_Candidate], statistic: str) -> list[int]:
+def _best(table: FileTable, named: list[_Candidate], statistic: str) -> list[int]:
     """The best-named columns. One quantity given in two units counts once, in °C."""
     rivals = [column for column in named if column.statistic == statistic]
     best = [column.position for column in rivals if column.rank == max(rival.rank for rival in rivals)]
@@ -209,7 +209,7 @@ def _best(table: Table, named: list[_Candidate], statistic: str) -> list[int]:
     return [best[units.index(CELSIUS)]] if is_one_quantity else best
 
 
-def _given(table: Table, given: str) -> int:
+def _given(table: FileTable, given: str) -> int:
     if given not in table.headers and given in map(str, range(1, len(table.headers) + 1)):
         return int(given) - 1
     with about("column"):

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from heatfront.studies.sources.tables.cells import parse_number
-from heatfront.studies.sources.tables.table import Table
+from heatfront.studies.sources.tables.table import FileTable
 from heatfront.studies.sources.weather.options import CELSIUS, FAHRENHEIT, TENTHS
 
 EPW_LAST_HEADER_ROW = "DATA PERIODS"
@@ -88,11 +88,11 @@ FORMATS = (
 )
 
 
-def recognise(table: Table) -> Format:
+def recognise(table: FileTable) -> Format:
     return next(known for known in FORMATS if re.search(f"(?im){known.signature}", table.heading))
 
 
-def stated(table: Table, label: str) -> str:
+def stated(table: FileTable, label: str) -> str:
     """What the file gives for a label: in a column, in the row below the label, or after it."""
     exact = re.compile(rf"(?:{label})(?: ?\(.*\))?:?", re.IGNORECASE)
     for position, header in enumerate(table.headers):
@@ -107,7 +107,7 @@ def stated(table: Table, label: str) -> str:
     return match[1] if match else ""
 
 
-def stated_design_values(table: Table) -> tuple[float | None, float | None]:
+def stated_design_values(table: FileTable) -> tuple[float | None, float | None]:
     """An EPW header's 99 % heating temperature and 50-year minimum."""
     row = next((row for row in table.preamble if row[0].upper() == "DESIGN CONDITIONS"), ())
     heating, extremes = (

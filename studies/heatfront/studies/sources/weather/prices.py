@@ -11,7 +11,7 @@ import pandas as pd
 from heatfront.models import InputError
 from heatfront.models.arrays import Array
 from heatfront.studies.sources.tables.cells import split_header
-from heatfront.studies.sources.tables.table import Table
+from heatfront.studies.sources.tables.table import FileTable
 from heatfront.studies.sources.weather import times
 from heatfront.studies.sources.weather.clock import site_of, standard_offset, without_summer_time
 from heatfront.studies.sources.weather.dates import DAY, ZONES, month_named
@@ -57,7 +57,7 @@ class PriceSeries:
     `uses` gathers what each header was taken for.
     """
 
-    table: Table
+    table: FileTable
     prices: Array
     zone: dt.tzinfo | None
     is_southern: bool
@@ -140,7 +140,7 @@ class PriceSeries:
         rows = cells.apply(lambda column: column.str.strip()).assign(price=self.prices).to_dict("records")
         return [{key: cell for key, cell in row.items() if cell != ""} for row in rows]
 
-    def _dated(self, table: Table, end: int | None) -> list[PriceRow]:
+    def _dated(self, table: FileTable, end: int | None) -> list[PriceRow]:
         has_price = ~np.isnan(self.prices)
         stamps = _read_times(table)
         try:
@@ -163,7 +163,7 @@ class PriceSeries:
         standard, clock = self._local(table, stamps, kept)
         return self._series(standard, clock, self.prices[kept], spans[kept], stamps.has_year)
 
-    def _local(self, table: Table, stamps: times.Times, kept: Any) -> tuple[Array, Array]:
+    def _local(self, table: FileTable, stamps: times.Times, kept: Any) -> tuple[Array, Array]:
         """The times in the site's standard time, and on its clock."""
         shown, zones = stamps.seconds[kept], None if stamps.zones is None else stamps.zones[kept]
         if zones is None and (fixed := site_of(table, recognise(table), stamps.columns).zone) is not None:
@@ -258,12 +258,12 @@ class PriceSeries:
         return series
 
 
-def _holds_hours(table: Table, column: int) -> bool:
+def _holds_hours(table: FileTable, column: int) -> bool:
     cells = set(table.text(column)[:400]) - {""}
     return all(re.match(r"\d\d?(:\d\d|$)", cell) for cell in cells) and (len(cells) > 23 or ":" in "".join(cells))
 
 
-def _read_times(table: Table) -> times.Times:
+def _read_times(table: FileTable) -> times.Times:
     """Where day and month can be read both ways, the order that keeps the dates together."""
     try:
         return times.read_times(table, None, has_values=False)

@@ -15,7 +15,7 @@ from heatfront.models.messages import Note
 from heatfront.studies.sources.tables import layout
 from heatfront.studies.sources.tables.cells import split_header
 from heatfront.studies.sources.tables.files import unpack
-from heatfront.studies.sources.tables.table import Table
+from heatfront.studies.sources.tables.table import FileTable
 from heatfront.studies.sources.weather import formats, reshaping, temperatures
 from heatfront.studies.sources.weather.channels import read_channels
 from heatfront.studies.sources.weather.clock import RecordSite, site_of
@@ -52,7 +52,7 @@ class WeatherRecord:
         return np.asarray(self.values.index, dtype=float)
 
 
-def file_tables(path: Path, options: Options) -> list[Table]:
+def file_tables(path: Path, options: Options) -> list[FileTable]:
     """Each table in a file, under the names that `columns` gives. An archive may hold other files too."""
     members, faults = unpack(path), Faults()
     members = [member for member in members if _MAIN_MEMBER.fullmatch(member.name)] or members
@@ -67,7 +67,7 @@ def file_tables(path: Path, options: Options) -> list[Table]:
     return [layout.renamed(table, names) for table in tables]
 
 
-def file_record(name: str, tables: list[Table], options: Options) -> WeatherRecord:
+def file_record(name: str, tables: list[FileTable], options: Options) -> WeatherRecord:
     """Tables that follow one another in time are joined. A small other table or a coarser summary is left out."""
     records, sizes, refusals = {}, [], dict[int, InputError]()
     for table in tables:
@@ -96,7 +96,7 @@ def file_record(name: str, tables: list[Table], options: Options) -> WeatherReco
     return replace(first, values=values, facts=facts, notes=notes)
 
 
-def _table_record(table: Table, options: Options) -> WeatherRecord:
+def _table_record(table: FileTable, options: Options) -> WeatherRecord:
     publisher, column = formats.recognise(table), options.column
     notes: list[str] = []
     if publisher.columns and not table.has_header:
@@ -162,7 +162,7 @@ def series_record(series: object, options: Options) -> WeatherRecord:
     return _in_order(record, zones, int((values["air"].isna() & ~np.isnan(raw)).sum()), where)
 
 
-def _check_one_station(table: Table, seconds: Array, notes: list[str]) -> None:
+def _check_one_station(table: FileTable, seconds: Array, notes: list[str]) -> None:
     for position in (place for place, header in enumerate(table.headers) if _STATION.fullmatch(header)):
         names = table.cells[position].str.strip().str.casefold().to_numpy()
         spans = pd.Series(seconds).groupby(names).agg(["min", "max", "count"]).drop("", errors="ignore")

@@ -12,7 +12,7 @@ from heatfront.models.errors import InputError
 from heatfront.studies.sources.tables.files import PackedFile, text_of
 from heatfront.studies.sources.tables.layout import find_tables
 from heatfront.studies.sources.tables.sheets import sheets, text_sheet
-from heatfront.studies.sources.tables.table import TEXT, Table
+from heatfront.studies.sources.tables.table import TEXT, FileTable
 from heatfront.studies.sources.weather.dates import ROMAN_MONTHS, month_named
 from heatfront.studies.sources.weather.formats import EPW_LAST_HEADER_ROW
 from heatfront.studies.sources.weather.options import Options
@@ -31,7 +31,7 @@ _LONG_COLUMNS = (("element", "parameter", "datatype", "variable"), ("value", "da
 _RECORD_KEY = re.compile(r"(station_?)?id|station|date.*|time.*|year|month|day|hour")
 
 
-def weather_tables(member: PackedFile, options: Options) -> list[Table]:
+def weather_tables(member: PackedFile, options: Options) -> list[FileTable]:
     text = "" if member.is_workbook else text_of(member, options.encoding)
     if (table := _fixed_layout(member.name, text)) is not None:
         return [table]
@@ -39,7 +39,7 @@ def weather_tables(member: PackedFile, options: Options) -> list[Table]:
     return [table for page in pages for table in find_tables(page, marker=EPW_LAST_HEADER_ROW)]
 
 
-def _fixed_layout(name: str, text: str) -> Table | None:
+def _fixed_layout(name: str, text: str) -> FileTable | None:
     if re.match(r'\s*(\{\s*"|\[\s*\{)', text):
         return _from_json(name, text)
     if _ISD_RECORD.match(text):
@@ -61,11 +61,11 @@ def _fixed_layout(name: str, text: str) -> Table | None:
     return _of_rows(name, ("ID", "DATE", "ELEMENT", "VALUE", "Q_FLAG"), days) if days else None
 
 
-def _of_rows(name: str, headers: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> Table:
-    return Table.of(name, dict(zip(headers, zip(*rows, strict=True), strict=True)))
+def _of_rows(name: str, headers: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> FileTable:
+    return FileTable.of(name, dict(zip(headers, zip(*rows, strict=True), strict=True)))
 
 
-def _from_json(name: str, text: str) -> Table:
+def _from_json(name: str, text: str) -> FileTable:
     """The records lie at the top, under `_JSON_KEYS` or in a list. The rest of the document gives the labels."""
     try:
         records = document = json.loads(text)
@@ -91,14 +91,14 @@ def _from_json(name: str, text: str) -> Table:
         frame = frame[~frame.index.str.fullmatch(r"\d{4}13|ANN")].reset_index(names="date", allow_duplicates=True)
     columns = {_printable(key): list(map(_printable, cells.fillna(""))) for key, cells in frame.items()}
     above = [[_printable(key).rpartition(".")[2] for key in labels], [_printable(v)[:200] for v in labels.values()]]
-    return Table.of(name, columns, above)
+    return FileTable.of(name, columns, above)
 
 
 def _printable(value: object) -> str:
     return str(value).encode(errors="replace").decode()
 
 
-def one_record_a_row(table: Table) -> Table:
+def one_record_a_row(table: FileTable) -> FileTable:
     """The table with time running down it and a column for each quantity."""
     months = {position: month for position, name in enumerate(table.headers) if (month := month_named(name))}
     first, numbers = [cell.strip() for cell in table.cells.iloc[0]], [str(month) for month in range(1, 13)]
@@ -112,7 +112,7 @@ def one_record_a_row(table: Table) -> Table:
     return _quantities_across(table)
 
 
-def _months_down(table: Table, months: dict[int, int]) -> Table:
+def _months_down(table: FileTable, months: dict[int, int]) -> FileTable:
     before = range(min(months))
     year = next((p for p in before if all(re.fullmatch(r"\d{4}", cell) for cell in table.sample(p)[:3])), None)
     label = next((p for p in before if any(re.search(r"[^\W\d]", cell) for cell in table.sample(p)[:3])), None)
@@ -122,7 +122,7 @@ def _months_down(table: Table, months: dict[int, int]) -> Table:
     return _stacked(table, dates, "temperature" if label is None else table.cells[label])
 
 
-def _numbered_times_down(table: Table, first: list[str]) -> Table:
+def _numbered_times_down(table: FileTable, first: list[str]) -> FileTable:
     """A first row of years, of a month's days or of a day's hours, beside a first column of dates, is a header."""
     years = {position: cell for position, cell in enumerate(first) if re.fullmatch(r"(19|20)\d\d", cell)}
     clocks = [re.fullmatch(r"(\d\d?)(?::00){0,2}", cell) for cell in first[1:25]]
@@ -140,13 +140,13 @@ def _numbered_times_down(table: Table, first: list[str]) -> Table:
     return _stacked(body, {position: days + f" {cell}" for position, cell in across.items()}, "temperature")
 
 
-def _stacked(table: Table, dates: dict[int, Any], quantity: Any) -> Table:
+def _stacked(table: FileTable, dates: dict[int, Any], quantity: Any) -> FileTable:
     """Columns, each with its own dates, one below another. `quantity` names the rows' values."""
     frames = [pd.DataFrame({0: days, 1: quantity, 2: table.cells[key]}, dtype=TEXT) for key, days in dates.items()]
     return replace(table, headers=("date", "parameter", "value"), cells=pd.concat(frames).sort_index(kind="stable"))
 
 
-def _quantities_across(table: Table) -> Table:
+def _quantities_across(table: FileTable) -> FileTable:
     """Rows of one quantity each become one for each station and time. A value with NOAA's quality flag is left out."""
     names = [header.casefold() for header in table.headers]
     label, value, flag = (next((names.index(n) for n in words if n in names), None) for words in _LONG_COLUMNS)

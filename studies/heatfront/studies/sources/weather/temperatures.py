@@ -12,7 +12,7 @@ from heatfront.models.climate.climate import COLDEST_AIR, WARMEST_AIR
 from heatfront.models.errors import InputError
 from heatfront.models.messages import Note
 from heatfront.studies.sources.tables.cells import is_missing, split_header, tidy
-from heatfront.studies.sources.tables.table import Table
+from heatfront.studies.sources.tables.table import FileTable
 from heatfront.studies.sources.weather.columns import unit_named
 from heatfront.studies.sources.weather.dates import DAY
 from heatfront.studies.sources.weather.formats import Format
@@ -30,7 +30,7 @@ _HOTTEST_MEANS = {30: 44, 350: 35}
 _CONVERSIONS = {CELSIUS: (0, 1), FAHRENHEIT: (32, 1.8), KELVIN: (273.15, 1), TENTHS: (0, 10)}
 
 
-def read_values(table: Table, column: int, flags: str) -> Array:
+def read_values(table: FileTable, column: int, flags: str) -> Array:
     """A few unreadable cells are gaps. More could hide a pattern, such as every negative value, and are refused.
 
     `flags` is the publisher's pattern of what a cell holds besides its number, if it has one.
@@ -58,7 +58,7 @@ def read_values(table: Table, column: int, flags: str) -> Array:
     return values
 
 
-def _labelled_unit(table: Table, column: int) -> str | None:
+def _labelled_unit(table: FileTable, column: int) -> str | None:
     """What the header says, or else the cells, a column of units beside them, or a legend."""
     units = [match[0] for cell in table.distinct(column)[0] if (match := _UNIT_IN_CELL.search(tidy(cell)))]
     if _UNIT_COLUMN.fullmatch("".join(table.headers[column + 1 : column + 2])):
@@ -70,7 +70,7 @@ def _labelled_unit(table: Table, column: int) -> str | None:
 
 
 def column_unit(
-    table: Table, raw: dict[int, Array], publisher: Format, given: str | None, step: float, notes: list[str]
+    table: FileTable, raw: dict[int, Array], publisher: Format, given: str | None, step: float, notes: list[str]
 ) -> str:
     """The unit of the `raw` columns. The publisher's unit comes first, then the given and the stated."""
     column, columns = next(iter(raw)), list(raw.values())

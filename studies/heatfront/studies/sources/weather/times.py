@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from heatfront.models.arrays import Array, Flags
 from heatfront.models.errors import InputError
 from heatfront.studies.sources.tables.cells import parse_number, split_header, tidy
-from heatfront.studies.sources.tables.table import Table
+from heatfront.studies.sources.tables.table import FileTable
 from heatfront.studies.sources.weather import dates
 from heatfront.studies.sources.weather.dates import DAY
 from heatfront.studies.sources.weather.options import DATE_ORDERS, Question
@@ -50,7 +50,7 @@ class Times:
     notes: list[str] = field(default_factory=list)
 
 
-def read_times(table: Table, date_order: str | None, *, has_values: bool = True) -> Times:
+def read_times(table: FileTable, date_order: str | None, *, has_values: bool = True) -> Times:
     """With `has_values`, a table of one column holds no times."""
     parts = named_parts(table)
     stamp = stamp_column(table) if len(table.headers) > has_values else None
@@ -70,7 +70,7 @@ def read_times(table: Table, date_order: str | None, *, has_values: bool = True)
     return times
 
 
-def named_parts(table: Table) -> dict[str, int]:
+def named_parts(table: FileTable) -> dict[str, int]:
     parts: dict[str, int] = {}
     letters = _LETTERS if {"m", "d"} <= {header.casefold() for header in table.headers} else {}
     for position, (name, unit) in enumerate(map(split_header, table.headers)):
@@ -84,11 +84,11 @@ def named_parts(table: Table) -> dict[str, int]:
     return parts
 
 
-def _counts_to(table: Table, column: int, highest: int) -> bool:
+def _counts_to(table: FileTable, column: int, highest: int) -> bool:
     return _most(table, column, lambda cell: parse_number(cell) in range(highest + 1))
 
 
-def _most(table: Table, column: int, test: Callable[[str], object]) -> bool:
+def _most(table: FileTable, column: int, test: Callable[[str], object]) -> bool:
     cells = table.sample(column, 30)
     return bool(cells) and sum(bool(test(cell)) for cell in cells) >= _MOST * len(cells)
 
@@ -104,7 +104,7 @@ def _counting(cells: list[str]) -> tuple[float, float] | None:
     return next((kind[2:] for kind in fitting), None)
 
 
-def stamp_column(table: Table) -> int | None:
+def stamp_column(table: FileTable) -> int | None:
     """The column of dates. Of several: one with a heading of time, that tells most rows apart, in local time."""
     parts, everywhere = named_parts(table), range(len(table.headers))
     named = [place for place in everywhere if TIME_WORD.search(split_header(table.headers[place])[0])]
@@ -122,7 +122,7 @@ def stamp_column(table: Table) -> int | None:
     return max(ranks, key=ranks.__getitem__, default=None)
 
 
-def _from_stamps(table: Table, column: int, parts: dict[str, int], order: str | None) -> Times:
+def _from_stamps(table: FileTable, column: int, parts: dict[str, int], order: str | None) -> Times:
     if (counting := _counting(sample := table.sample(column))) and not _are_dates(sample):
         scale, zero = counting
         seconds = (np.clip(table.numbers(column, lenient=True), -1e14, 1e14) - zero) * scale
@@ -139,7 +139,7 @@ def _from_stamps(table: Table, column: int, parts: dict[str, int], order: str | 
     return Times(start + of_day, [column], has_year, zones, notes)
 
 
-def _from_parts(table: Table, parts: dict[str, int]) -> Times:
+def _from_parts(table: FileTable, parts: dict[str, int]) -> Times:
     ones = np.ones(len(table))
     values = {name: _whole_numbers(table, place) for name, place in parts.items()}
     year = values.get("year", 0 * ones)
@@ -151,7 +151,7 @@ def _from_parts(table: Table, parts: dict[str, int]) -> Times:
     return Times(seconds, [parts["month" if "month" in parts else "day of year"]], has_year)
 
 
-def _whole_numbers(table: Table, column: int) -> Array:
+def _whole_numbers(table: FileTable, column: int) -> Array:
     """An empty cell repeats the one above, as under a merged cell."""
     cells, which = table.distinct(column)
     numbers = np.array([dates.month_named(cell) or parse_number(cell) if cell else np.inf for cell in cells])[which]
@@ -174,7 +174,7 @@ def _midnights(year: Array, month: Array, day: Array, within: str = "M") -> tupl
     return np.where(valid, days.astype(np.int64) * float(DAY), np.nan), has_year
 
 
-def _from_row_order(table: Table, parts: dict[str, int]) -> Times:
+def _from_row_order(table: FileTable, parts: dict[str, int]) -> Times:
     """A year's values with no dates, alone or beside a column that counts them."""
     count, counters = len(table), [place for place in range(min(len(table.headers), 3)) if table.counts_rows(place)]
     is_year = count in _YEAR_STEPS and (count > 12 or not {"hour", "day"} & set(parts))
@@ -189,7 +189,7 @@ def _from_row_order(table: Table, parts: dict[str, int]) -> Times:
     return Times(as_seconds(times), counters, has_year=False, notes=[note])
 
 
-def _add_time_of_day(table: Table, times: Times, parts: dict[str, int]) -> None:
+def _add_time_of_day(table: FileTable, times: Times, parts: dict[str, int]) -> None:
     others = [position for position in range(len(table.headers)) if position not in times.columns]
     named = [position for position in others if re.search(r"(?i)time|zeit|время|^utc$", table.headers[position])]
     column = parts.get("hour")
@@ -208,7 +208,7 @@ def _add_time_of_day(table: Table, times: Times, parts: dict[str, int]) -> None:
     times.columns.append(column)
 
 
-def times_of_day(table: Table, column: int) -> tuple[Array, Array | None]:
+def times_of_day(table: FileTable, column: int) -> tuple[Array, Array | None]:
     """Seconds into the day from a column of hours or clock times, and the zones that it names."""
     cells, which = table.distinct(column)
     numbers = np.array([parse_number(cell) for cell in cells])
@@ -249,7 +249,7 @@ def _seconds_of_numbers(numbers: Array) -> Array:
     return through_the_year
 
 
-def check_times(table: Table, times: Times, has_value: Flags, notes: list[str]) -> None:
+def check_times(table: FileTable, times: Times, has_value: Flags, notes: list[str]) -> None:
     lost = np.isnan(times.seconds) & has_value
     if not lost.any():
         return
