@@ -100,6 +100,7 @@ def test_files_are_written_in_every_format_and_leave_matplotlib_as_it_was(digest
         f"{name}.{kind}" for name in ("pareto", "sizing", "design") for kind in ("png", "svg", "pdf")
     }
     assert set(tmp_path.iterdir()) == set(paths)
+    assert pyplot.imread(tmp_path / "pareto.png").shape[1] == 7.2 * 200
     assert {"Capital cost (EUR)", "Annual heat (MWh/yr)"} <= set(svg_texts((tmp_path / "pareto.svg").read_bytes()))
     pareto, *_ = pickle.loads(pickle.dumps(figure_jobs(digester._run, again := tmp_path / "again")))
     assert pareto() == (tmp_path / "pareto.svg").read_bytes()

@@ -88,6 +88,17 @@ def tab_to(page, control):
     raise AssertionError(f"The keyboard does not reach {control}")
 
 
+@contextmanager
+def answers_held(page):
+    """The form's requests of this block are answered only after it."""
+    held, is_over = [], threading.Event()
+    page.route("**/new", lambda route: route.continue_() if is_over.is_set() else held.append(route))
+    yield
+    is_over.set()
+    for route in held:
+        route.continue_()
+
+
 def fits_its_width(page):
     return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
@@ -176,13 +187,9 @@ def test_nothing_typed_is_lost_on_a_phone(page, address):
     field(page, "row.substrates.rate.1").fill("30")
     field(page, "row.substrates.name.2").fill("maize-silage")
     # This answer comes late, when more has been typed.
-    held = []
-    page.route("**/new", lambda route: held.append(route), times=1)
-    with page.expect_request("**/new"):
+    with answers_held(page), page.expect_request("**/new"):
         field(page, "unit_system").select_option("US")
-    field(page, "input.feed_temperature").fill("12")
-    page.wait_for_timeout(50)
-    held[0].continue_()
+        field(page, "input.feed_temperature").fill("12")
     expect(field(page, "unit-input.temperature")).to_have_text("°F")
     expect(field(page, "input.feed_temperature")).to_be_focused()
     field(page, "title").fill(ODD)
@@ -203,13 +210,9 @@ def test_what_was_typed_outlives_a_hasty_key_and_the_first_page_but_not_what_the
     field(page, "input.room_temperature").fill("18")
     page.go_back()
     Path("own.toml").write_text('model = "heater-wall"\n[fixed]\ncore_temperature = 650')
-    held = []
-    page.route("**/new", lambda route: held.append(route), times=1)
-    with page.expect_request("**/new"):
+    with answers_held(page), page.expect_request("**/new"):
         page.goto(f"{address}/new?study=own.toml")
-    field(page, "input.surface_limit").fill("7")
-    page.wait_for_timeout(50)
-    held[0].continue_()
+        field(page, "input.surface_limit").fill("7")
     for name, text in {"room_temperature": "18", "core_temperature": "650", "surface_limit": "7"}.items():
         expect(field(page, f"input.{name}")).to_have_value(text)
     expect(field(page, "input.emissivity")).to_be_hidden()

@@ -26,6 +26,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "pdf": {"metadata": {"CreationDate": None, "Creator": None, "Producer": None}},
 }
 FORMATS = tuple(_OPTIONS)
+_DPI = 200
 _NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _FALLBACK_FONTS = (
     *("Noto Sans CJK SC", "Noto Sans CJK JP", "WenQuanYi Zen Hei", "WenQuanYi Micro Hei", "Droid Sans Fallback"),
@@ -82,7 +83,7 @@ def rendered(figure: Figure, kinds: Sequence[str] = FORMATS, *, true_type: bool 
     font_type = 42 if not add_fallback_fonts(figure) and true_type else 3
     # matplotlib 3.11 splits a PDF's fonts by the setting for PostScript.
     mpl.rcParams.update({"pdf.fonttype": font_type, "ps.fonttype": font_type})
-    figure.set_dpi(200)
+    figure.set_dpi(_DPI)
     if engine := figure.get_layout_engine():
         FigureCanvasAgg(figure)  # It keeps the sizes of texts once they are measured.
         _fix_labels(figure)
@@ -90,7 +91,7 @@ def rendered(figure: Figure, kinds: Sequence[str] = FORMATS, *, true_type: bool 
         figure.set_layout_engine(None)
     files = {}
     for kind in kinds:
-        figure.savefig(file := io.BytesIO(), format=kind, **_OPTIONS[kind])
+        figure.savefig(file := io.BytesIO(), format=kind, dpi=_DPI, **_OPTIONS[kind])
         files[kind] = _NOT_XML.sub(b"", file.getvalue()) if kind == "svg" else file.getvalue()
     return files
 
