@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from heatfront.models.arrays import Array, Columns, Flags, Outputs, stacked
+from heatfront.models.arrays import Array, Columns, Flags, Outputs
 from heatfront.models.physics.ground import DAY, soil_admittance
 from heatfront.models.products.digester.fermentation import MAX_TEMPERATURE, MELTING_HEAT, Culture
 
@@ -18,11 +18,11 @@ def drifting_days(tank: Columns, held: Columns, drifts: Flags) -> Outputs:
     soil, radius = (tank["soil_conductivity"], tank["penetration"]), tank["radius"]
     under, beside = (np.array(soil_admittance(tank[f"{path}_resistance"], *soil)) for path in ("floor", "buried"))
     swing, storage = np.pi * radius * (radius * under + 2 * tank["buried_depth"] * beside)
-    conductance = np.sum([tank[f"{path}_conductance"] for path in ("wall", "roof", "ground", "feed")], axis=0)
+    conductance = sum(tank[f"{path}_conductance"] for path in ("wall", "roof", "ground", "feed"))
     swing, storage = np.maximum(swing - tank["soil_conductance"], 0), (tank["heat_capacity"] + storage) / DAY
     melting = MELTING_HEAT * tank["slurry_density"] * tank["volume"] / DAY
-    nodes = stacked(conductance, swing, storage, melting, 1000 * tank["heater_power"], tank["temperature"]).T[drifts]
-    fields = stacked(*(tank[name] for name in (*Culture._fields, "reaction_fraction")))[:, drifts]
+    nodes = _drifting(drifts, conductance, swing, storage, melting, 1000 * tank["heater_power"], tank["temperature"]).T
+    fields = _drifting(drifts, *(tank[name] for name in (*Culture._fields, "reaction_fraction")))
     culture, reaction = Culture(*fields[:-1]), fields[-1]
     methane, vapour = culture.gas(_GAS_GRID)
     gas_heat = np.ascontiguousarray((reaction * methane - vapour).T)
@@ -32,6 +32,11 @@ def drifting_days(tank: Columns, held: Columns, drifts: Flags) -> Outputs:
         days[name] = np.broadcast_to(held[name], held["supplied"].shape).copy()
         days[name][drifts] = values
     return days
+
+
+def _drifting(drifts: Flags, *columns: Array | float) -> Array:
+    """The columns in the rows that drift. A column may hold one value for all rows."""
+    return np.array([np.broadcast_to(column, drifts.shape)[drifts] for column in columns], float)
 
 
 @njit(cache=True)
