@@ -29,7 +29,7 @@ def test_sobol_indices_are_the_ishigami_functions():
 
 def test_the_decision_moves_as_the_closed_form_says():
     uncertain = {"board_price": {"from": 200, "to": 500}, "timer_penalty": [0, 1], "year_shift": [-5, 5]}
-    study = Study.load({"model": WALL, "uncertain": uncertain}, evaluations=300)
+    study = Study.load({"model": WALL, "uncertain": uncertain, "search": {"samples": 16}}, evaluations=300)
     board, year, idle = study.run().sensitivity().climates[0].decision
     thickness = [end.design["thickness"] for shift in (board, year) for end in (shift.low, shift.high)]
     expected = [*(economic_thickness(0, board_price=price) for price in (200, 500)), *map(economic_thickness, (-5, 5))]
@@ -60,7 +60,7 @@ def test_a_model_with_nothing_uncertain_is_told_what_to_add():
 
 
 def section_of(**stated):
-    results = Study.load({"model": WALL} | stated, evaluations=300).run(workers=1)
+    results = Study.load({"model": WALL, "search": {"samples": 512}} | stated, evaluations=300).run(workers=1)
     found = results.sensitivity(workers=1)
     return found.climates[0], sensitivity_section(results._run.study, found)
 

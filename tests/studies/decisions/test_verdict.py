@@ -74,7 +74,7 @@ def test_diff_counts_a_loss_against_building_nothing():
     [(2, '1 EUR/kWh +The verdict becomes "Build nothing" +5 EUR', (5, 0)), (1, '3 EUR/kWh .*"Build this"', (0, 15))],
 )
 def test_sensitivity_finds_where_the_verdict_changes(price, words, regrets):
-    results = run({"uncertain": {"price": {"from": 1, "to": 3}}}, fixed={"price": price})
+    results = run({"uncertain": {"price": {"from": 1, "to": 3}}, "search": {"samples": 16}}, fixed={"price": price})
     sensitivity = results.sensitivity()
     (shift,) = sensitivity.climates[0].decision
     assert (shift.low.verdict, shift.high.verdict) == ("nothing", "build")

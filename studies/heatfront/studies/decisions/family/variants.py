@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from heatfront.studies.common.records import plain
+from heatfront.studies.common.records import finite, plain
 from heatfront.studies.decisions.family.pool import ROUNDING, Pool
 from heatfront.studies.decisions.family.sites import Target
 from heatfront.studies.decisions.verdict import rejudge
@@ -32,7 +32,7 @@ def variant_of(run: Run, pool: Pool, row: int, ordinal: int) -> Variant:
                 cost=sign * pool.costs[row, index],
                 best=sign * best[index],
                 excess=excess[index],
-                pick_cost=outcome.sheet.design.values[run.study.pick.measure],
+                pick_cost=finite(outcome.sheet.design.values[run.study.pick.measure]),
                 saving=versus.saving if versus else None,
                 verdict=verdict,
                 reliability=pool.reliabilities.get((row, index)),
