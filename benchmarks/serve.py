@@ -20,7 +20,7 @@ import numpy as np
 
 from heatfront.models import product, product_names
 from heatfront.studies import Results, Study
-from heatfront.studies.api.evaluator import DesignEvaluator
+from heatfront.studies.api.folders import DesignEvaluator
 from heatfront.studies.web.app import listening, server_on
 
 MOVES, EVALUATIONS = 40, 1000

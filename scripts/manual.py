@@ -15,7 +15,7 @@ from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File
 
 from heatfront.models import economics, physics, product, product_names
-from heatfront.studies.presentation.text.declarations import declaration_tables
+from heatfront.studies.presentation.text.products import declaration_tables
 
 ROOT = Path(__file__).resolve().parents[1]
 DOCS = ROOT / "docs"

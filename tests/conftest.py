@@ -55,11 +55,11 @@ def undrawn(request):
     formats, such as "svg", the figures' files in the other formats are empty.
     """
     # These load numpy, which must see the thread counts above.
-    # `files` and `environment` must import `rendered` before it is replaced.
+    # `files` and `page` must import `rendered` before it is replaced.
     from matplotlib.figure import Figure
 
     from heatfront.studies.presentation.figures import files, saving  # noqa: F401
-    from heatfront.studies.presentation.report import environment  # noqa: F401
+    from heatfront.studies.presentation.report import page  # noqa: F401
 
     marker, save = request.node.get_closest_marker("drawn"), Figure.savefig
 

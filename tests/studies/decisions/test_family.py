@@ -10,7 +10,7 @@ from command_line import heatfront, heatfront_json, start
 from heatfront.models import Climate, InputError, product
 from heatfront.optimizer.analysis.set_cover import cheapest_of_fewest
 from heatfront.studies import Study
-from heatfront.studies.presentation.text.family import family_section
+from heatfront.studies.presentation.text.sections import family_section
 from toy_wall import WALL, annual_cost, economic_thickness
 
 DIGESTER = product("digester")

@@ -6,7 +6,7 @@ import pytest
 from command_line import heatfront
 from heatfront.models import InputError
 from heatfront.studies import Study
-from heatfront.studies.presentation.text.sensitivity import sensitivity_section
+from heatfront.studies.presentation.text.sections import sensitivity_section
 from toy_wall import WALL, annual_cost, economic_thickness
 
 

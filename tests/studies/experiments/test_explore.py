@@ -12,7 +12,7 @@ from heatfront.studies import Study
 from heatfront.studies.experiments.exploration import sweep
 from heatfront.studies.experiments.exploration.sampling import Sampling
 from heatfront.studies.experiments.exploration.tally import EXCESS, Tally, View
-from heatfront.studies.presentation.figures import exploration
+from heatfront.studies.presentation.figures import experiments
 from heatfront.studies.problem.case import cases_of
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -41,7 +41,7 @@ def files(here):
 @pytest.fixture
 def no_figures(monkeypatch):
     for name in ("scatter_matrix", "contour_maps"):
-        monkeypatch.setattr(exploration, name, lambda tallies: None)
+        monkeypatch.setattr(experiments, name, lambda tallies: None)
 
 
 def test_a_grid_is_every_combination_in_every_climate():

@@ -12,7 +12,7 @@ from heatfront.optimizer.analysis.sampling import sample
 from heatfront.optimizer.problem.variables import Space
 from heatfront.studies import Study
 from heatfront.studies.api.surrogate import fit_surrogate
-from heatfront.studies.cli.experiments import surrogate
+from heatfront.studies.cli.commands import surrogate
 from heatfront.studies.sources.models.surrogate import load_surrogate
 from reference_data import ROOT
 

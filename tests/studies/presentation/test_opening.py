@@ -13,7 +13,7 @@ from command_line import heatfront
 from heatfront.models import InputError, product
 from heatfront.studies import Condition, Results, Study
 from heatfront.studies.presentation.text.opening import opening_of
-from heatfront.studies.presentation.text.sensitivity import sensitivity_section
+from heatfront.studies.presentation.text.sections import sensitivity_section
 from toy_recovery import RECOVERY, SEVEN
 
 

@@ -10,7 +10,7 @@ import pytest
 
 from heatfront.models import product, product_names
 from heatfront.studies import Study
-from heatfront.studies.web.notation import entry_of, with_unit
+from heatfront.studies.web.form import entry_of, with_unit
 from reference_data import ROOT
 from web_forms import ODD, faults_of, fields_of, limits, shown_inputs, words_of
 

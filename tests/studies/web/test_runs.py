@@ -14,7 +14,7 @@ import pytest
 from command_line import heatfront, heatfront_json
 from heatfront.models import product, product_names
 from heatfront.studies import Results, Study
-from heatfront.studies.api.evaluator import DesignEvaluator
+from heatfront.studies.api.folders import DesignEvaluator
 from heatfront.studies.common.progress import Cancelled
 from heatfront.studies.results.folder import Folder
 from heatfront.studies.web.workspace import Workspace

@@ -14,7 +14,7 @@ from starlette.testclient import TestClient
 from command_line import heatfront
 from heatfront.models import product, product_names
 from heatfront.studies import Study, cli
-from heatfront.studies.presentation.text.template import study_template
+from heatfront.studies.presentation.text.products import study_template
 from heatfront.studies.web.app import create_app
 from web_forms import faults_of
 

@@ -146,7 +146,7 @@ def explore_study(
 
 
 def _publish(done: Exploration, folder: Path) -> None:
-    from heatfront.studies.presentation.figures.exploration import contour_maps, scatter_matrix
+    from heatfront.studies.presentation.figures.experiments import contour_maps, scatter_matrix
     from heatfront.studies.presentation.figures.saving import save_all
 
     tallies = done._tallies

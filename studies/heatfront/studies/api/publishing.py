@@ -15,9 +15,7 @@ from heatfront.models.messages import STORING
 from heatfront.studies.common.files import write_file, write_pieces
 from heatfront.studies.common.outputs import OutputFiles
 from heatfront.studies.presentation.text.blocks import Section
-from heatfront.studies.presentation.text.family import family_section
-from heatfront.studies.presentation.text.schedule import schedule_section
-from heatfront.studies.presentation.text.sensitivity import sensitivity_section
+from heatfront.studies.presentation.text.sections import family_section, schedule_section, sensitivity_section
 from heatfront.studies.results.analyses import Analysis, Family, Sensitivity, stored_analysis
 from heatfront.studies.results.folder import FIGURE_SUFFIXES, Folder, figure_files
 from heatfront.studies.results.run import Run

@@ -31,7 +31,7 @@ from heatfront.studies.experiments.calibration.fit import CalibrationFit
 from heatfront.studies.experiments.data import Data
 from heatfront.studies.presentation.text.blocks import Heading
 from heatfront.studies.presentation.text.experiments import calibration_tables, error_text, interval_text
-from heatfront.studies.presentation.text.template import study_template
+from heatfront.studies.presentation.text.products import study_template
 from heatfront.studies.problem.case import Case, case_named, cases_of
 from heatfront.studies.problem.rating import Rating, rate
 from heatfront.studies.results.folder import default_run_folder
@@ -435,7 +435,7 @@ class Calibration(CalibrationFit):
 
     def parity(self) -> "Figure":
         """A figure of each run as predicted without it, against its measurement."""
-        from heatfront.studies.presentation.figures.parity import Panel, parity_figure
+        from heatfront.studies.presentation.figures.experiments import Panel, parity_figure
 
         panels = [
             Panel(

@@ -98,7 +98,7 @@ class FittedSurrogate:
 
     def parity(self) -> "Figure":
         """A figure of held-out predictions against actual values, for the twelve leading outputs that vary."""
-        from heatfront.studies.presentation.figures.parity import Panel, parity_figure
+        from heatfront.studies.presentation.figures.experiments import Panel, parity_figure
 
         fits, leading = self._surrogate.fits, self._stand_in.leading_outputs
         panels = []

@@ -7,28 +7,8 @@ import atexit
 import gc
 import os
 
-import click
-
-from heatfront.studies.cli import design, experiments, lookup, terminal
-
-
-class _Commands(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        """In the order of their use, and not of the alphabet."""
-        return list(self.commands)
-
-
-@click.group(
-    cls=_Commands,
-    commands=[*design.COMMANDS, *experiments.COMMANDS, *lookup.COMMANDS],
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
-)
-@click.version_option(package_name="heatfront", message="heatfront %(version)s")
-def app() -> None:
-    """Find the design to build for your climate, and compare it with the alternatives.
-
-    Start with `heatfront serve`, or: heatfront run digester --climate kyiv --climate madrid
-    """
+from heatfront.studies.cli import terminal
+from heatfront.studies.cli.commands import app as app
 
 
 def main() -> None:

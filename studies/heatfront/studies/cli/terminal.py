@@ -48,8 +48,12 @@ class _Command(click.Command):
             fail(f"Error: {error!r}. This is a fault in heatfront or in the model; HEATFRONT_TRACEBACK=1 shows where.")
 
 
-def command(*parameters: click.Parameter) -> Callable[[Callable[..., None]], click.Command]:
-    return click.command(cls=_Command, params=list(parameters))
+class Commands(click.Group):
+    command_class = _Command
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        """In the order of their use, and not of the alphabet."""
+        return list(self.commands)
 
 
 def fail(message: str, status: int = 1) -> NoReturn:

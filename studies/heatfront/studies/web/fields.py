@@ -17,7 +17,7 @@ from heatfront.studies.common.records import as_list
 from heatfront.studies.presentation.display import scale_of, shown, shown_entry, shown_input
 from heatfront.studies.presentation.text.blocks import with_labels
 from heatfront.studies.web import form
-from heatfront.studies.web.notation import text_of, with_unit
+from heatfront.studies.web.form import text_of, with_unit
 from heatfront.studies.web.rendering import FormData
 
 _OWN_FIELDS = {

@@ -18,8 +18,7 @@ from heatfront.models.economics.currencies import RATES
 from heatfront.models.errors import Faults, canonical
 from heatfront.studies.api.difference import Difference
 from heatfront.studies.api.drafts import StudyDraft, ValidationResult
-from heatfront.studies.api.evaluator import DesignEvaluator
-from heatfront.studies.api.folders import run_heading
+from heatfront.studies.api.folders import DesignEvaluator, run_heading
 from heatfront.studies.api.results import Results
 from heatfront.studies.common.formatting import quoted
 from heatfront.studies.presentation.display import scale_of

@@ -12,7 +12,8 @@ from starlette.responses import HTMLResponse
 from heatfront.models.messages import Note, Quantity, joined, number, unit_text
 from heatfront.studies.common.formatting import in_words
 from heatfront.studies.presentation.display import value_text
-from heatfront.studies.presentation.report.environment import environment
+from heatfront.studies.presentation.report.page import environment
+from heatfront.studies.presentation.text.sheet import rate_text
 
 _MAX_FIELDS = 20_000
 
@@ -59,7 +60,7 @@ def _templates() -> Environment:
     templates.globals = {
         **shared.globals,
         "temperature": lambda value: Note("{}", Quantity(value, "°C")),
-        **{call.__name__: call for call in (address, number, unit_text, value_text, in_words)},
+        **{call.__name__: call for call in (address, number, unit_text, value_text, in_words, rate_text)},
     }
     templates.filters = {**shared.filters, "joined": joined}
     return templates

@@ -17,8 +17,7 @@ from slugify import slugify
 
 from heatfront.models import InputError, product_names
 from heatfront.studies.api.drafts import StudyDraft
-from heatfront.studies.api.evaluator import DesignEvaluator
-from heatfront.studies.api.folders import folder_state, is_being_written
+from heatfront.studies.api.folders import DesignEvaluator, folder_state, is_being_written
 from heatfront.studies.common.files import create_file, is_taken, numbered
 from heatfront.studies.common.formatting import quoted
 from heatfront.studies.common.outputs import PRIVATE

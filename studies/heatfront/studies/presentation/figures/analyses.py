@@ -1,4 +1,4 @@
-"""The figures of a run's further analyses: a product family, and what moves the cost and the decision."""
+"""The figures that analyse a run: its searches' convergence, a product family, and a sensitivity analysis."""
 
 from typing import Any
 
@@ -10,18 +10,39 @@ from matplotlib.ticker import MaxNLocator
 
 from heatfront.studies.common.formatting import lower_first
 from heatfront.studies.presentation.display import shown
-from heatfront.studies.presentation.figures.key import Key, group_of
+from heatfront.studies.presentation.figures.key import Key, group_of, spread_of_climates
 from heatfront.studies.presentation.figures.map import Map, draw_variants, mapped
-from heatfront.studies.presentation.figures.scales import AxisScale
+from heatfront.studies.presentation.figures.scales import AxisScale, add_panels
 from heatfront.studies.presentation.figures.style import INK, MUTED, new_figure, set_legend, styled, wrapped
 from heatfront.studies.results.analyses import Analysis, Family, Sensitivity
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.distributions import uncertain_input
 
+_MAX_LINES = 40
 _MAX_LABELS = 24
 _MAX_INPUTS = 12
 _MIN_DRAWN = 0.005
 _HATCHES = ("", "////", "....", "xxxx")
+
+
+@styled()
+def convergence_figure(run: Run) -> Figure | None:
+    searched = [
+        outcome for outcome in run.outcomes if len(outcome.search.history) > 1 and outcome.search.history[-1][1] > 0
+    ]
+    if not searched:
+        return None
+    figure, key = new_figure(height=3.3), Key(run)
+    (ax,) = add_panels(figure, [[(AxisScale("Designs evaluated"), AxisScale("Hypervolume (% of final)"))]])
+    for outcome in (drawn := spread_of_climates(searched, _MAX_LINES)):
+        counts, volumes = np.array(outcome.search.history).T
+        dashes = key.group_style(group_of(run, outcome))["linestyle"]
+        ax.plot(counts, 100 * volumes / volumes[-1], color=key.colour(outcome), linestyle=dashes, linewidth=1.1)
+    ax.set_xlim(left=0)
+    if len(drawn) < len(searched):
+        key.explain(f"{len(drawn)} of {len(searched)} searches drawn")
+    key.add_legend(figure, key.colour_entries(figure, run.outcomes) | key.group_entries(), run.outcomes)
+    return figure
 
 
 def analysis_figure(run: Run, analysis: Analysis) -> Figure | None:

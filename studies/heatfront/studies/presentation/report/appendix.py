@@ -11,7 +11,7 @@ from heatfront.studies.common.records import as_list
 from heatfront.studies.presentation import display
 from heatfront.studies.presentation.display import OUTDOOR_MEAN, STATUS_WORDS, scale_of, shown, value_text
 from heatfront.studies.presentation.text.blocks import TextTable
-from heatfront.studies.presentation.text.declarations import ROLES
+from heatfront.studies.presentation.text.products import ROLES
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.distributions import YEAR_SHIFT

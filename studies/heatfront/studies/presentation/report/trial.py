@@ -17,8 +17,7 @@ from heatfront.studies.presentation.display import ShownYear, number_text, scale
 from heatfront.studies.presentation.figures.series import main_series, week_figure
 from heatfront.studies.presentation.text.blocks import TextTable
 from heatfront.studies.presentation.text.cells import value_line
-from heatfront.studies.presentation.text.money import changeable_prices
-from heatfront.studies.presentation.text.sheet import headline_names, margin_table
+from heatfront.studies.presentation.text.sheet import changeable_prices, headline_names, margin_table
 from heatfront.studies.problem.rating import Margin, Rating
 from heatfront.studies.results.outcome import DataSheet
 from heatfront.studies.results.series import OUTDOOR

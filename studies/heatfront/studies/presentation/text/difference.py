@@ -13,10 +13,9 @@ from heatfront.studies.decisions.baseline import measure_of
 from heatfront.studies.decisions.difference import Move, changed_inputs, changed_keys, changed_parts
 from heatfront.studies.decisions.verdict import further_cautions, meets_pick_limits
 from heatfront.studies.presentation.display import change_text, number_text, shown, shown_entry, study_title, unit_of
-from heatfront.studies.presentation.text import decision, verdict
+from heatfront.studies.presentation.text import opening, verdict
 from heatfront.studies.presentation.text.blocks import Block, Heading, TextTable, with_labels
 from heatfront.studies.presentation.text.cells import Cell, Line, change_cell, in_columns, in_rows, text_line
-from heatfront.studies.presentation.text.opening import date_text, job_table
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.definition import Definition
@@ -40,8 +39,8 @@ def difference_blocks(before: Run, after: Run, moves: Sequence[Move]) -> Iterato
     for move in moves:
         outcome = later[move.label]
         yield from ("", Heading(f"{shown(study, move.title)}: {_conclusion(study, move, outcome)}"))
-        yield _move_table(study, move, decision.advised_entry(before.study, "Before", earlier[move.label]), outcome)
-    yield replace(job_table(after, [later[move.label] for move in moves]), title="The job of the later run")
+        yield _move_table(study, move, opening.advised_entry(before.study, "Before", earlier[move.label]), outcome)
+    yield replace(opening.job_table(after, [later[move.label] for move in moves]), title="The job of the later run")
 
 
 def _changes_table(before: Run, after: Run) -> TextTable:
@@ -57,7 +56,7 @@ def _changes_table(before: Run, after: Run) -> TextTable:
     for key, pair in changed_keys(before, after).items():
         rows.append((key[0].upper() + key[1:].replace("_", " "), *(_plain(shown(after.study, side)) for side in pair)))
     note = f"There are {len(parts) - _MAX_PARTS:,} more changes to parts." if len(parts) > _MAX_PARTS else ""
-    dates = ("Date of the run", *(date_text(run) or "–" for run in (before, after)))
+    dates = ("Date of the run", *(opening.date_text(run) or "–" for run in (before, after)))
     return TextTable("", ("", "Before", "After"), [dates, *rows], note if rows else "The two studies are the same.")
 
 
@@ -76,13 +75,13 @@ def _plain(value: Any) -> str:
     return clipped("; ".join(map(_plain, value)), _LONGEST) or "none" if isinstance(value, list) else number(value, 6)
 
 
-def _move_table(study: Definition, move: Move, before: decision.Entry, outcome: Outcome) -> TextTable:
-    entries, capital = [before, decision.advised_entry(study, "After", outcome)], study.model.economics.capital
+def _move_table(study: Definition, move: Move, before: opening.Entry, outcome: Outcome) -> TextTable:
+    entries, capital = [before, opening.advised_entry(study, "After", outcome)], study.model.economics.capital
     if move.kept and before.values:
         values = {name: value for name, value in move.kept.values.items() if name in before.values}
         versus = move.returns.get("kept")
-        entries.append(decision.Entry(study, "Earlier design, now", "", values, (), versus, move.kept_reliability))
-    lines, _ = decision.decision_lines(entries)
+        entries.append(opening.Entry(study, "Earlier design, now", "", values, (), versus, move.kept_reliability))
+    lines, _ = opening.decision_lines(entries)
     if (change := move.returns.get("change")) and (change.saving or change.extra_capital):
         over = "against the earlier design"
 
@@ -90,9 +89,9 @@ def _move_table(study: Definition, move: Move, before: decision.Entry, outcome: 
             return Line(f"{label} {over}", [Cell(), cell, Cell()][: len(entries)])
 
         extra = line("Extra capital", change_cell(study, capital, change.extra_capital))
-        lines += [extra.unsigned(f"Capital saved {over}"), line("Payback", decision.payback_cell(change))]
+        lines += [extra.unsigned(f"Capital saved {over}"), line("Payback", opening.payback_cell(change))]
         lines.append(line("Net present value", change_cell(study, capital, change.npv)))
-    notes = [decision.savings_note(study, [outcome.sheet] if outcome.sheet else []), *_caveats(study, move)]
+    notes = [opening.savings_note(study, [outcome.sheet] if outcome.sheet else []), *_caveats(study, move)]
     return in_columns("", [entry.heading for entry in entries], lines, " ".join(notes).strip())
 
 

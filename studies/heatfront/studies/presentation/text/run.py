@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from heatfront.models.messages import Note
 from heatfront.studies.common.formatting import in_words
 from heatfront.studies.presentation.display import scale_of, shown, value_text
-from heatfront.studies.presentation.text import money
 from heatfront.studies.presentation.text import sheet as tables
 from heatfront.studies.presentation.text.blocks import Block, Command, TextTable
 from heatfront.studies.presentation.text.opening import opening_of
-from heatfront.studies.presentation.text.schedule import schedule_section
+from heatfront.studies.presentation.text.sections import schedule_section
 from heatfront.studies.presentation.text.verdict import baseline_inputs, notes_of
 from heatfront.studies.presentation.text.year import other_years_table, year_tables
 from heatfront.studies.results.commands import change_note, evaluate_command, size_command
@@ -52,13 +51,13 @@ def sheet_text(run: Run, outcome: Outcome, *, with_names: bool = False) -> Sheet
             tables.profile_table(study, sheet.profile) if sheet.profile else TextTable(),
             other_years_table(study, sheet),
             tables.margin_table(study, sheet.design, sheet.risk, sheet.unused),
-            money.bill_of_materials(study, sheet),
+            tables.bill_of_materials(study, sheet),
             *(tables.detail_table(study, table) for table in sheet.details),
         ],
         breakdowns=list(filter(None, (tables.breakdown_table(study, sheet.design, total) for total in totals))),
         year=year_tables(study, sheet.design, year) if year else [],
-        prices=money.price_table(study, sheet, with_names=with_names),
-        cash_flow=money.cash_flow_table(study, sheet),
+        prices=tables.price_table(study, sheet, with_names=with_names),
+        cash_flow=tables.cash_flow_table(study, sheet),
         notes=notes,
         commands={purpose: command for purpose, command in _commands(run, outcome, sheet) if command},
     )
@@ -72,7 +71,7 @@ def _commands(run: Run, outcome: Outcome, sheet: DataSheet) -> Iterator[tuple[st
     yield purpose, evaluate_command(run, outcome, sheet.design.inputs)
     # The prices are there to be edited, so they are rounded, and converted ones have their units.
     prices = {}
-    for name in money.changeable_prices(study, sheet)[:_PRICES_IN_COMMAND]:
+    for name in tables.changeable_prices(study, sheet)[:_PRICES_IN_COMMAND]:
         scale = scale_of(study, name)
         prices[name] = f"{scale.convert(sheet.design.values[name]):.6g}{'' if scale.is_identity else f' {scale.unit}'}"
     yield "For other prices, edit", size_command(run, prices) if prices else ""

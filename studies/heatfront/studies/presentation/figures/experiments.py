@@ -1,6 +1,7 @@
-"""An exploration's scatter matrix and contour maps."""
+"""An exploration's scatter matrix and contour maps, and a fit's parity plot."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,18 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.tri import Triangulation
+from numpy.typing import ArrayLike
 
+from heatfront.models import Input, Output
 from heatfront.models.arrays import Array
 from heatfront.models.messages import number
 from heatfront.optimizer import Choice
-from heatfront.studies.common.formatting import in_words, lower_first
+from heatfront.studies.common.formatting import axis_label, in_words, lower_first
 from heatfront.studies.experiments.exploration.tally import EXCESS, NamePair, Tally
 from heatfront.studies.presentation.display import label_of, shown, shown_table
-from heatfront.studies.presentation.figures.scales import AxisScale, add_panels
+from heatfront.studies.presentation.figures.scales import AxisScale, add_panels, in_rows
 from heatfront.studies.presentation.figures.style import (
+    BLUE,
     INK,
     MUTED,
     PALETTE,
@@ -37,6 +41,8 @@ _GREY = "#c3cad1"
 _CASE_COLOURS = (PALETTE[0], PALETTE[2], PALETTE[4])
 _SHADES = LinearSegmentedColormap.from_list("shades", ["#f4f8fb", "#b5d4e8", "#5d9ccb"])
 _STAR: dict[str, Any] = {"marker": "*", "markersize": 12, "color": RED, "markeredgecolor": "white"}
+# Values that span this ratio would crowd into one corner of linear axes.
+_LOGARITHMIC_RATIO = 300
 
 
 @styled()
@@ -181,3 +187,39 @@ def _levels(values: Array) -> Array:
     gaps = np.minimum(np.diff(quantiles)[:-1], np.diff(quantiles)[1:])
     steps = 10 ** np.floor(np.log10(np.maximum(gaps, 1e-4 * np.ptp(values)) / 1.5))
     return np.unique(np.round(quantiles[1:-1] / steps) * steps)
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One quantity. `note` stands in the upper left corner."""
+
+    declared: Input | Output
+    actual: ArrayLike
+    predicted: ArrayLike
+    note: str
+    poor: bool = False
+
+
+@styled()
+def parity_figure(title: str, actual_word: str, panels: Sequence[Panel]) -> Figure:
+    rows, columns = len(in_rows(panels)), len(in_rows(panels)[0])
+    figure = new_figure(max(2.9 * columns, 4.2), 2.9 * rows + 0.6, title)
+    for place, panel in enumerate(panels, start=1):
+        _draw(figure.add_subplot(rows, columns, place), panel, actual_word)
+    return figure
+
+
+def _draw(ax: Axes, panel: Panel, actual_word: str) -> None:
+    pairs = np.array([panel.actual, panel.predicted], dtype=float)
+    pairs = pairs[:, np.isfinite(pairs).all(axis=0)]
+    is_wide = 0 < _LOGARITHMIC_RATIO * pairs.min(initial=np.inf) < pairs.max(initial=0)
+    scale = AxisScale.over(axis_label(actual_word, panel.declared.unit), [pairs.ravel()], logarithmic=is_wide)
+    scale.apply(ax.xaxis)
+    replace(scale, label=axis_label("Predicted", panel.declared.unit)).apply(ax.yaxis)
+    colour, few = RED if panel.poor else BLUE, pairs.shape[1] < 60
+    ax.scatter(pairs[0], pairs[1], s=28 if few else 9, color=colour, alpha=0.9 if few else 0.55, linewidths=0)
+    lows, highs = zip(ax.get_xlim(), ax.get_ylim(), strict=True)
+    limits = min(lows), max(highs)
+    ax.plot(limits, limits, color=MUTED, linewidth=0.8, zorder=0.9)
+    ax.set(xlim=limits, ylim=limits, box_aspect=1, title=wrapped(panel.declared.label, 34))
+    ax.text(0.04, 0.96, panel.note, transform=ax.transAxes, va="top", size="small", color=colour)
