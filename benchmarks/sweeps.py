@@ -8,8 +8,8 @@ import numpy as np
 from waiting import CLI, PRODUCTS, UNIT, usage
 
 from heatfront.studies import Results, Study
-from heatfront.studies.search.neighbours import warm_starts
 from heatfront.studies.search.optimum import cost_scale
+from heatfront.studies.search.warm_start import warm_starts
 
 REGIONS = ("Canada", "China", "United Kingdom")
 

@@ -21,7 +21,7 @@ from heatfront.models import Climate, InputError
 from heatfront.studies import Cancelled, Results, Study
 from heatfront.studies.problem.case import cases_of
 from heatfront.studies.results.folder import Folder
-from heatfront.studies.search.neighbours import warm_starts
+from heatfront.studies.search.warm_start import warm_starts
 
 pytestmark = pytest.mark.usefixtures("here")
 

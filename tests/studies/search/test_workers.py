@@ -12,7 +12,7 @@ import pytest
 
 from heatfront.studies import Study
 from heatfront.studies.results import folder
-from heatfront.studies.search.own_cluster import ClusterWatch, WorkersLost
+from heatfront.studies.search.clusters import ClusterWatch, WorkersLost
 from heatfront.studies.search.workers import Workers
 from toy_wall import WALL
 

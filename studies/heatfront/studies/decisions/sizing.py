@@ -25,8 +25,8 @@ from heatfront.studies.results.commands import require_unchanged
 from heatfront.studies.results.outcome import NOT_CONVERGED, Comparison, DataSheet, Outcome
 from heatfront.studies.results.run import Run
 from heatfront.studies.search.job import Failed, Finished, SearchSummary
-from heatfront.studies.search.neighbours import nearest
 from heatfront.studies.search.optimum import FEASIBLE, best_row, cost_scale, variables_of
+from heatfront.studies.search.warm_start import nearest
 from heatfront.studies.search.workers import Workers
 from heatfront.studies.sources.models.stored import require_code
 from heatfront.studies.study.expressions import pick_text

@@ -13,8 +13,7 @@ from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.designs import Row
 from heatfront.studies.search.job import Failed, Finished, JobResult, Paused, SearchJob, search, search_for, trial_of
 from heatfront.studies.search.journal import Batches, Halt, Journal
-from heatfront.studies.search.neighbours import warm_starts
-from heatfront.studies.search.warm_start import Shared
+from heatfront.studies.search.warm_start import Shared, warm_starts
 from heatfront.studies.search.workers import Workers
 
 T = TypeVar("T")
@@ -84,7 +83,7 @@ class Sweep(Generic[T]):
         self._ended: dict[str, T | Failed] = {}
         self._shared: dict[str, Shared] = {}
         self._latest_counts: deque[int] = deque(maxlen=8)
-        self._pace = _Pace()
+        self._first_batch: tuple[float, float] | None = None
 
     def run(self) -> dict[str, T | Failed]:
         while self._ready and not self._workers.ready:
@@ -142,8 +141,9 @@ class Sweep(Generic[T]):
         def after_batch(journal: Journal) -> None:
             nonlocal due
             journals[:] = [journal]
-            self._report(len(self._ended) + min(journal.rows / expected, 0.95))
-            self._consider_workers(job, journal, expected)
+            self._report(done := len(self._ended) + min(journal.rows / expected, 0.95))
+            if self._workers.may_start_workers and self._is_worth_workers(done, journal):
+                self._workers.start_workers(job.case, trial_of(job.case, journal))
             if self._workers.ready:
                 raise Halt
             # The first batch may yet turn out to lack an objective, which is bad input.
@@ -158,15 +158,13 @@ class Sweep(Generic[T]):
                 checkpoint(journal)
             raise
 
-    def _consider_workers(self, job: SearchJob, journal: Journal, expected: int) -> None:
-        if not self._workers.may_start_workers:
-            return
-        cases_left = len(self._cases) - len(self._ended)
-        seconds_left = self._pace.seconds_per_row(journal) * max(cases_left * expected - journal.rows, 0)
-        if seconds_left > _WORTH_WORKERS_SECONDS and (
-            cases_left > 1 or journal.last_batch_seconds > _SLOW_BATCH_SECONDS
-        ):
-            self._workers.start_workers(job.case, trial_of(job.case, journal))
+    def _is_worth_workers(self, done: float, journal: Journal) -> bool:
+        """The pace is taken from the end of the first batch, which pays for imports."""
+        began, done_then = self._first_batch = self._first_batch or (time.monotonic(), done)
+        elapsed, left = time.monotonic() - began, len(self._cases) - done
+        can_be_shared = left > 1 or journal.last_batch_seconds > _SLOW_BATCH_SECONDS
+        is_long = elapsed > _PACE_KNOWN_SECONDS and elapsed * left > _WORTH_WORKERS_SECONDS * (done - done_then)
+        return can_be_shared and is_long
 
     def _run_on_workers(self) -> None:
         running: dict[Future[_Done[T] | JobResult], SearchJob] = {}
@@ -209,21 +207,3 @@ class Sweep(Generic[T]):
             "Its search killed every worker that ran it. The model may crash or run out of memory; on a cluster, one "
             "call may also outlast dask's distributed.scheduler.worker-ttl."
         )
-
-
-class _Pace:
-    """Seconds for each new design in this process. The first batch is left out, as it pays for imports."""
-
-    def __init__(self) -> None:
-        self._began = self._rows = 0.0
-        self._last: tuple[Journal | None, int] = (None, 0)
-
-    def seconds_per_row(self, journal: Journal) -> float:
-        previous, rows = self._last
-        self._last = (journal, journal.rows)
-        if previous is None:
-            self._began = time.monotonic()
-            return 0.0
-        self._rows += journal.rows - (rows if previous is journal else 0)
-        elapsed = time.monotonic() - self._began
-        return elapsed / self._rows if elapsed > _PACE_KNOWN_SECONDS else 0.0

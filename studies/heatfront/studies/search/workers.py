@@ -1,10 +1,12 @@
 """Runs tasks here or on workers, behind one interface."""
 
 import multiprocessing
+import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Self, TypeVar, cast
 
 import numpy as np
@@ -13,9 +15,15 @@ from numpy.typing import NDArray
 from heatfront.models import InputError
 from heatfront.models.arrays import Columns
 from heatfront.models.messages import Note
+from heatfront.studies.search.clusters import (
+    ClusterWatch,
+    WorkersLost,
+    available_cores,
+    cluster_client,
+    connected,
+    local_client,
+)
 from heatfront.studies.search.journal import Halt
-from heatfront.studies.search.local_cluster import available_cores, local_client
-from heatfront.studies.search.own_cluster import ClusterWatch, WorkersLost, cluster_client, connected
 from heatfront.studies.sources.models.watching import Opened, add_opened_files, opened_files
 
 T = TypeVar("T")
@@ -30,10 +38,12 @@ class Answer:
 
 
 class Task:
-    """A call as one object, because dask would search dicts and tuples among its arguments for tasks of its own."""
+    """A call as bytes. dask would otherwise search its arguments for tasks, and unpickle them on the scheduler too."""
 
     def __init__(self, function: Callable[..., Any], arguments: Sequence[object] = ()) -> None:
-        self.function, self.arguments = function, arguments
+        import cloudpickle
+
+        self.call = cloudpickle.dumps(partial(function, *arguments))
         self.__name__ = f"heatfront-{getattr(function, '__name__', 'task')}"
         self.start_method = multiprocessing.get_start_method(allow_none=True) or _START_METHODS[0]
 
@@ -43,7 +53,7 @@ class Task:
             multiprocessing.current_process().daemon = False
             if self.start_method in _START_METHODS:
                 multiprocessing.set_start_method(self.start_method, force=True)
-        return Answer(self.function(*self.arguments), opened_files())
+        return Answer(pickle.loads(self.call)(), opened_files())
 
 
 class Workers:
@@ -110,13 +120,11 @@ class Workers:
 
         They are not used if `trial`, run on one of them, says what is wrong there.
         """
-        import cloudpickle
-
         self.may_start_workers = False
         if available_cores() < 2:
             return
         try:
-            cloudpickle.dumps(sample)
+            Task(id, [sample])
         except Exception:  # a model that holds a lock or a connection
             return
         self._starting = self._threads.submit(self._start_locally, available_cores(), trial)
@@ -181,7 +189,8 @@ class Workers:
             rows = len(next(iter(designs.values()), [0]))
             parts = np.array_split(np.arange(rows), min(pieces, rows))
             futures = [
-                self.submit(_call, function, {name: values[part] for name, values in designs.items()}) for part in parts
+                self.submit(partial(function, **{name: values[part] for name, values in designs.items()}))
+                for part in parts
             ]
             try:
                 results = [self.result(future) for future in futures]
@@ -219,10 +228,6 @@ class Workers:
         self._executor = client.get_executor(pure=False)
         self._stack.callback(self._executor.shutdown, wait=False)
         self._client = client
-
-
-def _call(function: Callable[..., Columns], designs: Columns) -> Columns:
-    return function(**designs)
 
 
 def _joined(results: Sequence[Columns], parts: Sequence[NDArray[Any]]) -> Columns:
