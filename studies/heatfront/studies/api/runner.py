@@ -2,14 +2,12 @@
 
 import tempfile
 from collections.abc import Collection, Sequence
-from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from heatfront.studies.api.publishing import write_run
-from heatfront.studies.api.reuse import SearchStore
 from heatfront.studies.common.interrupts import interrupts_remembered
 from heatfront.studies.common.progress import Progress, Reporter
 from heatfront.studies.decisions.details import with_details
@@ -18,6 +16,7 @@ from heatfront.studies.decisions.sizing import Sized, outcomes_of, size
 from heatfront.studies.problem.case import Case, cases_of
 from heatfront.studies.problem.designs import Row
 from heatfront.studies.results.folder import Folder, Plan
+from heatfront.studies.results.reuse import SearchStore
 from heatfront.studies.results.run import Run, library_versions
 from heatfront.studies.search.job import Finished
 from heatfront.studies.search.sweep import Sweep
@@ -49,24 +48,23 @@ def _run(study: Definition, out: Path | None, pool: Workers, reporter: Reporter,
         if store.reuse:
             reporter.note(store.reuse)
         earlier = _earlier_run(study, folder, Plan.of(cases))
-        run = None
         if earlier and not overwrite and _is_whole(earlier) and _settings(earlier.study) == _settings(study):
-            run = replace(earlier, study=study)
-        with nullcontext() if run else pool:
-            if run is None:
-                with reporter.stage("Searching", len(needed)) as report:
-                    profiled = keys_to_profile(study, [case.key for case in needed] if out else [])
-                    sized = Sweep(needed, partial(_size, profiled), store, pool, report).run()
-                store.begin()
-                with reporter.stage("Sizing", len(cases)) as report:
-                    outcomes = outcomes_of(cases, sized, lambda case: store.folder.search(case.key), pool, report)
-                del sized  # in a large sweep, writing needs this memory
-                run = Run(study, tuple(outcomes), store.folder, library_versions(), scratch)
-            if out:
-                with reporter.stage("Writing", 1):
-                    analyses = folder if earlier and _picks(earlier) == _picks(run) else None
-                    run = write_run(with_details(run), folder, analyses=analyses, workers=pool)
-    return run
+            with reporter.stage("Writing", 1):
+                return write_run(with_details(replace(earlier, study=study)), folder, analyses=folder, workers=pool)
+        with pool:
+            with reporter.stage("Searching", len(needed)) as report:
+                profiled = keys_to_profile(study, [case.key for case in needed] if out else [])
+                sized = Sweep(needed, partial(_size, profiled), store, pool, report).run()
+            store.begin()
+            with reporter.stage("Sizing", len(cases)) as report:
+                outcomes = outcomes_of(cases, sized, lambda case: store.folder.search(case.key), pool, report)
+            del sized  # in a large sweep, writing needs this memory
+            run = Run(study, tuple(outcomes), store.folder, library_versions(), scratch)
+            if not out:
+                return run
+            with reporter.stage("Writing", 1):
+                analyses = folder if earlier and _picks(earlier) == _picks(run) else None
+                return write_run(with_details(run), folder, analyses=analyses, workers=pool)
 
 
 def _size(profiled: Collection[str], case: Case, search: Finished, hints: Sequence[Row]) -> tuple[Sized, Sequence[Row]]:

@@ -18,13 +18,14 @@ from heatfront.studies.decisions.buildable import stock_sizes, stock_variables
 from heatfront.studies.decisions.verdict import baseline_exists, judge, picks_by_cost, regret
 from heatfront.studies.decisions.work import Work
 from heatfront.studies.problem.case import Case
+from heatfront.studies.problem.designs import Row
 from heatfront.studies.problem.effort import DEFAULT_SAMPLES
 from heatfront.studies.problem.rating import rate, rating_of
 from heatfront.studies.problem.sampling import sampled, year_shifted
 from heatfront.studies.results.analyses import ClimateSensitivity, Effect, Redesign, Sensitivity, Shift
 from heatfront.studies.results.outcome import DataSheet, Outcome, Verdict
 from heatfront.studies.results.run import Run
-from heatfront.studies.search.optimum import Row, best_design, cost_scale, score, variables_of
+from heatfront.studies.search.optimum import best_design, cost_scale, score, variables_of
 from heatfront.studies.search.workers import Workers
 from heatfront.studies.sources.models.stored import require_code
 from heatfront.studies.study.definition import Definition
@@ -171,21 +172,21 @@ def _redesign(
     case, pick = _with_input_at(case, name, value), sheet.design.values
     study, rule, kept = case.study, case.study.pick, variables_of(case.study, pick)
     built = {key: pick[key] for key in case.derived_hardware if pick.get(key) is not None}
-    table = case.table(kept | built)
-    if table["status"].iloc[0] == "failed":
+    table = case.evaluate(kept | built)
+    if table.failed[0]:
         raise EvaluationError(
-            f"The model failed with {name} = {value:g}: {table['error'].iloc[0]}. Narrow its [uncertain] range."
+            f"The model failed with {name} = {value:g}: {table['error'][0]}. Narrow its [uncertain] range."
         )
     broken = [limit for limit in (*study.limits, *rule.where) if not limit.met(table)[0]]
     breaks, keeps_margin, loss = _broken(study, broken), not broken, None
-    judged = advised = rating_of(case, table.iloc[0].to_dict())
+    judged = advised = rating_of(case, table.row())
     best = best_design(case, _variables(study, pick) if rule.measure else study.vary, starts, evaluations)
     if rule.measure:
-        noise, unmoved = _MIN_GAIN * cost_scale(study, pick), score(study, case.table(starts[list(kept)]), pick)[0]
+        noise, unmoved = _MIN_GAIN * cost_scale(study, pick), score(study, case.evaluate(starts[list(kept)]), pick)[0]
         keeps_margin &= bool(np.isfinite(unmoved))
         if best and not breaks:
             given_up = max(rule.sign * (pick[rule.measure] - starts[rule.measure].iloc[0]), 0)
-            loss = float(rule.sign * (table[rule.measure].iloc[0] - best[rule.measure]) - given_up)
+            loss = float(rule.sign * (table[rule.measure][0] - best[rule.measure]) - given_up)
             loss = loss if loss > noise else 0.0
         if best and (loss or not keeps_margin):
             judged = rating_of(case, best)

@@ -29,7 +29,6 @@ from heatfront.studies.common.records import Record
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.rating import Year
 from heatfront.studies.search.job import Finished, SearchSummary
-from heatfront.studies.search.journal import Batches, load_batches, save_batches
 from heatfront.studies.study.definition import digest_of
 
 FORMAT_VERSION = 3
@@ -40,6 +39,7 @@ _PRODUCTS = ("run.json", "front.csv", "sizing.csv", "report.html", "results.xlsx
 _SEARCH_RECORDS = ("store/plan.json", "store/data-files.json")
 OPTIONAL_HOURS = (*CHANNELS, "severest_winter", "typical_hourly")
 _STORED_TABLES = tuple(f"store/{name}.parquet" for name in ("weather", "series", *OPTIONAL_HOURS))
+_MAX_HELD = 200
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 # Snappy starts far sooner than zstd, which counts in files of a hundred short columns.
 _PARQUET = {"compression": "snappy", "use_dictionary": False, "write_statistics": False}
@@ -84,16 +84,16 @@ class Folder:
         return self.destination or self.path
 
     @property
-    def lock_file(self) -> Path:
-        return self.path / PRIVATE / ".lock"
-
-    @property
     def run_file(self) -> Path:
         return self.path / "run.json"
 
     @property
     def store(self) -> Path:
         return self.path / "store"
+
+    @property
+    def checkpoints(self) -> Path:
+        return self.store / "checkpoints"
 
     @property
     def data_file(self) -> Path:
@@ -103,18 +103,15 @@ class Folder:
     def locked(self) -> Iterator[None]:
         """Be the only writer. The system frees the lock when a process dies, however it dies."""
         require_writable(self.path)
-        self.lock_file.parent.mkdir(exist_ok=True)
-        lock = FileLock(self.lock_file, timeout=0)
+        (self.path / PRIVATE).mkdir(exist_ok=True)
         try:
-            lock.acquire()
+            lock = FileLock(self.path / PRIVATE / ".lock", timeout=0).acquire()
         except Timeout:
             raise InputError(
                 f"Another run is writing {self.path}. " + Note("Wait for it, or choose another {out!o}."), field="out"
             ) from None
-        try:
+        with lock:
             yield
-        finally:
-            lock.release()
 
     def stored_plan(self) -> Plan | None:
         undo_interrupted_swap(self.path)
@@ -125,7 +122,7 @@ class Folder:
 
     @property
     def has_searches(self) -> bool:
-        return any(self.store.glob("fronts/[!.]*")) or any(self.store.glob("checkpoints/*/[!.]*"))
+        return any(self.store.glob("fronts/[!.]*")) or any(self.checkpoints.glob("*/[!.]*"))
 
     @property
     def outputs(self) -> OutputFiles:
@@ -163,27 +160,25 @@ class Folder:
             yield Folder(stage, destination=self.path, searches=source.path)
         if not in_place:
             shutil.rmtree(self.path / PRIVATE / "work", ignore_errors=True)
-            for checkpoint in self.store.glob("checkpoints/*/*.npz"):
+            for checkpoint in self.checkpoints.glob("*/*.npz"):
                 checkpoint.unlink()
 
     def conflict(self, plan: Plan) -> str:
         """What a run of `plan` would destroy here, or "" if it only adds to what is stored."""
         stored = self.stored_plan()
-        if stored is None:
-            return "results whose plan cannot be read" if self.run_file.exists() or self.has_searches else ""
         if not (self.run_file.exists() or self.has_searches):
             return ""
+        if stored is None:
+            return "results whose plan cannot be read"
         if (stored.format_version, stored.study) != (plan.format_version, plan.study):
             return "the results of another study (its model, inputs, objectives or search settings differ)"
         if changed := [key for key, digest in stored.cases.items() if plan.cases.get(key, digest) != digest]:
             return f"results for other weather under the name {in_words(changed)}"
         if dropped := [key for key in stored.cases if key not in plan.cases and self.summary(key)]:
             return f"results for {in_words(dropped)}, which this run leaves out"
-        if plan.budget not in (None, stored.budget):
-            spent = max(
-                (summary.progress.evaluations for summary in map(self.summary, stored.cases) if summary), default=0
-            )
-            if spent > (plan.budget or 0):
+        if plan.budget is not None and plan.budget != stored.budget:
+            summaries = filter(None, map(self.summary, stored.cases))
+            if (spent := max((summary.progress.evaluations for summary in summaries), default=0)) > plan.budget:
                 return f"a longer search, of {spent} evaluations"
         return ""
 
@@ -195,7 +190,7 @@ class Folder:
             for name in search_files([key]):
                 (self.path / name).unlink(missing_ok=True)
             if Path(key).name.strip("."):
-                shutil.rmtree(self.store / "checkpoints" / Path(key).name, ignore_errors=True)
+                shutil.rmtree(self.checkpoints / Path(key).name, ignore_errors=True)
         if afresh:
             self.data_file.unlink(missing_ok=True)
         for folder in (self.path / "evaluations", self.store, self.store / "fronts"):
@@ -218,15 +213,15 @@ class Folder:
             return None
         return summary if whole else None
 
-    def front(self, key: str, columns: Sequence[str] | None = None) -> pd.DataFrame:
-        return read_parquet(self._front_file(key), columns)
+    def front(self, key: str) -> pd.DataFrame:
+        return read_parquet(self._front_file(key))
 
     def front_size(self, key: str) -> int:
-        with _opened(self._front_file(key)) as file:
-            return int(file.metadata.num_rows)
+        with _readable(path := self._front_file(key)):
+            return int(pq.read_metadata(path).num_rows)
 
-    def evaluations(self, key: str, columns: Sequence[str] | None = None) -> pd.DataFrame:
-        return read_parquet(self._evaluations_file(key), columns)
+    def evaluations(self, key: str) -> pd.DataFrame:
+        return read_parquet(self._evaluations_file(key))
 
     def search(self, key: str) -> Finished:
         """Only the evaluations that its summary counts, because a longer search may have died while it was saving."""
@@ -238,7 +233,7 @@ class Folder:
         """The front is written last, and its presence marks the search as done."""
         for name, content in zip(search_files([key]), contents, strict=True):
             write_file(self.path / name, content)
-        shutil.rmtree(self.store / "checkpoints" / key, ignore_errors=True)
+        shutil.rmtree(self.checkpoints / key, ignore_errors=True)
 
     def copy_searches(self, source: "Folder", keys: Iterable[str]) -> None:
         """With the record of their data files, unless this folder has its own."""
@@ -265,11 +260,25 @@ class Folder:
             table = pd.concat(pd.DataFrame({"@key": key, **year}) for key, year in years.items())
             write_file(self.store / "series.parquet", _parquet(table))
 
-    def checkpoint(self, key: str) -> Batches:
-        return load_batches(self.store / "checkpoints" / key)
 
-    def save_checkpoint(self, key: str, batches: Batches) -> None:
-        save_batches(self.store / "checkpoints" / key, batches)
+class StoredFronts(Mapping[str, pd.DataFrame]):
+    """The fronts that have designs, by key, with their `sizes`. Those of a large sweep are read at each use."""
+
+    def __init__(self, folder: Folder, keys: Iterable[str]) -> None:
+        self.sizes, self._folder = {key: size for key in keys if (size := folder.front_size(key))}, folder
+        self._held = {key: folder.front(key) for key in self.sizes if len(self.sizes) <= _MAX_HELD}
+
+    def __getitem__(self, key: str) -> pd.DataFrame:
+        return self._folder.front(key) if key in self and not self._held else self._held[key]
+
+    def __contains__(self, key: object) -> bool:
+        return key in self.sizes
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.sizes)
+
+    def __len__(self) -> int:
+        return len(self.sizes)
 
 
 def search_files(keys: Iterable[str]) -> list[str]:
@@ -295,24 +304,22 @@ def drawn_figures(folder: Path) -> list[str]:
 
 def expected_files(cases: Sequence[Case]) -> list[str]:
     """What a run is known to write before it has searched. Its other figures are checked when they are drawn."""
-    model = cases[0].study.source.model
+    study, model = cases[0].study, cases[0].study.source.model
     figures = {"pareto": True, "sizing": True, "design": model.drawings, "year": model.series}
-    stems = [stem for stem, drawn in figures.items() if drawn]
-    keys = [case.key for case in cases]
-    return [*_PRODUCTS, *figure_files(stems), *_SEARCH_RECORDS, *_STORED_TABLES, *search_files(keys)]
+    further = {"schedule.csv": study.lines, "profile.csv": study.profile}
+    shown = [*_PRODUCTS, *filter(further.get, further), *figure_files(filter(figures.get, figures))]
+    return [*shown, *_SEARCH_RECORDS, *_STORED_TABLES, *search_files(case.key for case in cases)]
 
 
-def read_parquet(path: Path, columns: Sequence[str] | None = None) -> pd.DataFrame:
-    """All columns, or those of `columns` that it has."""
-    with _opened(path) as file:
-        return file.read(columns, use_threads=False).to_pandas(use_threads=False)
+def read_parquet(path: Path) -> pd.DataFrame:
+    with _readable(path), pq.ParquetFile(path, pre_buffer=False) as file:
+        return file.read(use_threads=False).to_pandas(use_threads=False)
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[pq.ParquetFile]:
+def _readable(path: Path) -> Iterator[None]:
     try:
-        with pq.ParquetFile(path, pre_buffer=False) as file:
-            yield file
+        yield
     except (OSError, ValueError) as error:
         raise InputError(f"{path} is missing or damaged ({error}). Run the study again to remake it.") from None
 

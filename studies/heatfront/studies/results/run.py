@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
-from importlib.metadata import PackageNotFoundError, version
+from importlib.metadata import distributions
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -25,16 +25,16 @@ from heatfront.studies.common.outputs import undo_interrupted_swap
 from heatfront.studies.common.records import Record
 from heatfront.studies.problem.case import Case, cases_of
 from heatfront.studies.problem.rating import Year, output_names
-from heatfront.studies.results.data_files import changed_data
 from heatfront.studies.results.folder import (
     FORMAT_VERSION,
     OPTIONAL_HOURS,
     Folder,
+    StoredFronts,
     read_parquet,
     write_parquet_in_parts,
 )
-from heatfront.studies.results.fronts import StoredFronts
 from heatfront.studies.results.outcome import Outcome
+from heatfront.studies.results.reuse import changed_data
 from heatfront.studies.results.upgrade import upgrade
 from heatfront.studies.sources.models.loading import ModelSource, load_model, model_digest
 from heatfront.studies.sources.models.stored import StoredModel
@@ -93,6 +93,10 @@ class _RunFile(Record):
     weather: list[_Weather]
     climates: list[Outcome]
 
+    @property
+    def is_product(self) -> bool:
+        return not self.model.own and self.study.get("model") in product_names()
+
 
 @dataclass(frozen=True, eq=False)
 class Run:
@@ -119,7 +123,7 @@ class Run:
     @cached_property
     def fronts(self) -> StoredFronts:
         """By key, each front that has designs: the variables, the outputs, and a true/false column for each caution."""
-        return StoredFronts.of(self.folder, (outcome.key for outcome in self.outcomes if outcome.search.evaluations))
+        return StoredFronts(self.folder, (outcome.key for outcome in self.outcomes if outcome.search.evaluations))
 
     @property
     def sized(self) -> list[Outcome]:
@@ -150,13 +154,10 @@ class Run:
         wanted = set(map(canonical, names))
         climates = tuple(climate for climate in self.study.climates if canonical(climate.name) in wanted)
         outcomes = tuple(outcome for outcome in self.outcomes if canonical(outcome.climate) in wanted)
-        return (
-            replace(
-                self, study=replace(self.study, climates=climates), outcomes=outcomes, altered=outcomes != self.outcomes
-            )
-            if len(climates) >= len(wanted)
-            else None
-        )
+        if len(climates) < len(wanted):
+            return None
+        study = replace(self.study, climates=climates)
+        return replace(self, study=study, outcomes=outcomes, altered=outcomes != self.outcomes)
 
     def built_names(self, outcome: Outcome, design: Mapping[str, Any] | None = None) -> list[str]:
         """What makes a design, by default the pick: the variables, and the hardware that the model derived for it."""
@@ -164,11 +165,8 @@ class Run:
         design = design or (outcome.sheet.design.inputs if outcome.sheet else {})
         given = {*self.cases[outcome.key].unused(design), *study.part_inputs, *study.fixed, *study.compare}
         derived = (name for name in study.model.derived if study.model.input(name).role == "hardware")
-        return list(
-            dict.fromkeys(
-                [*study.vary, *(name for name in derived if name not in given and design.get(name) is not None)]
-            )
-        )
+        sized = (name for name in derived if name not in given and design.get(name) is not None)
+        return list(dict.fromkeys([*study.vary, *sized]))
 
     def save(self) -> None:
         study = self.study
@@ -217,22 +215,16 @@ def _write_hours(path: Path, climates: Sequence[Climate], channel: str) -> None:
 
 @cache
 def library_versions() -> dict[str, str]:
-    def installed(name: str) -> str:
-        try:
-            return version(name)
-        except PackageNotFoundError:
-            return "not installed"
-
-    return {name: installed(name) for name in _LIBRARIES}
+    installed = {name: next(iter(distributions(name=name)), None) for name in _LIBRARIES}
+    return {name: library.version if library else "not installed" for name, library in installed.items()}
 
 
 def stored_definition(path: Path, overrides: Overrides) -> Definition:
     """The study of a results folder, to run again: its weather as it was then, and a product as it is today."""
     stored = _read(path)
-    if _is_product(stored):
-        stored = stored.model_copy(
-            update={"study": {key: stored.study[key] for key in stored.study if key not in stored.defaults}}
-        )
+    if stored.is_product:
+        stated = {key: entry for key, entry in stored.study.items() if key not in stored.defaults}
+        stored = stored.model_copy(update={"study": stated})
     study = _definition(path, stored, overrides)
     return replace(study, origin=replace(study.origin, name=folder_word(path)))
 
@@ -244,7 +236,7 @@ def folder_word(path: Path) -> str:
 
 def _as_stored(path: Path, stored: _RunFile) -> Definition:
     """The study as its results were made. This is the one place that asks whether the model has changed since."""
-    if not _is_product(stored):
+    if not stored.is_product:
         base = (path.resolve() / stored.base).resolve()
         other_code = model_digest(stored.study["model"], base) not in (None, stored.model.digest)
         return _definition(path, stored, Overrides(), changed=other_code or bool(changed_data(Folder(path), base)))
@@ -253,10 +245,6 @@ def _as_stored(path: Path, stored: _RunFile) -> Definition:
             if StoredModel.of((today := _definition(path, stored, Overrides())).source) == stored.model:
                 return today
     return _definition(path, stored, Overrides(), changed=True)
-
-
-def _is_product(stored: _RunFile) -> bool:
-    return not stored.model.own and stored.study.get("model") in product_names()
 
 
 def _relative(base: Path, folder: Path) -> str:
@@ -303,7 +291,7 @@ def _definition(path: Path, stored: _RunFile, overrides: Overrides, *, changed: 
     base = (path.resolve() / stored.base).resolve()
     document = stored.study
     source = None
-    if changed or not _is_product(stored):
+    if changed or not stored.is_product:
         source = stored.model.source(document["model"], partial(_code, document, base), changed=changed)
     document = document | {"climates": _climates(path, stored.weather)}
     study = resolve(document, overrides, origin=stored.origin, base=base, source=source)

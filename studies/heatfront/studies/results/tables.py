@@ -1,15 +1,15 @@
 """A run's fronts and picks as tables, and as CSV."""
 
-import csv
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import compress
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from heatfront.studies.common.files import whole_file
+from heatfront.studies.common.files import write_pieces
 from heatfront.studies.common.formatting import column_header
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.definition import Definition
@@ -17,7 +17,7 @@ from heatfront.studies.study.definition import Definition
 OUTDOORS = {"outdoor_mean": "mean_temperature", "outdoor_design": "design_temperature"}
 _COORDINATES = ("latitude", "longitude")
 _FRONTS_AT_ONCE = 50
-_ENCODING = "utf-8-sig"  # Without its mark, Excel reads a CSV file in an old code page.
+_BYTE_ORDER_MARK = "\ufeff"  # Without it, Excel reads a CSV file in an old code page.
 # A spreadsheet runs a cell that starts with one of these; a negative temperature is harmless.
 _FORMULA = re.compile(r"(?!-[\d.]+( °C)?$)[=+\-@\t\r]")
 
@@ -35,8 +35,9 @@ def front_table(run: Run, fronts: Mapping[str, pd.DataFrame] | None = None) -> p
     added = {name: [outcome.settings[name] for outcome in owners] for name in run.study.compare}
     added["climate"] = [outcome.climate for outcome in owners]
     added |= {name: [getattr(outcome, field) for outcome in owners] for name, field in _outdoors(run).items()}
-    if run.study.model.cautions:
-        added["warnings"] = warning_names(run.study, table)
+    if cautions := run.study.model.cautions:
+        flags = [caution.name for caution in cautions if caution.name in table]
+        added["warnings"] = [" ".join(compress(flags, row)) for row in (table[flags] == 1).to_numpy().tolist()]
     return _in_order(run, pd.concat([table.drop(columns=list(added), errors="ignore"), pd.DataFrame(added)], axis=1))
 
 
@@ -56,41 +57,31 @@ def profile_table(run: Run) -> pd.DataFrame:
 def write_fronts(run: Run, path: Path) -> None:
     """A few fronts at a time, as a large sweep's table would double what the run holds."""
     keys = list(run.fronts)
-    with whole_file(path) as partial, partial.open("w", encoding=_ENCODING, newline="") as file:
-        for first in range(0, max(len(keys), 1), _FRONTS_AT_ONCE):
-            table = front_table(run, {key: run.fronts[key] for key in keys[first : first + _FRONTS_AT_ONCE]})
-            _add_rows(file, table, headers_of(run.study, table), with_header=not first)
+    groups = (keys[first : first + _FRONTS_AT_ONCE] for first in range(0, max(len(keys), 1), _FRONTS_AT_ONCE))
+    tables = (front_table(run, {key: run.fronts[key] for key in group}) for group in groups)
+    write_pieces(path, _lines(table.rename(columns=headers_of(run.study, table)) for table in tables))
 
 
 def sizing_table(run: Run) -> pd.DataFrame:
     """The pick in each climate that has one, in the columns of the front, then any coordinates, and the `verdict`."""
+    sheets, outdoors = [(outcome, outcome.sheet) for outcome in run.outcomes if outcome.sheet], _outdoors(run)
     rows = [
-        {"warnings": " ".join(outcome.sheet.design.cautions)}
-        | outcome.sheet.design.values
-        | {"climate": outcome.climate}
-        | {name: getattr(outcome, field) for name, field in _outdoors(run).items()}
-        for outcome in run.outcomes
-        if outcome.sheet
+        {"warnings": " ".join(sheet.design.cautions), **sheet.design.values, "climate": outcome.climate}
+        | {name: getattr(outcome, field) for name, field in outdoors.items()}
+        for outcome, sheet in sheets
     ]
     table = _in_order(run, pd.DataFrame(rows))
     climates = {climate.name: climate for climate in run.study.climates}
     last: dict[str, list[Any]] = {}
     if any(climate.latitude is not None for climate in climates.values()):
         last = {name: [getattr(climates[outcome.climate], name) for outcome in run.sized] for name in _COORDINATES}
-    last["verdict"] = [outcome.sheet.verdict for outcome in run.outcomes if outcome.sheet]
+    last["verdict"] = [sheet.verdict for _, sheet in sheets]
     added = {name: column for name, column in last.items() if name not in table}  # a model may have such an output
     return pd.concat([table, pd.DataFrame(added)], axis=1)
 
 
 def _outdoors(run: Run) -> dict[str, str]:
     return {name: field for name, field in OUTDOORS.items() if run.study.climates and name not in run.columns}
-
-
-def warning_names(study: Definition, table: pd.DataFrame) -> list[Any]:
-    flags = {
-        caution.name: table[caution.name].to_numpy() == 1 for caution in study.model.cautions if caution.name in table
-    }
-    return [" ".join(name for name, flag in flags.items() if flag[row]) for row in range(len(table))]
 
 
 def _in_order(run: Run, table: pd.DataFrame) -> pd.DataFrame:
@@ -116,22 +107,27 @@ def as_text(cell: object) -> object:
 
 def write_csv(path: Path, table: pd.DataFrame, headers: Mapping[str, str] | None = None) -> None:
     """Numbers keep every digit, so that a row typed back in is the same design."""
-    with whole_file(path) as partial, partial.open("w", encoding=_ENCODING, newline="") as file:
-        _add_rows(file, table, headers or {}, with_header=True)
+    write_pieces(path, _lines([table.rename(columns=headers or {})]))
 
 
-def _add_rows(file: TextIO, table: pd.DataFrame, headers: Mapping[str, str], *, with_header: bool) -> None:
-    writer = csv.writer(file, lineterminator="\n")
-    if with_header:
-        writer.writerow(as_text(headers.get(name, name)) for name in table)
-    writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
+def _lines(tables: Iterable[pd.DataFrame]) -> Iterator[str]:
+    """Tables of the same columns as one CSV file. The csv module would search every number for a comma."""
+    for place, table in enumerate(tables):
+        if not place:
+            yield _BYTE_ORDER_MARK + ",".join(map(_text_cell, table)) + "\n"
+        yield from (",".join(row) + "\n" for row in zip(*(_cells(column) for _, column in table.items()), strict=True))
 
 
-def _cells(column: pd.Series) -> list[object]:
+def _cells(column: pd.Series) -> list[str]:
     """Each distinct value is formatted once, as a front repeats most of its values. A missing one is left empty."""
-    places, distinct = pd.factorize(column + 0.0 if column.dtype.kind == "f" else column)  # no -0.0
+    places, distinct = pd.factorize(column.to_numpy() + 0.0 if column.dtype.kind == "f" else column)  # no -0.0
     if column.dtype.kind == "M":
         distinct = distinct.strftime("%Y-%m-%d %H:%M:%S")
-    texts = map(as_text if column.dtype.kind == "O" else str, distinct.tolist())
-    cells: list[object] = np.array([*texts, ""], dtype=object)[places].tolist()
+    texts = map(_text_cell if column.dtype.kind == "O" else str, distinct.tolist())
+    cells: list[str] = np.array([*texts, ""], dtype=object)[places].tolist()
     return cells
+
+
+def _text_cell(cell: object) -> str:
+    text = str(as_text(cell))
+    return '"' + text.replace('"', '""') + '"' if re.search('[,"\r\n]', text) else text

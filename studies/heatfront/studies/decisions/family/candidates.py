@@ -9,7 +9,7 @@ import pandas as pd
 from heatfront.studies.decisions.buildable import stock_ratings
 from heatfront.studies.decisions.family.pool import Pool, grid
 from heatfront.studies.decisions.family.sites import compromise, spread
-from heatfront.studies.search.optimum import Row
+from heatfront.studies.problem.designs import Row
 
 # Up to this many climates, every run of neighbours gets its compromise.
 _FEW_CLIMATES = 5

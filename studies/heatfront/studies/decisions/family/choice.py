@@ -29,10 +29,11 @@ from heatfront.studies.decisions.verdict import (
 )
 from heatfront.studies.decisions.work import Work
 from heatfront.studies.problem.case import Case
+from heatfront.studies.problem.designs import Row
 from heatfront.studies.results.analyses import Family
 from heatfront.studies.results.outcome import DataSheet, Outcome
 from heatfront.studies.results.run import Run
-from heatfront.studies.search.optimum import Row, cost_scale
+from heatfront.studies.search.optimum import cost_scale
 from heatfront.studies.search.workers import Workers
 from heatfront.studies.sources.models.stored import require_code
 from heatfront.studies.study.definition import Definition

@@ -15,7 +15,8 @@ from heatfront.studies.decisions.family.candidates import MAX_EVALUATIONS
 from heatfront.studies.decisions.family.pool import grid
 from heatfront.studies.decisions.family.sites import Target, compromise, spread
 from heatfront.studies.decisions.work import Work
-from heatfront.studies.search.optimum import Row, best_design, score
+from heatfront.studies.problem.designs import Row
+from heatfront.studies.search.optimum import best_design, score
 from heatfront.studies.study.definition import Definition
 
 _MAX_REPRESENTATIVES = 6

@@ -15,7 +15,7 @@ from heatfront.studies.decisions.buildable import with_best_settings
 from heatfront.studies.decisions.family.sites import Target
 from heatfront.studies.decisions.risk import risk_of
 from heatfront.studies.decisions.work import Work
-from heatfront.studies.search.optimum import Row
+from heatfront.studies.problem.designs import Row
 
 _MAX_SETTINGS = 64
 # A design evaluated in another batch may differ in its last digits.
@@ -144,5 +144,5 @@ def _tuned(target: Target, hardware: Row, start: Row) -> tuple[float, Row]:
 
 
 def _reliability(target: Target, design: Row) -> float | None:
-    risk = risk_of(target.case, target.case.table(design).iloc[0].to_dict(), design)
+    risk = risk_of(target.case, target.case.evaluate(design).row(), design)
     return risk.reliability if risk else None

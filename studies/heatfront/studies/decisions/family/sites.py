@@ -14,7 +14,8 @@ from heatfront.models.arrays import Array, Columns
 from heatfront.optimizer import Choice, Constraint, Variable
 from heatfront.studies.decisions.buildable import next_stock_size, with_stock_ratings
 from heatfront.studies.problem.case import Case
-from heatfront.studies.search.optimum import Row, least_design, score
+from heatfront.studies.problem.designs import Row
+from heatfront.studies.search.optimum import least_design, score
 
 T = TypeVar("T")
 
@@ -40,7 +41,7 @@ class Target:
 
     def costs(self, designs: Sequence[Row]) -> Array:
         """Infinite where a design is not feasible here."""
-        return score(self.case.study, self.case.table(pd.DataFrame(designs)), self.pick)
+        return score(self.case.study, self.case.evaluate(pd.DataFrame(designs)), self.pick)
 
     def settings_of(self, design: Row) -> Row:
         return {name: design[name] for name in self.case.setting_variables}

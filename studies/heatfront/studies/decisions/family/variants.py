@@ -6,11 +6,11 @@ from heatfront.studies.common.records import finite, plain
 from heatfront.studies.decisions.family.pool import ROUNDING, Pool
 from heatfront.studies.decisions.family.sites import Target
 from heatfront.studies.decisions.verdict import rejudge
+from heatfront.studies.problem.designs import Row
 from heatfront.studies.problem.rating import rate
 from heatfront.studies.results.analyses import Site, Variant
 from heatfront.studies.results.commands import evaluate_command
 from heatfront.studies.results.run import Run
-from heatfront.studies.search.optimum import Row
 
 
 def variant_of(run: Run, pool: Pool, row: int, ordinal: int) -> Variant:

@@ -1,21 +1,29 @@
-"""Which stored searches a run may reuse, and where it saves new ones."""
+"""Which stored searches a run may reuse, and where it saves new ones.
 
+A user's model may read data files. A folder records each of them in the state in which it was first met.
+"""
+
+import hashlib
+import json
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from heatfront.models.messages import number
-from heatfront.studies.common.files import refuse_to_replace
+from heatfront.studies.common.files import refuse_to_replace, write_file
 from heatfront.studies.common.formatting import in_words
 from heatfront.studies.problem.case import Case
-from heatfront.studies.results.data_files import changed_data, record_data
 from heatfront.studies.results.folder import Folder, Plan, expected_files, search_contents
 from heatfront.studies.search.job import Finished
-from heatfront.studies.search.journal import Batches
+from heatfront.studies.search.journal import Batches, load_batches, save_batches
+from heatfront.studies.sources.models.bundle import is_file, normal
 from heatfront.studies.sources.models.watching import opened_files
 
 _CHECKED_CASES = _CHECKED_DESIGNS = 3
+_MAX_HASHED_BYTES = 200_000_000
+_NO_DATA = "written by the model"
 
 
 class SearchStore:
@@ -74,13 +82,24 @@ class SearchStore:
                 self.folder.copy_searches(source, [key for key in self._plan.cases if not self.folder.summary(key)])
             self._sources, self._begun = {self.folder: set(self._plan.cases)}, True
         if self._study.source.own:
-            record_data(self.folder, self._study.origin.base, opened_files().get(self._study.source.digest, {}))
+            self._record_data()
+
+    def _record_data(self) -> None:
+        """Paths in the study's folder are kept relative to it, so that a project can be moved with its results."""
+        stored, base = _recorded(self.folder), normal(self._study.origin.base)
+        states = dict(stored)
+        for name, is_data in opened_files().get(self._study.source.digest, {}).items():
+            path = Path(name)
+            key = path.relative_to(base).as_posix() if path.is_relative_to(base) else name
+            states[key] = (states.get(key) or _state(path)) if is_data else _NO_DATA
+        if states != stored:
+            write_file(self.folder.data_file, json.dumps(states, indent=1, sort_keys=True))
 
     def _holder(self, key: str) -> Folder | None:
         return next((folder for folder, keys in self._sources.items() if key in keys and folder.summary(key)), None)
 
     def checkpoint(self, key: str) -> Batches:
-        return self.folder.checkpoint(key) if key in self._sources.get(self.folder, ()) else {}
+        return load_batches(self.folder.checkpoints / key) if key in self._sources.get(self.folder, ()) else {}
 
     def search(self, key: str) -> Finished | None:
         folder = self._holder(key)
@@ -88,7 +107,7 @@ class SearchStore:
 
     def save_checkpoint(self, key: str, batches: Batches) -> None:
         self.begin()
-        self.folder.save_checkpoint(key, batches)
+        save_batches(self.folder.checkpoints / key, batches)
 
     def save_search(self, key: str, files: Sequence[bytes]) -> None:
         self.begin()
@@ -111,3 +130,26 @@ def _difference(case: Case, stored: pd.DataFrame) -> str:
         if moved.any() and today[name].equals(case.table(designs).get(name)):
             return f"{name} was {number(before[moved][0], 7)}, and is now {number(now[moved][0], 7)}"
     return ""
+
+
+def changed_data(folder: Folder, base: Path) -> list[str]:
+    return [name for name, state in _recorded(folder).items() if state != _NO_DATA and state != _state(base / name)]
+
+
+def _recorded(folder: Folder) -> dict[str, str]:
+    try:
+        return dict(json.loads(folder.data_file.read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _state(path: Path) -> str:
+    try:
+        if not is_file(path):
+            return "absent"
+        if (status := path.stat()).st_size > _MAX_HASHED_BYTES:
+            return f"{status.st_size} bytes at {status.st_mtime_ns}"
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return "unreadable"
