@@ -95,6 +95,12 @@ def test_pick_rules_are_read_and_written_back(pick, rule):
     assert study.problem()["pick"] == Study.load(study._definition.document()).problem()["pick"] == rule
 
 
+def test_a_bad_objective_is_the_fault_of_its_own_key():
+    with pytest.raises(InputError) as refusal:
+        Study.load({"model": "digester", "minimize": "capital_cost", "maximize": "gas"})
+    assert refusal.value.field == "maximize"
+
+
 def test_two_limits_of_the_study_on_one_output_both_hold():
     study = Study.load({"model": "digester", "constraints": ["peak_heat <= 60", "peak_heat <= 500"]})
     assert [each.met for each in study.evaluate().margins if each.name == "peak_heat"] == [False, True]
@@ -122,6 +128,8 @@ def test_set_fixes_a_varied_input_and_paths_start_at_the_file(here):
         ('model = "digester"\nclimates = ["kyyiv"]', "Did you mean 'kyiv'"),
         ('model = "digester"\nclimates = ["weather/site.epw"]', "site.epw"),
         ('model = "digester"\nminimize = ["anual_heat"]', "Did you mean 'annual_heat'"),
+        ('model = "digester"\nseed = 3', "seed is a key of [search]"),
+        ('model = "digester"\n[fixed]\nSubstrates = "feeds.csv"', "feeds.csv cannot be read"),
         ('model = "digester"\nminimize = ["roof"]', "not a number"),
         ('model = "digester"\nminimize = []', "no objective"),
         ('model = "digester"\nconstraints = ["peak_heat <= 80 kg"]', "unit 'kg'"),

@@ -7,7 +7,7 @@ from typing import Any
 
 from heatfront.models import InputError
 from heatfront.models.contract.declarations import NOTHING, Value
-from heatfront.models.errors import Faults, canonical, match_name
+from heatfront.models.errors import Faults, about, canonical, match_name
 from heatfront.optimizer import Rule
 from heatfront.studies.common.formatting import quoted
 from heatfront.studies.study.climates import withstood_years
@@ -30,8 +30,7 @@ def with_aims(study: Definition, stated: StudyFile, constraints: Sequence[str], 
     default = aimed[-1] if aimed else model.study
     study = replace(study, minimize=default.minimize, maximize=default.maximize)
     if stated.minimize is not None or stated.maximize:
-        with faults.about("minimize", stated.minimize):
-            study = _with_objectives(study, stated)
+        study = faults.attempt("", study, _with_objectives, study, stated)
     own, added = (
         [limit for text in texts for limit in faults.attempt("constraints", [], parse_constraints, model, text)]
         for texts in (stated.constraints or (), constraints)
@@ -45,15 +44,15 @@ def with_aims(study: Definition, stated: StudyFile, constraints: Sequence[str], 
 
 
 def _with_objectives(study: Definition, stated: StudyFile) -> Definition:
-    minimize, maximize = (
-        tuple(numeric_name(study.model, name, "An objective") for name in names or ())
-        for names in (stated.minimize, stated.maximize)
-    )
-    names = minimize + maximize
+    for key, typed in ("minimize", stated.minimize), ("maximize", stated.maximize):
+        with about(key, typed):
+            numeric: Any = tuple(numeric_name(study.model, name, "An objective") for name in typed or ())
+        study = replace(study, **{key: numeric})
+    names = study.objectives
     if len(names) > MAX_OBJECTIVES or len(set(names)) < len(names):
         fix = f"Name one to {MAX_OBJECTIVES} in minimize and maximize, each once; turn the others into constraints."
-        raise InputError(f"The objectives are {', '.join(names)}.", fix=fix)
-    return replace(study, minimize=minimize, maximize=maximize)
+        raise InputError(f"The objectives are {', '.join(names)}.", field="minimize", value=stated.minimize, fix=fix)
+    return study
 
 
 def _pick(study: Definition, stated: object) -> Rule:

@@ -15,7 +15,7 @@ from heatfront.models.errors import Faults, about, match_name
 from heatfront.studies.common.records import respelt, with_known_keys
 from heatfront.studies.sources.models.loading import ModelSource
 from heatfront.studies.sources.models.stored import is_stored
-from heatfront.studies.study.file import StudyFile
+from heatfront.studies.study.file import Search, StudyFile
 from heatfront.studies.study.names import input_value, input_values
 from heatfront.studies.study.readings import Reading, Schema
 from heatfront.studies.study.rows import read_rows
@@ -38,7 +38,10 @@ def with_additions(
     known += [catalogue.section] if catalogue else []
     added = respelt(added, known)
     for key in added:
-        faults.attempt("", "", match_name, key, known, "study key")
+        if key in Search.model_fields:
+            faults.append(InputError(f"{key} is a key of [search].", field=key, fix="Move it into that table."))
+        else:
+            faults.attempt("", "", match_name, key, known, "study key")
     if catalogue and added.get(catalogue.section):
         with faults.about(catalogue.section):
             tables = _checked_entries(catalogue, added[catalogue.section], currency)

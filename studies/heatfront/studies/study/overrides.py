@@ -64,7 +64,8 @@ def without_inputs(stated: StudyFile, names: Collection[str], keys: Collection[s
 
 def listings_apart(stated: StudyFile, model: Model) -> tuple[StudyFile, dict[str, Any]]:
     """The study without the listings that it gives like inputs, as in `--set tariff=prices.csv`; and those."""
-    listed = {listing.key: stated.fixed[listing.key] for listing in model.listings if listing.key in stated.fixed}
+    keys = [listing.key for listing in model.listings]
+    listed = {canonical(name): entry for name, entry in stated.fixed.items() if canonical(name) in keys}
     return without_inputs(stated, listed, ("fixed",)), listed
 
 

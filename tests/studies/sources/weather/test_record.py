@@ -252,11 +252,26 @@ def test_years_across(tmp_path):
     np.testing.assert_allclose(found.series.resample("MS").mean(), MEANS, atol=1e-9)
 
 
-def test_dates_with_dots_have_the_day_first_and_years_of_months_settle_their_order(tmp_path):
-    days = lines("date;temp", DAYS[:12], lambda t, v: f"{t:%d.%m.%Y};{v}")
-    assert described(tmp_path, days).facts["period"] == "2021-01-01 to 2021-01-12"
-    months = lines("date,temp", made_up(end="2022-12-01", step="MS"), lambda t, v: f"{t:%m/%d/%Y},{v}")
-    assert described(tmp_path, months).facts["period"] == "2021-01 to 2022-12"
+@pytest.mark.parametrize(("form", "rows"), [("%m.%d.%Y", DAYS[59:69]), ("%y.%m.%d", DAYS.sample(99, random_state=1))])
+def test_dots_do_not_prove_that_the_day_comes_first(tmp_path, form, rows):
+    with pytest.raises(InputError, match="date_order"):
+        described(tmp_path, lines("date;temp", rows, lambda t, v: f"{t:{form}};{v}"))
+
+
+@pytest.mark.parametrize("keys", [["weather"], ["result", "rows"]])
+@pytest.mark.parametrize("orient", ["list", "records"])
+def test_json_is_read_under_any_keys(tmp_path, keys, orient):
+    document = pd.DataFrame({"date": DAYS.index.strftime("%F"), "temp": DAYS.to_numpy()}).to_dict(orient)
+    for key in keys:
+        document = {"stations": [{"id": 1}], key: document}
+    assert described(tmp_path, json.dumps(document)).facts["mean"] == pytest.approx(DAYS.mean(), abs=0.001)
+
+
+def test_years_of_months_settle_the_order_of_their_dates(tmp_path):
+    shuffled = made_up(end="2022-12-01", step="MS").sample(frac=1, random_state=1)
+    for form in "%m/%d/%Y", "%m.%d.%Y", "%d/%m/%Y":
+        months = lines("date,temp", shuffled, lambda t, v, form=form: f"{t:{form}},{v}")
+        assert described(tmp_path, months).facts["period"] == "2021-01 to 2022-12"
     weeks = lines("date,temp", DAYS[::7], lambda t, v: f"{t:%b %d},{v}")
     assert described(tmp_path, weeks).facts["period"] == "01 Jan to 31 Dec"
 

@@ -138,17 +138,19 @@ def settled_dates(texts: list[str], header: str, where: str, given: str | None, 
 
 
 def _best_order(readings: pd.DataFrame, header: str, where: str) -> str:
-    """Of the orders in which the dates exist, the one that keeps most in sequence. With dots, the day comes first."""
-    is_monthly = bool(re.match(r"(?i)month|monat|месяц|місяць", header))
+    """Of the orders in which the dates exist, the one that keeps most in sequence, or else that makes them months."""
     scores = {}
     for order, dates in readings.items():
         in_sequence = count if 2 * (count := _unbroken(dates)) >= dates.count() else 0
-        has_year, are_months = dates.dt.year.min() > NO_YEAR, is_monthly and (dates.dt.day == 1).sum() >= 12
+        # Twelve firsts of a month could be the first days of January, unless the heading or dots say otherwise.
+        is_dotted = order == DAY_FIRST and "." in dates.index[0]
+        fewest = 12 if is_dotted or re.match(r"(?i)month|monat|месяц|місяць", header) else 13
+        has_year, are_months = dates.dt.year.min() > NO_YEAR, fewest <= dates.count() == (dates.dt.day == 1).sum()
         is_likely = order != YEAR_FIRST or dates.dt.year.nunique() < readings.iloc[:, 0].dt.year.nunique()
         scores[str(order)] = (in_sequence, in_sequence and has_year, is_likely, are_months)
     best = [order for order in scores if scores[order] == max(scores.values())]
     doubtful = readings.index[readings[best[0]].notna() & (readings[best[0]] != readings[best[-1]])]
-    if len(doubtful) and "." not in doubtful[0]:
+    if len(doubtful):
         problem = f"the order of day and month is ambiguous, since a date such as {doubtful[0]!r} has two readings"
         raise Question("date_order", f"{where}, column {header!r}: {problem}.", *best)
     return best[0]

@@ -23,8 +23,7 @@ _ISD_RECORD = re.compile(
 _TMY2_HEADER = re.compile(r" ?\d{5} .*? ([-+]?\d\d?) +([NS]) +(\d\d?) +(\d\d?) +([EW]) +(\d{1,3}) +(\d\d?) +-?\d+ *\n")
 _TMY2_RECORD = re.compile(r"^ ?(\d\d)(\d\d)(\d\d)(\d\d)\d{8}(\d{4}).{46}(.{4})..(.{4}).{18}(.{3})", re.MULTILINE)
 _DLY_RECORD = re.compile(r"^([A-Z]{2}[A-Z\d]{9})(\d{6})([A-Z][A-Z\d]{3})([ \d-]{5}.*)", re.MULTILINE)
-# Where PVGIS, NASA POWER and Open-Meteo put their records, from the outside in.
-_JSON_KEYS = ("outputs", "properties", "parameter", "tmy_hourly", "minutely_15", "hourly", "daily", "data")
+_JSON_DEPTH = 4
 _MAX_QUANTITIES = 200
 # The headers of a quantity's name, its value and its quality flag, in a table with one quantity a row.
 _LONG_COLUMNS = (("element", "parameter", "datatype", "variable"), ("value", "data_value"), ("q_flag",))
@@ -66,13 +65,14 @@ def _of_rows(name: str, headers: tuple[str, ...], rows: Sequence[tuple[str, ...]
 
 
 def _from_json(name: str, text: str) -> FileTable:
-    """The records lie at the top, under `_JSON_KEYS` or in a list. The rest of the document gives the labels."""
+    """The largest list of records, or set of columns, is the weather. The rest of the document gives the labels."""
     try:
         records = document = json.loads(text)
-        lists = [key for key in document if isinstance(key, str) and str(document[key]).startswith("[{")]
         units = {}
-        for key in (*_JSON_KEYS, *lists[:1]):
-            if isinstance(records, dict) and key in records:
+        for _ in range(_JSON_DEPTH):
+            texts = {key: json.dumps(part) for key, part in records.items()} if isinstance(records, dict) else {}
+            key = max(texts, key=lambda key: len(texts[key]), default="")
+            if texts and re.search(r"[\]}]", texts[key][:-1]):  # A single column has no brackets within.
                 records, units = records.pop(key), records.get(f"{key}_units", {})
         frame = pd.DataFrame(records if isinstance(records, dict) else map(dict, records), dtype=object)
         labels = {} if records is document else pd.json_normalize(document).to_dict("records")[0]
