@@ -19,7 +19,7 @@ def country(products: list[str], quick: bool, other_python: str) -> None:
     print("| One worker, every file | Stations | Units | Units for 100 | Times the other Python's speed |")
     print("|---|---:|---:|---:|---:|")
     for name in products:
-        region = "all:Poland" if name == "digester" and not quick else "all:Lithuania"
+        region = "all:Lithuania" if quick else "all:Poland"
         command = [*CLI, "run", name, "--climate", region, "--workers", "1"]
         stations, seconds = len(Study.load(name, climates=[region]).climates), usage(command).cpu_seconds
         ratio = f"{usage(command, python=other_python).cpu_seconds / seconds:.1f}" if other_python else ""
@@ -29,7 +29,7 @@ def country(products: list[str], quick: bool, other_python: str) -> None:
 def workers(quick: bool) -> None:
     """This part needs two idle cores."""
     print("\n| By the clock | One worker | Two | Gain | Gain of two commands at once | Share |\n|---|" + "---:|" * 5)
-    jobs = {"A country": "digester --climate all:Hungary", "12 temperatures": "storage-heater --outdoor=-14:8:2"}
+    jobs = {"A country": "digester --climate all:Poland", "12 temperatures": "storage-heater --outdoor=-14:8:2"}
     for title, words in list(jobs.items())[quick:]:
         one, two, both = (
             usage([*CLI, "run", *words.split(), "--workers", count], copies=copies).wall_seconds
