@@ -26,6 +26,7 @@ from heatfront.studies.study.wording import why
 
 _TIGHT = 0.002
 _PRICE_STEP = 0.01
+_ROUNDING = 1e-12
 
 
 def data_sheet(
@@ -108,8 +109,9 @@ def _pricing(case: Case, rating: Rating) -> dict[str, Any]:
     outputs = case.nominal({name: np.full(len(rows), values[name]) for name in built} | lowered)
 
     def due_to(output: str) -> dict[str, float]:
-        *others, whole = outputs[output]
-        return {name: finite((whole - cost) / _PRICE_STEP) or 0.0 for name, cost in zip(prices, others, strict=True)}
+        others, whole = outputs[output][:-1], outputs[output][-1]
+        shares = np.where(np.isclose(others, whole, rtol=_ROUNDING, atol=0), 0, (whole - others) / _PRICE_STEP)
+        return {name: finite(share) or 0.0 for name, share in zip(prices, shares, strict=True)}
 
     lines = {line.name: due_to(line.name) for line in study.model.outputs if line.part_of == money.capital}
     bought = {
