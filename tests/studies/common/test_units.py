@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from heatfront.models import InputError, product, product_names
 from heatfront.models.messages import number
-from heatfront.studies.common import unit_spellings
+from heatfront.studies.common import units
 from heatfront.studies.common.units import US_R_VALUE, convert, difference_unit, to_unit
 from heatfront.studies.study.names import input_value
 
@@ -174,14 +174,14 @@ def test_values_go_to_us_units_and_back(unit, shown, expected):
 
 
 def test_a_declared_unit_of_any_length_never_reaches_pint(monkeypatch):
-    monkeypatch.setattr(unit_spellings, "_registry", None)
+    monkeypatch.setattr(units, "_registry", None)
     with pytest.raises(InputError, match="does not fit"):
         to_unit("2 h", "Btu" * 3000, "x")
 
 
 def test_a_broken_pint_is_not_blamed_on_the_unit(monkeypatch):
     monkeypatch.setitem(sys.modules, "pint", None)
-    monkeypatch.setattr(unit_spellings, "_registry", unit_spellings._registry.__wrapped__)
+    monkeypatch.setattr(units, "_registry", units._registry.__wrapped__)
     with pytest.raises(ImportError, match="pint"):
         to_unit("1 furlong", "mm", "x")
 

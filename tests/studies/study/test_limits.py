@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from tomli_w import dumps
 
 from command_line import heatfront
-from heatfront.studies.study.toml import MAX_LEVELS, read_toml
+from heatfront.studies.study.file import MAX_LEVELS, read_toml
 
 pytestmark = pytest.mark.usefixtures("here")
 DEEP = "a." * 30_000 + "a"

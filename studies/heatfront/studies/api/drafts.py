@@ -17,12 +17,11 @@ from heatfront.studies.results.folder import Folder, Plan
 from heatfront.studies.results.study_text import study_toml
 from heatfront.studies.sources.models.bundle import is_file, listed_files, named_data, normal, with_siblings
 from heatfront.studies.study.definition import Definition
-from heatfront.studies.study.file import StudyFile
+from heatfront.studies.study.file import StudyFile, read_toml
 from heatfront.studies.study.money import stated_prices
 from heatfront.studies.study.overrides import Overrides
 from heatfront.studies.study.readings import ColumnReading, ColumnsError
 from heatfront.studies.study.resolve import examine, resolve
-from heatfront.studies.study.toml import read_toml
 
 
 @dataclass(frozen=True)

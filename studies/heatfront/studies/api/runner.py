@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from heatfront.studies.api.publishing import write_run
-from heatfront.studies.common.interrupts import interrupts_remembered
-from heatfront.studies.common.progress import Progress, Reporter
+from heatfront.studies.common.progress import Progress, Reporter, interrupts_remembered
 from heatfront.studies.decisions.details import with_details
 from heatfront.studies.decisions.profile import keys_to_profile, with_profile
 from heatfront.studies.decisions.sizing import Sized, outcomes_of, size

@@ -1,5 +1,7 @@
-"""Telling a caller how far the work has got, and letting it stop the work."""
+"""Telling a caller how far the work has got, and letting it, or Ctrl-C, stop the work."""
 
+import signal
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -63,3 +65,32 @@ class Reporter:
             reached = total
         finally:
             self.callback(Progress(title, reached, total, ended=True))
+
+
+@contextmanager
+def interrupts_remembered() -> Iterator[Callable[[], None]]:
+    """Gives a check that raises KeyboardInterrupt if Ctrl-C was pressed in this block. Its end checks too."""
+    pressed = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal pressed
+        pressed = True
+        raise KeyboardInterrupt
+
+    def check() -> None:
+        if pressed:
+            raise KeyboardInterrupt
+
+    ours = threading.current_thread() is threading.main_thread()
+    ours = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if ours:
+        signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield check
+    except Exception:
+        check()  # an interrupted import, for one, comes out as an ImportError
+        raise
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+    check()

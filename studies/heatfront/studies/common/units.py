@@ -2,7 +2,7 @@
 
 import math
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -11,7 +11,6 @@ from heatfront.models.messages import Note, Option
 from heatfront.models.physics.constants import ATMOSPHERE, ZERO_CELSIUS
 from heatfront.studies.common.currencies import declared_money, typed_money
 from heatfront.studies.common.formatting import quoted
-from heatfront.studies.common.unit_spellings import for_pint, in_usual_case, ratio
 
 Numbers = TypeVar("Numbers", bound=Any)
 US_R_VALUE = "h·ft²·°F/Btu"
@@ -53,6 +52,58 @@ _BASES = {
     "volume": r"\b(?:by )?(?:vol\.?|v/v|volume)(?!\w)|(?<=ppm)v\b",
 }
 _DATUM = re.compile(r"(psi|m?bar|[kM]?Pa) ?[(\[]?(?:(g|gauge)|a|abs|absolute)[)\]]?", re.I)
+_DEFINITIONS = (
+    "money = [currency]",
+    "MMBtu = 1e6 Btu = _ = MMBTU = Dth = dekatherm",
+    "Btuh = Btu / hour",
+    "MMBtuh = MMBtu / hour",
+    "MBH = 1000 Btu / hour",
+    "gpm = gallon / minute",
+    "gph = gallon / hour",
+    "gpd = gallon / day",
+    "lpm = liter / minute",
+    "lph = liter / hour",
+    "lps = liter / second",
+    "cfm = foot ** 3 / minute",
+    "cfh = foot ** 3 / hour",
+    "fpm = foot / minute",
+    "ccf = 100 foot ** 3",
+    "lbm = pound",
+    "water_column = 9806.65 Pa / m",
+)
+_USUAL = "mm cm m kg W kW kWh MWh Pa kPa bar d h hr in ft lb gal Btu Btuh kBtu kBtuh MMBtu MBH therm psi gpm lpm cfm"
+_USUAL += " t Nm mK"
+_SUPERSCRIPTS = str.maketrans("¹²³⁴⁻₂", "1234-2")
+# In this order, each on what the ones before it left.
+_REWRITES = (
+    (r'"|″|\bin\.', " inch "),
+    (r"'|′|\bft\.", " ft "),
+    (r"(?i)\biw[cg]\b", "inch wc"),
+    (r"(?i)\b(in|inch|inches|ft|[mc]?m) *(?:of )?(?:H2O|w\.?[cgs]\.?|water(?: column)?)(?!\w)", r"(\1*water_column)"),
+    (r"(?i)\b(?:sq\.? *|square )(ft|feet|foot|in|m|met(?:er|re)s?)\b", r"\g<1>2"),
+    (r"(?i)\b(?:cu\.? *|cubic )(ft|feet|foot|yd|yards?|m|met(?:er|re)s?)\b", r"\g<1>3"),
+    (r"(?i)\b(?:imp\.?|imperial|UK) *gal(?:lon)?s?\b", "imperial_gallon"),
+    (r"(?i)\bUS *(?=gal|gpm)", ""),
+    (r"(?i)\bmetric ton(?:ne)?s?\b|\bmt\b", "tonne"),
+    (r"(?i)\b(short|long) tons?\b", r"\1_ton"),
+    (r"(?i)\btons?(?: of refrigeration)?\b|\b(?:TR|RT)\b", "refrigeration_ton"),
+    (r"\bmils?\b", "thou"),
+    (r"\bNm(?=3)", "m"),
+    (r"\^", "**"),
+    (r"(?:Δ *)?(?:°|deg) *([CF])\b|(?<![^\W\d])([CF])\b", r" delta_deg\1\2"),
+    (r"(?<=[A-Za-z])(-[1234]|[234])(?!\d)", r"**\1 "),
+    (r"[·⋅×]|(?<=[\w )])[-.](?=[A-Za-z ])", " "),
+    (r"\bper\b", "/"),
+    (r"\b(m|kg)K\b", r"\1 K"),
+    (r"\b(?:yrs?|years?|a|annum)\b", "common_year"),
+    (r"\s*/\s*", "/"),
+    (r"^ +| +$", ""),
+    # Engineers write W/m K for W/(m K).
+    (r"/([^/()]+ [^/()]+)$", r"/(\1)"),
+)
+# No numbers but single-digit powers, so that pint is never asked for 9**9**9.
+_HARMLESS = re.compile(r"(?:1(?=/))?(?:[^\W\d]|[ /()%]|\*(?!\*)|\*\*-?\d(?![\d*]))*")
+_LONGEST_UNIT = 200
 
 
 class _RefusedError(ValueError):
@@ -154,9 +205,9 @@ def _in_unit(number: float, typed: str, unit: str, meaning: str) -> float:
         return _pressure(number, match[1], bool(match[2]), unit, meaning)
     bare = _without_basis(typed, unit, meaning)
     for word, stand_in, meanings in _TWO_MEANINGS:
-        if re.search(word, bare) and _line(in_usual_case(re.sub(word, stand_in, bare), unit), unit):
+        if re.search(word, bare) and _line(_in_usual_case(re.sub(word, stand_in, bare), unit), unit):
             raise _RefusedError(f"has two meanings: {meanings}.")
-    usual = in_usual_case(bare, unit)
+    usual = _in_usual_case(bare, unit)
     line, usual_line = _line(bare, unit), _line(usual, unit)
     if line and usual_line and not math.isclose(line[0], usual_line[0]):
         raise _RefusedError(f"has two meanings: {usual}, or {bare} with the prefix read as in SI. Write it in {unit}.")
@@ -220,13 +271,47 @@ def _line(typed: str, unit: str) -> tuple[float, float] | None:
         size = given.size / wanted.size if given else 1.0
         typed = given.replaced(typed, "money") if given else f"money {typed.removeprefix('1')}"
         unit = wanted.replaced(unit, "money")
-    typed, unit = for_pint(typed), for_pint(unit)
+    typed, unit = _for_pint(typed), _for_pint(unit)
     if unit.endswith("/common_year") and "/" not in typed:
         # "500 MWh" of an annual figure means each year; "80 kW" is a slip, although its dimension fits.
         typed += "/common_year"
-    factor = ratio(typed, unit)
+    factor = _ratio(typed, unit)
     return (size * factor, 0.0) if factor else None
 
 
 def _scale(text: str) -> tuple[float, float] | None:
     return _SCALES.get(re.sub(r"^δ? *(°|degrees?|deg)?[ _]*", "", text.casefold()))
+
+
+def _in_usual_case(typed: str, unit: str) -> str:
+    """`typed` with the capitals of the common units, and of those in `unit`."""
+    usual = {name.casefold(): name for name in re.findall(r"[A-Za-z]+", f"{_USUAL} {unit}")}
+    return re.sub(r"[A-Za-z]+", lambda word: usual.get(word[0].casefold(), word[0]), typed)
+
+
+def _for_pint(unit: str) -> str:
+    unit = unit.translate(_SUPERSCRIPTS)
+    for pattern, replacement in _REWRITES:
+        unit = re.sub(pattern, replacement, unit)
+    return unit
+
+
+def _ratio(source: str, target: str) -> float | None:
+    """How many of `target` make one `source`, both spelled for pint. None if either is no unit, or they differ."""
+    if not all(len(unit) <= _LONGEST_UNIT and _HARMLESS.fullmatch(unit) for unit in (source, target)):
+        return None
+    registry = _registry()
+    try:
+        return float(registry.Quantity(1.0, registry.parse_units(source)).to(target).magnitude)
+    except Exception:  # pint's parser raises many kinds
+        return None
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    registry: Any = pint.UnitRegistry(on_redefinition="ignore")
+    for definition in _DEFINITIONS:
+        registry.define(definition)
+    return registry

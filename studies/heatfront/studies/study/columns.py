@@ -17,8 +17,7 @@ from heatfront.studies.sources.tables import declared as values
 from heatfront.studies.sources.tables.cells import is_unit, split_header
 from heatfront.studies.sources.tables.layout import IGNORE
 from heatfront.studies.sources.tables.table import FileTable
-from heatfront.studies.study.bases import on_basis, plain_unit
-from heatfront.studies.study.readings import ColumnReading, Rows, Schema
+from heatfront.studies.study.readings import ColumnReading, Rows, Schema, on_basis, plain_unit
 
 _NAME = re.compile(
     r"(product|part|item|model|feed)( name)?|description|designation|substrate?|feedstock|bezeichnung|produkt|назва"

@@ -11,23 +11,21 @@ from heatfront.models.contract.product import Product
 from heatfront.models.economics.currencies import Currency
 from heatfront.models.errors import Faults, about, canonical, match_name
 from heatfront.models.messages import Note, Option
-from heatfront.studies.sources.models.inputs import Stated
-from heatfront.studies.sources.models.loading import ModelSource, load_model
+from heatfront.studies.sources.models.functions import Stated
+from heatfront.studies.sources.models.loading import ModelSource, is_system, load_model
 from heatfront.studies.sources.models.stored import with_code
-from heatfront.studies.sources.models.systems import is_system
 from heatfront.studies.study.aims import with_aims
 from heatfront.studies.study.catalogues import first_values, read_catalogues, with_parts
 from heatfront.studies.study.climates import marked_unused, study_climates
 from heatfront.studies.study.definition import Definition, Origin
 from heatfront.studies.study.entries import with_additions
 from heatfront.studies.study.expressions import parse_pick
-from heatfront.studies.study.file import StudyFile, dotted_tables, reliability_of, sound_keys, study_file
+from heatfront.studies.study.file import StudyFile, dotted_tables, read_toml, reliability_of, sound_keys, study_file
 from heatfront.studies.study.inputs import with_inputs
 from heatfront.studies.study.lines import named_lines, read_lines, with_lines
 from heatfront.studies.study.money import currency_of, refuse_relabelling
 from heatfront.studies.study.overrides import Overrides, from_here, listings_apart, with_overrides, without_inputs
 from heatfront.studies.study.readings import Reading
-from heatfront.studies.study.toml import read_toml
 
 
 def load_definition(study: str | os.PathLike[str] | Mapping[str, Any], overrides: Overrides) -> Definition:

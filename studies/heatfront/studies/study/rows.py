@@ -13,9 +13,8 @@ from heatfront.studies.common.formatting import in_words
 from heatfront.studies.common.records import with_known_keys
 from heatfront.studies.common.units import to_unit
 from heatfront.studies.sources.weather.options import Options
-from heatfront.studies.study.bases import on_basis, plain_unit
 from heatfront.studies.study.names import input_value
-from heatfront.studies.study.readings import ColumnsError, Reading, Rows, Schema, named_file
+from heatfront.studies.study.readings import ColumnsError, Reading, Rows, Schema, named_file, on_basis, plain_unit
 
 MAX_ROWS = 40_000  # This allows a year of quarter hours.
 _SAME_SIZE = 0.03  # A section of 89 mm fits a pipe of 88.9 mm.

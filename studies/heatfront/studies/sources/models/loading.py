@@ -3,36 +3,27 @@
 import hashlib
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, fields, replace
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import entry_points
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeGuard
 
 from pydantic import Field, StrictBool
 
-from heatfront.models import InputError, Model, System, product, product_names
+from heatfront.models import Climate, InputError, Model, Port, System, product, product_names
+from heatfront.models.arrays import Columns
 from heatfront.models.errors import about, canonical, match_name
 from heatfront.models.registry import ENTRY_POINT_GROUP, built_in_models
 from heatfront.studies.common.records import Names, StudyTable, checked, with_known_keys
-from heatfront.studies.sources.models.bundle import (
-    Bundle,
-    existing,
-    file_digest,
-    listed_files,
-    named_data,
-    with_siblings,
-)
+from heatfront.studies.sources.models import bundle
 from heatfront.studies.sources.models.fingerprint import fingerprint, folder_digest, source_digest
-from heatfront.studies.sources.models.functions import function_model, with_series
-from heatfront.studies.sources.models.guard import Guarded, output_to_stderr
-from heatfront.studies.sources.models.inputs import Stated
+from heatfront.studies.sources.models.functions import Stated, function_model, with_series
 from heatfront.studies.sources.models.programs import Program, ProgramEntry
 from heatfront.studies.sources.models.python_files import Member
-from heatfront.studies.sources.models.systems import SystemEntry, dotted, is_system, own_entries, with_ports
-from heatfront.studies.sources.models.watching import watching
+from heatfront.studies.sources.models.watching import Guarded, output_to_stderr, watching
 
 _IN_FILE = re.compile(r"(.+\.py)(?::+\s*(.*))?", re.S)
 _KINDS = 'Give a product\'s name, "my_model.py:function", a saved surrogate, or { command = ["python", "sim.py"] }.'
@@ -44,6 +35,20 @@ class _FunctionEntry(StudyTable):
     vectorised: StrictBool | None = None
     files: Names = None
     seconds_per_design: float | None = Field(default=None, gt=0, strict=True)
+
+
+class _SystemEntry(StudyTable):
+    parts: dict[str, Any]
+    connect: dict[str, Any] = {}
+
+
+class _PortTable(StudyTable):
+    direction: Literal["in", "out"]
+    kind: str
+    daily: dict[str, str] = {}
+    values: dict[str, str] = {}
+    sets: dict[str, str] = {}
+    implies: dict[str, float | str] = {}
 
 
 @dataclass(frozen=True)
@@ -128,10 +133,10 @@ def _read(entry: Any, base: Path) -> _Unloaded:
         return _product(entry.name)
     if isinstance(entry, System):
         titles = {"name": entry.name, "title": entry.title, "description": entry.description}
-        system = _system(SystemEntry(parts=dict(entry.parts), connect=dict(entry.connect)), base, titles)
+        system = _system(_SystemEntry(parts=dict(entry.parts), connect=dict(entry.connect)), base, titles)
         return system if entry.name == System.name else system._replace(entry=None)
     if is_system(entry):
-        return _system(checked(SystemEntry, entry), base, {})
+        return _system(checked(_SystemEntry, entry), base, {})
     if isinstance(entry, str) and not _IN_FILE.fullmatch(entry):
         return _surrogate(entry, base) if _is_surrogate(entry) else _product(entry)
     if not isinstance(entry, Mapping):
@@ -147,7 +152,7 @@ def _read(entry: Any, base: Path) -> _Unloaded:
     return _Unloaded(program.model, program.entry.model_dump(exclude_defaults=True), digest)
 
 
-def _system(table: SystemEntry, base: Path, titles: Mapping[str, str]) -> _Unloaded:
+def _system(table: _SystemEntry, base: Path, titles: Mapping[str, str]) -> _Unloaded:
     """Each part is loaded as a study's model is. Its table may also declare ports."""
     parts, ports, entries = {}, {}, {}
     for name, entry in table.parts.items():
@@ -166,8 +171,8 @@ def _system(table: SystemEntry, base: Path, titles: Mapping[str, str]) -> _Unloa
         models = {}
         for name, part in parts.items():
             with about(f"parts.{name}"):
-                own = Stated(own_entries(stated.values, name), units=own_entries(stated.units, name))
-                models[name] = with_ports(part.load(own), ports.get(name, {}))
+                own = Stated(_own_entries(stated.values, name), units=_own_entries(stated.units, name))
+                models[name] = _with_ports(part.load(own), ports.get(name, {}))
         return System(parts=models, connect=connect, **titles).model()
 
     # All the built-in products have one digest, so their names count too.
@@ -196,13 +201,14 @@ def _product(name: str) -> _Unloaded:
 def _surrogate(entry: str, base: Path) -> _Unloaded:
     from heatfront.studies.sources.models.surrogate import load_surrogate
 
-    path = existing(base, entry)
-    return _Unloaded(lambda stated: _with_units(load_surrogate(path), stated), entry, file_digest(path), own=False)
+    path = bundle.existing(base, entry)
+    digest = bundle.file_digest(path)
+    return _Unloaded(lambda stated: _with_units(load_surrogate(path), stated), entry, digest, own=False)
 
 
 def _python(table: _FunctionEntry, base: Path) -> _Unloaded:
     """A function or a Model, in a file or passed as it is."""
-    data = list(listed_files(base, table.files or ()))
+    data = list(bundle.listed_files(base, table.files or ()))
     code, digest = _code(table.function, base, data)
     may_use_products = not isinstance(code, Member) or code.bundle.mentions(b"heatfront", b"product")
     digest = _digest(digest, table.vectorised, may_use_products and products_digest())
@@ -238,13 +244,14 @@ def _python(table: _FunctionEntry, base: Path) -> _Unloaded:
 def _code(given: Any, base: Path, data: list[Path]) -> tuple[Any, str]:
     """The `Member` of a file that a text names, or else the object itself; and its digest."""
     if not isinstance(given, str):
-        return given, _digest(fingerprint(given), Bundle.of(base, data).digest)
+        return given, _digest(fingerprint(given), bundle.Bundle.of(base, data).digest)
     parts = _IN_FILE.fullmatch(given)
     if not (parts and parts[2]):
         raise InputError(f'model = {given!r} names no function. Write "{parts[1] if parts else "my_model.py"}:name".')
-    path = existing(base, parts[1])
-    modules = with_siblings(path)
-    member = Member(Bundle.of(path.parent, [*modules, *named_data(modules), *data]), path.name, parts[2].strip())
+    path = bundle.existing(base, parts[1])
+    modules = bundle.with_siblings(path)
+    carried = bundle.Bundle.of(path.parent, [*modules, *bundle.named_data(modules), *data])
+    member = Member(carried, path.name, parts[2].strip())
     return member, _digest(member.file, member.name, member.bundle.digest)
 
 
@@ -269,3 +276,43 @@ def _with_units(model: Model, stated: Stated) -> Model:
                 'Remove it, and write a unit with each value instead, as in "4 in".'
             )
     return replace(model, units={**model.units, **stated.units}) if stated.units and not model.outputs else model
+
+
+def is_system(entry: object) -> TypeGuard[Mapping[str, Any]]:
+    return isinstance(entry, Mapping) and "parts" in entry
+
+
+def dotted(table: Mapping[str, Any], parts: Collection[str]) -> dict[str, Any]:
+    """The table with each part's own subtable written out as "part.name" keys, which TOML's dotted keys mean."""
+    flat: dict[str, Any] = {}
+    for key, entry in table.items():
+        nested = isinstance(entry, Mapping) and canonical(str(key)) in map(canonical, parts)
+        for name, value in ((f"{key}.{name}", value) for name, value in entry.items()) if nested else [(key, entry)]:
+            if name in flat:
+                raise InputError(f"{name} is given twice, with and without quotes.", fix="Keep one.")
+            flat[name] = value
+    return flat
+
+
+def _own_entries(table: Mapping[str, Any], part: str) -> dict[str, Any]:
+    """A part's entries in a table of dotted names, under the names that its model has."""
+    split = ((*name.partition("."), value) for name, value in dotted(table, [part]).items())
+    return {name: value for owner, dot, name, value in split if dot and canonical(owner) == canonical(part)}
+
+
+def _with_ports(model: Model, tables: object) -> Model:
+    """The part with the ports that its tables declare. It must say what it returns, as the system declares that."""
+    if not isinstance(tables, Mapping):
+        raise InputError(f"ports = {tables!r} is not a table.", fix="Write [parts.NAME.ports.PORT] for each.")
+    ports = [Port(name, **dict(checked(_PortTable, table, f"ports.{name}"))) for name, table in tables.items()]
+    inputs = [item.name for item in model.inputs]
+    if not model.outputs and not model.units.keys() - inputs:
+        fix = 'Name them under [units], as in "shed.capital_cost" = "EUR".'
+        raise InputError(f"{model.name} does not declare its outputs, which a system must know.", fix=fix)
+    compute = model.compute if model.outputs or model.ports else partial(_on_inputs, model.compute, inputs)
+    return replace(model, compute=compute, ports=(*model.ports, *ports))
+
+
+def _on_inputs(compute: Callable[..., Any], names: Collection[str], columns: Columns, climate: Climate | None) -> Any:
+    """A plain function or a program takes its inputs and nothing else."""
+    return compute({name: columns[name] for name in names}, climate)

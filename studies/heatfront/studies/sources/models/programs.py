@@ -4,12 +4,17 @@ import json
 import math
 import os
 import shutil
+import signal
+import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Mapping, Sequence
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryFile
+from typing import IO, Any, NamedTuple
 
 from pydantic import Field, StrictBool
 
@@ -19,20 +24,23 @@ from heatfront.models.errors import canonical
 from heatfront.optimizer import ProblemError
 from heatfront.studies.common.records import Names, StudyTable, checked
 from heatfront.studies.common.units import to_unit
-from heatfront.studies.sources.models.bundle import (
-    Bundle,
-    existing,
-    file_digest,
-    is_file,
-    listed_files,
-    normal,
-    with_siblings,
-)
-from heatfront.studies.sources.models.functions import OutputRow, as_columns, row_count
-from heatfront.studies.sources.models.inputs import Stated, infer_input
-from heatfront.studies.sources.models.processes import run_program
+from heatfront.studies.sources.models import bundle
+from heatfront.studies.sources.models.functions import OutputRow, Stated, as_columns, infer_input, row_count
 
 _SCRIPTS = (".py", ".sh", ".m", ".jl", ".r", ".js", ".jar", ".pl", ".rb", ".ps1")
+_MAX_PRINTED_BYTES = 100_000_000
+_KEPT_BYTES = 1_000_000
+_CHECK_SECONDS = 0.25
+# Reads "+group" and "-group" lines until heatfront ends, however it ends, and then kills the groups that are left.
+_WATCHDOG = """
+import contextlib, os, signal, sys
+groups = set()
+for line in sys.stdin:
+    (groups.add if line[0] == "+" else groups.discard)(int(line[1:]))
+for group in groups:
+    with contextlib.suppress(OSError):
+        os.killpg(group, signal.SIGKILL)
+"""
 
 
 class ProgramEntry(StudyTable):
@@ -67,10 +75,10 @@ class Program:
         self._seconds = to_unit(entry.timeout, "s", "model.timeout")
         if self._seconds <= 0:
             raise InputError(f'model.timeout = {entry.timeout!r} is too short. Give a limit such as "30 s".')
-        base = normal(base / entry.folder)
+        base = bundle.normal(base / entry.folder)
         self._command, carried, installed = _files_of(entry.command, base)
-        self._bundle = Bundle.of(base, [*carried, *listed_files(base, entry.files or ())])
-        self.digest = " ".join([self._bundle.digest, *map(file_digest, installed)])
+        self._bundle = bundle.Bundle.of(base, [*carried, *bundle.listed_files(base, entry.files or ())])
+        self.digest = " ".join([self._bundle.digest, *map(bundle.file_digest, installed)])
 
     def model(self, stated: Stated) -> Model:
         names = stated.values if self.entry.inputs is None else self.entry.inputs
@@ -111,7 +119,7 @@ class Program:
             folder = self._bundle.unpack(Path(scratch))
             path = str(folder / program) if program.startswith("./") else _installed(program) or program
             try:
-                finished = run_program([path, *arguments], folder, f"{json.dumps(document)}\n".encode(), self._seconds)
+                finished = _run_program([path, *arguments], folder, f"{json.dumps(document)}\n".encode(), self._seconds)
             except OSError as error:
                 raise ProblemError(
                     f"The program {program} cannot be started: {error.strerror}. "
@@ -136,7 +144,7 @@ def _files_of(command: list[str], base: Path) -> tuple[list[str], list[Path], li
     program, *arguments = command
     carried: list[Path] = []
     installed: list[Path] = []
-    if not Path(program).is_absolute() and is_file(base / program):
+    if not Path(program).is_absolute() and bundle.is_file(base / program):
         if not os.access(base / program, os.X_OK):
             raise InputError(
                 f"The program {program} is not executable. Make it so, or put what runs it first, "
@@ -152,14 +160,14 @@ def _files_of(command: list[str], base: Path) -> tuple[list[str], list[Path], li
     for word in arguments:
         name = word.partition("=")[2] if word.startswith("-") else word
         if Path(name).is_absolute():
-            installed += [existing(base, name)] if _is_script(name) else []
-        elif is_file(base / name) or (_is_script(word) and " " not in word):
-            carried.append(existing(base, name))
+            installed += [bundle.existing(base, name)] if _is_script(name) else []
+        elif bundle.is_file(base / name) or (_is_script(word) and " " not in word):
+            carried.append(bundle.existing(base, name))
     return [program, *arguments], _with_imports(carried), _with_imports(installed)
 
 
 def _with_imports(paths: list[Path]) -> list[Path]:
-    return [file for path in paths for file in (with_siblings(path) if path.suffix == ".py" else [path])]
+    return [file for path in paths for file in (bundle.with_siblings(path) if path.suffix == ".py" else [path])]
 
 
 def _installed(program: str) -> str | None:
@@ -192,3 +200,69 @@ def _outputs(printed: str, needed: Sequence[str]) -> OutputRow:
 
 def _last_line(text: str) -> str:
     return "".join(filter(str.isprintable, text.strip().rpartition("\n")[2][:200]))
+
+
+class _ProgramRun(NamedTuple):
+    """`fault` says what went wrong, or is empty. Of long output, only the end is kept."""
+
+    fault: str
+    stdout: str
+    stderr: str
+
+
+def _run_program(command: Sequence[str], folder: Path, stdin: bytes, seconds: float) -> _ProgramRun:
+    """Raises OSError if the program cannot be started. Files replace pipes, which a stray child could hold open."""
+    with TemporaryFile() as given, TemporaryFile() as out, TemporaryFile() as err:
+        given.write(stdin)
+        given.seek(0)
+        process = subprocess.Popen(command, cwd=folder, stdin=given, stdout=out, stderr=err, start_new_session=True)
+        try:
+            _tell_watchdog(f"+{process.pid}")
+            fault = _wait(process, seconds, (out, err))
+        finally:
+            _kill_group(process)
+            _tell_watchdog(f"-{process.pid}")
+        return _ProgramRun(fault, _end_of(out), _end_of(err))
+
+
+def _wait(process: "subprocess.Popen[bytes]", seconds: float, streams: Sequence[IO[bytes]]) -> str:
+    deadline = time.monotonic() + seconds
+    while (left := deadline - time.monotonic()) > 0:
+        try:
+            status = process.wait(min(left, _CHECK_SECONDS))
+        except subprocess.TimeoutExpired:
+            if sum(os.fstat(stream.fileno()).st_size for stream in streams) > _MAX_PRINTED_BYTES:
+                return f"was stopped after printing {_MAX_PRINTED_BYTES // 10**6} MB"
+        else:
+            return f"was killed by signal {-status}" if status < 0 else f"exited with status {status}" if status else ""
+    return f"was stopped at its timeout of {seconds:g} s"
+
+
+def _kill_group(process: "subprocess.Popen[bytes]") -> None:
+    if sys.platform == "win32":
+        if process.poll() is None:
+            subprocess.run(["taskkill", "/T", "/F", "/PID", str(process.pid)], capture_output=True)
+    else:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+
+
+def _end_of(stream: IO[bytes]) -> str:
+    stream.seek(max(os.fstat(stream.fileno()).st_size - _KEPT_BYTES, 0))
+    return stream.read(_KEPT_BYTES).decode("utf-8-sig", errors="replace")
+
+
+def _tell_watchdog(line: str) -> None:
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.write(_watchdog()[1], f"{line}\n".encode())
+
+
+@cache
+def _watchdog() -> tuple["subprocess.Popen[bytes]", int]:
+    reading, writing = os.pipe()
+    command, nowhere = [sys.executable, "-I", "-S", "-c", _WATCHDOG], subprocess.DEVNULL
+    process = subprocess.Popen(command, stdin=reading, stdout=nowhere, stderr=nowhere, start_new_session=True)
+    os.close(reading)
+    return process, writing

@@ -28,8 +28,7 @@ from typing import Any
 from heatfront.models import InputError, Model
 from heatfront.models.errors import match_name
 from heatfront.studies.sources.models.bundle import Bundle
-from heatfront.studies.sources.models.guard import output_to_stderr
-from heatfront.studies.sources.models.watching import UNPACKED_PREFIX
+from heatfront.studies.sources.models.watching import UNPACKED_PREFIX, output_to_stderr
 
 _LOCK = threading.RLock()
 _IMPORTERS: dict[str, "_Importer"] = {}

@@ -4,7 +4,7 @@
 loads the rest, which `reading` runs in this order:
 
     record                   times and °C, from each table in the file:
-      formats, reshaping       its publisher's conventions, and one record a row
+      formats                  its publisher's conventions, and one record a row
       dates, times             when each row was measured
       columns, temperatures    which column is the air's, and its values in °C
       channels                 sun, wind and dew point

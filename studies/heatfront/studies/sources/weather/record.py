@@ -16,7 +16,7 @@ from heatfront.studies.sources.tables import layout
 from heatfront.studies.sources.tables.cells import split_header
 from heatfront.studies.sources.tables.files import unpack
 from heatfront.studies.sources.tables.table import FileTable
-from heatfront.studies.sources.weather import formats, reshaping, temperatures
+from heatfront.studies.sources.weather import formats, temperatures
 from heatfront.studies.sources.weather.channels import read_channels
 from heatfront.studies.sources.weather.clock import RecordSite, site_of
 from heatfront.studies.sources.weather.columns import air_columns, unit_named
@@ -56,7 +56,7 @@ def file_tables(path: Path, options: Options) -> list[FileTable]:
     """Each table in a file, under the names that `columns` gives. An archive may hold other files too."""
     members, faults = unpack(path), Faults()
     members = [member for member in members if _MAIN_MEMBER.fullmatch(member.name)] or members
-    tables = [table for file in members for table in faults.attempt("", [], reshaping.weather_tables, file, options)]
+    tables = [table for file in members for table in faults.attempt("", [], formats.weather_tables, file, options)]
     if not tables:
         raise faults[0] if faults else InputError(f"{path.name} {layout.NO_NUMBERS}")
     names = layout.answers(tables, options.columns)
@@ -107,7 +107,7 @@ def _table_record(table: FileTable, options: Options) -> WeatherRecord:
             notes.append(Note("{column!o} is not applied: the columns of {} have no names.", publisher.name))
         if not table.preamble:
             notes.append(f"The file has no header; its shape is that of {publisher.name}, whose columns are assumed.")
-    table = reshaping.one_record_a_row(table)
+    table = formats.one_record_a_row(table)
     times = read_times(table, options.date_order)
     step = usual_step(times.seconds)
     # Publishers' headings, legends and credits are known, and are no rows of weather.
