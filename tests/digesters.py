@@ -5,7 +5,7 @@ import operator
 import numpy as np
 
 from heatfront.models import Climate
-from heatfront.models.products.digester.model import DIGESTER
+from heatfront.models.products.digester import DIGESTER
 
 KYIV, YAKUTSK, SINGAPORE = map(Climate.station, ("kyiv", "yakutsk", "singapore"))
 DEFAULTS = {each.name: each.default for each in DIGESTER.inputs}

@@ -15,8 +15,7 @@ from heatfront.optimizer.fronts.result import Result
 from heatfront.optimizer.problem.constraints import Constraint, as_constraints
 from heatfront.optimizer.problem.errors import ProblemError, suggestion
 from heatfront.optimizer.problem.variables import Space, Variable
-from heatfront.optimizer.search.archive import Archive
-from heatfront.optimizer.search.budget import Budget, SearchEngine, has_converged
+from heatfront.optimizer.search.archive import Archive, Budget, SearchEngine, has_converged
 from heatfront.optimizer.search.evolution import native_search
 from heatfront.optimizer.search.polishing import polish as polish_start
 from heatfront.optimizer.search.refinement import Refiner, refine

@@ -9,7 +9,7 @@ import pytest
 from digesters import rate
 from heatfront.models import Climate
 from heatfront.models.physics import ground
-from heatfront.models.products.digester.model import DIGESTER
+from heatfront.models.products.digester import DIGESTER
 from reference_data import DATA, ROOT
 
 Soil = runpy.run_path(str(ROOT / "scripts" / "ground_table.py"))["Soil"]

@@ -5,9 +5,8 @@ import pytest
 from heatfront.optimizer import Best, Choice, EvaluationError, Integer, Real, optimize
 from heatfront.optimizer.fronts.dominance import FrontScale
 from heatfront.optimizer.problem.variables import Space
-from heatfront.optimizer.search.archive import Archive
+from heatfront.optimizer.search.archive import Archive, Budget
 from heatfront.optimizer.search.assisted import assisted_converged, assisted_search
-from heatfront.optimizer.search.budget import Budget
 
 SQUARE = {"x": Real(0, 1), "y": Real(0, 1)}
 CUBE = {**SQUARE, "z": Real(0, 1)}

@@ -11,7 +11,7 @@ from sklearn.gaussian_process.kernels import ConstantKernel, Matern
 from sklearn.tree import ExtraTreeRegressor
 
 from heatfront.optimizer import ProblemError, Real, optimize
-from heatfront.optimizer.surrogates import fitting, gaussian_process, recipes
+from heatfront.optimizer.surrogates import fitting, gaussian_process
 from heatfront.optimizer.surrogates.fitting import METHODS
 from heatfront.optimizer.surrogates.gaussian_process import GaussianProcess, Kernel
 from heatfront.optimizer.surrogates.surrogate import Surrogate
@@ -71,7 +71,7 @@ def test_the_process_agrees_with_scikit_learn():
 
 
 def test_the_radial_basis_agrees_with_scipy():
-    predictor = recipes._radial(False, recipes.Rows(FEATURES, np.arange(25)), VALUES).formula
+    predictor = fitting._radial(False, fitting.TrainingRows(FEATURES, np.arange(25)), VALUES).formula
     oracle = RBFInterpolator(FEATURES, VALUES, kernel="cubic", degree=1)
     assert predictor(1 - FEATURES, FEATURES) == pytest.approx(oracle(1 - FEATURES), rel=1e-5)
 
@@ -88,13 +88,13 @@ def test_the_likelihood_gradient_matches_finite_differences():
 
 @pytest.mark.parametrize(
     "recipe",
-    [partial(recipes._polynomial, 2, True), partial(recipes._radial, True), partial(recipes._process, PLAIN_KERNEL)],
+    [partial(fitting._polynomial, 2, True), partial(fitting._radial, True), partial(fitting._process, PLAIN_KERNEL)],
 )
 def test_closed_forms_equal_leaving_each_row_out(recipe):
     every = np.arange(len(VALUES))
-    refits = [recipe(recipes.Rows(FEATURES, np.delete(every, row)), np.delete(VALUES, row)) for row in every]
+    refits = [recipe(fitting.TrainingRows(FEATURES, np.delete(every, row)), np.delete(VALUES, row)) for row in every]
     slowly = [fit.formula(FEATURES[[row]], FEATURES)[0] for row, fit in enumerate(refits)]
-    assert recipe(recipes.Rows(FEATURES, every), VALUES).left_out == pytest.approx(slowly, rel=1e-5)
+    assert recipe(fitting.TrainingRows(FEATURES, every), VALUES).left_out == pytest.approx(slowly, rel=1e-5)
 
 
 def test_pure_noise_earns_no_credit_from_tuning_and_choosing():

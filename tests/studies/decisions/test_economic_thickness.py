@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from heatfront.models import Climate, Range
-from heatfront.models.products.digester.model import DIGESTER
+from heatfront.models.products.digester import DIGESTER
 from heatfront.optimizer import Choice, Real, optimize
 from reference_data import reference_case
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from heatfront.models import InputError
-from heatfront.models.products.storage_heater.tariff_rows import read_tariff
+from heatfront.models.products.storage_heater.tariff import read_tariff
 from heatfront.studies import Study
 
 pytestmark = pytest.mark.usefixtures("here")

@@ -1,4 +1,4 @@
-"""The record of every evaluation, through which all searches reach the function.
+"""The record of every evaluation, through which all searches reach the function, and the budget that stops them.
 
 An engine is a function `engine(archive: Archive, budget: Budget, rng: np.random.Generator) -> None`:
 
@@ -11,13 +11,14 @@ It carries on from whatever the archive holds, which may be nothing, a warm star
 called twice in a run. It never calls the function itself, and takes all its randomness from `rng`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from heatfront.optimizer.fronts.dominance import FrontScale, best_front
 from heatfront.optimizer.problem.constraints import Constraint
 from heatfront.optimizer.problem.errors import EvaluationError, ProblemError
 from heatfront.optimizer.problem.evaluation import Batch, Function, assess, error_texts, evaluate_batch, join
@@ -26,6 +27,12 @@ from heatfront.optimizer.problem.variables import RESERVED_NAMES, Floats, Indice
 _FAILURES_BEFORE_GIVING_UP = 150  # more finds a small region that works, but reports a broken function later
 _LISTING_RATIO = 4  # a space up to this many times the designs tried is listed: surer than sampling, but takes memory
 _SAMPLING_TRIES = 100  # more finds the last new designs, but takes longer when there are none
+
+_MIN_WINDOW, _DEFAULT_WINDOW, _MAX_WINDOW = 300, 1500, 3000  # evaluations judged: more outlasts a lull, but stops later
+_TOLERANCE = 1e-3  # the relative gain that counts as none: less gives a finer front for more evaluations
+_JUDGED_DESIGNS = 100  # of the front: more notices finer gains, so stops later
+_CHECK_GROWTH, _CHECK_GAP = 1.05, 30  # between checks: more takes less time, but overshoots further
+_MIN_TRIES_FOR_A_FEASIBLE_DESIGN = 5000  # more finds a smaller feasible region, but gives up later on none
 
 
 class Archive:
@@ -181,3 +188,55 @@ def _keys(codes: NDArray[Any]) -> list[bytes]:
         return [b""] * len(codes)
     keys: list[bytes] = np.ascontiguousarray(codes).view(f"V{8 * codes.shape[1]}").ravel().tolist()
     return keys
+
+
+class Budget:
+    """Lets the archive grow to `limit` evaluations; with `until_converged`, only until the front stops improving."""
+
+    def __init__(self, limit: int, *, until_converged: bool = False) -> None:
+        self.limit = limit
+        self.until_converged = until_converged
+        self._next_check = 0
+
+    def remaining(self, archive: Archive) -> int:
+        """How many more designs may be evaluated; 0 means stop."""
+        # Checks grow rarer as the archive grows, so that their cost per evaluation stays level.
+        if self.until_converged and len(archive) >= self._next_check:
+            if has_converged(archive) or _is_stuck_infeasible(archive):
+                return 0
+            self._next_check = int(_CHECK_GROWTH * len(archive)) + _CHECK_GAP
+        return 0 if archive.exhausted else max(0, self.limit - len(archive))
+
+
+SearchEngine = Callable[[Archive, Budget, np.random.Generator], None]
+
+
+def has_converged(archive: Archive) -> bool:
+    """Whether the latest evaluations added under 0.1 % to the hypervolume.
+
+    They are the later half, but from 300 to 1500; or the last quarter, up to 3000, if that is more.
+    """
+    feasible = np.flatnonzero(archive.violation == 0)
+    earlier = feasible[feasible < _window_start(archive)]
+    if not len(earlier):
+        return False
+    now, before = archive.objectives[feasible], archive.objectives[earlier]
+    now, before = now[best_front(now, _JUDGED_DESIGNS)], before[best_front(before, _JUDGED_DESIGNS)]
+    scale = FrontScale.of(now)
+    # A front that shrinks to a point, or a single objective that tends to zero, has no range of its own to judge by.
+    typical = np.median(archive.objectives[feasible[:_JUDGED_DESIGNS]], axis=0)
+    scale = FrontScale(scale.ideal, np.maximum(scale.span, _TOLERANCE * (typical - scale.ideal)))
+    return scale.hypervolume(before) >= (1 - _TOLERANCE) * scale.hypervolume(now)
+
+
+def _is_stuck_infeasible(archive: Archive) -> bool:
+    """Whether nothing is feasible, and the least violation has stopped falling."""
+    if len(archive) < _MIN_TRIES_FOR_A_FEASIBLE_DESIGN:
+        return False
+    least = archive.violation.min()
+    return bool(least > 0 and least >= (1 - _TOLERANCE) * archive.violation[: _window_start(archive)].min())
+
+
+def _window_start(archive: Archive) -> int:
+    count = len(archive)
+    return count - max(_MIN_WINDOW, min(count // 2, _DEFAULT_WINDOW), min(count // 4, _MAX_WINDOW))

@@ -16,8 +16,7 @@ from heatfront.optimizer.fronts.dominance import FrontScale, nondominated, witho
 from heatfront.optimizer.fronts.picking import Best
 from heatfront.optimizer.problem.constraints import Constraint
 from heatfront.optimizer.problem.variables import Columns, Floats, Indices, Space
-from heatfront.optimizer.search.archive import Archive, latin_hypercube
-from heatfront.optimizer.search.budget import Budget
+from heatfront.optimizer.search.archive import Archive, Budget, latin_hypercube
 from heatfront.optimizer.search.evolution import native_search
 from heatfront.optimizer.search.local import Scores
 from heatfront.optimizer.search.operators import mutate

@@ -8,8 +8,7 @@ import numpy as np
 
 from heatfront.optimizer.fronts.dominance import FrontScale
 from heatfront.optimizer.problem.variables import Floats, Indices
-from heatfront.optimizer.search.archive import Archive
-from heatfront.optimizer.search.budget import Budget
+from heatfront.optimizer.search.archive import Archive, Budget
 from heatfront.optimizer.search.population import Population
 
 # Batches. Larger ones cost less time for each design; smaller ones learn from each result sooner.

@@ -18,8 +18,7 @@ from pymoo.util.ref_dirs import get_reference_directions
 from heatfront.optimizer.problem.constraints import Constraint
 from heatfront.optimizer.problem.errors import ProblemError
 from heatfront.optimizer.problem.variables import Choice, Columns, Floats, Integer, Real, Space, Variable
-from heatfront.optimizer.search.archive import Archive
-from heatfront.optimizer.search.budget import Budget
+from heatfront.optimizer.search.archive import Archive, Budget
 from heatfront.optimizer.search.evolution import Evolution
 from heatfront.optimizer.search.population import survivors
 

@@ -7,8 +7,7 @@ import pytest
 
 from heatfront.models import Climate
 from heatfront.models.physics import ground
-from heatfront.models.products.digester import fermentation
-from heatfront.models.products.digester.model import DIGESTER
+from heatfront.models.products.digester import DIGESTER, fermentation
 from heatfront.models.products.digester.references import insulation_for
 from heatfront.models.products.digester.year import ANNUAL_WAVES, wave_weights
 from reference_data import DATA, reference_case

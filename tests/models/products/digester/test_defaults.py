@@ -5,7 +5,7 @@ import pytest
 
 from digesters import DEFAULTS, KYIV, SINGAPORE, YAKUTSK, broken, rate
 from heatfront.models import Climate
-from heatfront.models.products.digester.model import DIGESTER
+from heatfront.models.products.digester import DIGESTER
 from heatfront.studies import Study
 from heatfront.studies.study.overrides import Overrides
 from heatfront.studies.study.resolve import load_definition

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from digesters import KYIV, SINGAPORE, YAKUTSK, broken, cautions, cosine, rate
 from heatfront.models import Climate, InputError, check_model
-from heatfront.models.products.digester.model import DIGESTER
+from heatfront.models.products.digester import DIGESTER
 
 CLIMATES = [KYIV, YAKUTSK, SINGAPORE, Climate.constant(-20), Climate.constant(20)]
 FEED_W_PER_K = 40 * 4e6 / 86400

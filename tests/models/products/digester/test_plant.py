@@ -7,7 +7,7 @@ import pytest
 
 from digesters import DEFAULTS, KYIV, broken, cautions, cosine, rate
 from heatfront.models import Climate, InputError, check_model
-from heatfront.models.products.digester.model import DIGESTER
+from heatfront.models.products.digester import DIGESTER
 
 (SUBSTRATES,) = DIGESTER.listings
 STEADY = Climate.constant(5)

@@ -6,7 +6,7 @@ import pytest
 from audit import unexplained_bounds
 from digesters import DEFAULTS, KYIV, YAKUTSK, broken, cautions, rate
 from heatfront.models import Climate, Range
-from heatfront.models.products.digester.model import DIGESTER
+from heatfront.models.products.digester import DIGESTER
 
 CONSTRUCTIONS = [
     {},

@@ -10,7 +10,7 @@ import pytest
 from digesters import KYIV, YAKUTSK, broken, cosine, rate
 from heatfront.models import Climate
 from heatfront.models.arrays import as_columns
-from heatfront.models.products.digester.model import DIGESTER
+from heatfront.models.products.digester import DIGESTER
 from heatfront.models.products.digester.references import STORES, store_inputs
 from heatfront.models.products.digester.year import run_year
 from reference_data import shared_file

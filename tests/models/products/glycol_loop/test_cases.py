@@ -10,9 +10,9 @@ from heatfront.models.physics import emitters, pipes, pumps
 from heatfront.models.physics.fluids import Fluid, Liquid, glycol
 from heatfront.models.physics.heat_transfer import darcy_friction
 from heatfront.models.physics.vessels import Expansion
+from heatfront.models.products.glycol_loop import glycol_loop
 from heatfront.models.products.glycol_loop.fill import Ratios
 from heatfront.models.products.glycol_loop.loop import Loop
-from heatfront.models.products.glycol_loop.model import glycol_loop
 from reference_data import reference_case
 
 NAMES = {"MEG": "ethylene", "MPG": "propylene"}

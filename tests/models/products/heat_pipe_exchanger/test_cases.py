@@ -9,9 +9,9 @@ from heatfront.models.physics.combustion import Fuel, burn, flue_dew_point, natu
 from heatfront.models.physics.fluids import Fluid
 from heatfront.models.physics.gases import GASES, Mixture
 from heatfront.models.physics.heat_pipes import Saturation, Thermosyphon
-from heatfront.models.products.heat_pipe_exchanger.model import EXCHANGER
-from heatfront.models.products.heat_pipe_exchanger.operation import running_hours
-from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, TubeRows, dry_rows, film
+from heatfront.models.products.heat_pipe_exchanger import EXCHANGER
+from heatfront.models.products.heat_pipe_exchanger.rows import Ends, TubeRows, dry_rows, film
+from heatfront.models.products.heat_pipe_exchanger.year import running_hours
 from reference_data import reference_case
 
 

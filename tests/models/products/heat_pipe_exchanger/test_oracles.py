@@ -11,9 +11,8 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from heatfront.models.physics.gases import AIR, humid_air
-from heatfront.models.products.heat_pipe_exchanger.physics.moisture import Moisture
-from heatfront.models.products.heat_pipe_exchanger.physics.recuperator import SLICES, Tube, cross_flow, slices
-from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, TubeRows, dry_rows, film, wet_rows
+from heatfront.models.products.heat_pipe_exchanger.recuperator import SLICES, Tube, cross_flow, slices
+from heatfront.models.products.heat_pipe_exchanger.rows import Ends, Moisture, TubeRows, dry_rows, film, wet_rows
 from moist_air import psychrolib
 
 GAS = AIR.at(np.array(80.0))

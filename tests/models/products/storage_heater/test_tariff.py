@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 from heatfront.models import Climate, InputError, check_model, product
-from heatfront.models.products.storage_heater.tariff import clock
-from heatfront.models.products.storage_heater.tariff_rows import read_tariff
+from heatfront.models.products.storage_heater.tariff import clock, read_tariff
 
 HEATER = product("storage-heater")
 KYIV = Climate.station("kyiv")

@@ -1,6 +1,6 @@
 """A whole biogas plant: the tank, its engine, an exchanger on the exhaust, and the loop that heats the tank."""
 
-from heatfront.models.contract.system import System
+from heatfront.models import System
 from heatfront.models.products import digester, engine, glycol_loop, heat_pipe_exchanger
 
 BIOGAS_PLANT = System(

@@ -12,8 +12,7 @@ from heatfront.models.products.digester import fermentation
 from heatfront.models.products.digester import outputs as declared
 from heatfront.models.products.digester.costs import costs
 from heatfront.models.products.digester.fermentation import DAILY_VOLUME
-from heatfront.models.products.digester.inputs import MAX_COOLING, MAX_WATER
-from heatfront.models.products.digester.ports import BIOGAS, DEMAND
+from heatfront.models.products.digester.inputs import BIOGAS, DEMAND, MAX_COOLING, MAX_WATER
 from heatfront.models.products.digester.year import ANNUAL_WAVES, loads, run_year, wave_weights, weather_of
 from heatfront.models.products.engine import operation
 

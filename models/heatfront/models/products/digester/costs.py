@@ -18,8 +18,17 @@ from heatfront.models.physics.constants import MM
 from heatfront.models.physics.pipes import OUTSIDE_OVER_BORE
 from heatfront.models.products.digester import inputs as case
 from heatfront.models.products.digester.fermentation import GROSS_OVER_LOWER
-from heatfront.models.products.digester.inputs import ENGINE, EXISTING, GREENHOUSE, HEATED, MEMBRANE, NEW, ROOFED, SOLID
-from heatfront.models.products.digester.ports import PORTS
+from heatfront.models.products.digester.inputs import (
+    ENGINE,
+    EXISTING,
+    GREENHOUSE,
+    HEATED,
+    MEMBRANE,
+    NEW,
+    PORTS,
+    ROOFED,
+    SOLID,
+)
 from heatfront.models.products.digester.tank import cap_area
 from heatfront.models.products.engine import operation as engine
 from heatfront.models.products.shorthand import charge, note, number, part, yearly

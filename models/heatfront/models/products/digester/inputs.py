@@ -1,11 +1,17 @@
-"""The digester's inputs but for the engine's and the prices. The defaults are a 1000 m³ tank for cattle slurry."""
+"""The digester's inputs but for the engine's and the prices, with the ports and the merchants' lists that set them.
 
+The defaults are a 1000 m³ tank for cattle slurry.
+"""
+
+import math
 from functools import partial
 
 import numpy as np
 
-from heatfront.models import Input, When
+from heatfront.models import Input, Port, When
+from heatfront.models.arrays import Design
 from heatfront.models.contract.declarations import grouped, only
+from heatfront.models.contract.parts import PRICE, Basis, Column, PartKind, board
 from heatfront.models.economics.prices import STOCK_RATINGS
 from heatfront.models.physics.materials import MATERIALS
 from heatfront.models.products.digester.fermentation import MAX_TEMPERATURE
@@ -180,4 +186,68 @@ _PROPERTIES = (
 
 INPUTS = grouped(
     {"Duty": _DUTY, "Construction": _TANK + _RETROFIT, "Heating": _HEATING, "Feed": _FEED, "Properties": _PROPERTIES}
+)
+
+_OWN_HEATING = (
+    *("heater_price", "heater_base_price", "heater_cost", "heat_price", "heat_price_swing", "heat_carbon", "heat_cost"),
+    *("coil_material", "coil_diameter", "coil_coefficient", "coil_price", "coil_cost", "hot_coil", "crowded_coil"),
+    *("supply_temperature", "return_temperature", "coil_area", "coil_length", "coil_height", "coil_approach"),
+    *("water_cooling", "net_income"),
+)
+_GAS_SALES = ("methane_price", "methane_credit", "fuel_carbon", "net_methane", "net_income", "small_engine")
+
+DEMAND = Port(
+    "demand",
+    "out",
+    "heat demand",
+    daily={"demand": "kW"},
+    values={"design_load": "kW", "temperature": "°C", "coil_room": "m²"},
+    holds={"heat_source": "bought"},
+    # The design load is the heater's rating, which has its margin already.
+    implies={"emitter": "coil", "sizing_margin": 1},
+    replaces=_OWN_HEATING,
+)
+BIOGAS = Port("biogas", "out", "methane", daily={"power": "kW"}, holds={"heat_source": "bought"}, replaces=_GAS_SALES)
+PORTS = (DEMAND, BIOGAS)
+
+_FRESH, _DRY, _VOLATILE = (
+    rf"[ _(]*(of |der |d\. ?)?(?<![a-z])({words})\)?"
+    for words in (
+        r"F[MWS]|WW|fresh( ?(mass|matter|weight))?|wet( weight)?",
+        r"T[SMR]|DM|DS|dry( ?(mass|matter|solids))?",
+        r"VS|o[TD][SMR]|volatile solids",
+    )
+)
+
+
+def _product(names: tuple[str, ...], row: Design) -> float:
+    """The product of those columns, which are in per cent."""
+    return float(math.prod(row[name] / 100 for name in names))
+
+
+_SOLIDS = ("dry_matter", "volatile_solids")
+_DRY_MATTER = r"dm|ts|tm|total solids|dry (matter|solids)( content)?|trocken(masse|substanz)"
+_OF_FRESH = Basis(_FRESH, amount=partial(_product, ("dry_matter",)))
+_YIELD_BASES = (
+    Basis(r" ?\(?CH[4₄]\)?|(?<=[³3L]) ?(N|STP)\b|^N(?=m?L)"),
+    Basis(_VOLATILE),
+    Basis(_DRY, amount=partial(_product, ("volatile_solids",))),
+    Basis(_FRESH, amount=partial(_product, _SOLIDS), implied=r"/ ?t(onne)?$", name="fresh mass (FM)"),
+)
+_ANALYSIS = (
+    Column("rate", r"(feed|daily) (rate|amount)|amount|quantity|tonnage|mass|menge", (Basis(_FRESH),)),
+    Column("dry_matter", _DRY_MATTER, (Basis(_FRESH),)),
+    Column("volatile_solids", r"vs|o[td][sm]|organic (dry )?matter", (Basis(_DRY), _OF_FRESH)),
+    # The range [m³/kg of volatile solids] is assumed: from woody litter to fatty wastes.
+    Column("methane_yield", r"bmp|(specific )?(methane|ch4) (yield|potential)|methanertrag", _YIELD_BASES, (0.05, 0.7)),
+    Column("methane_fraction", r"(methane|ch4)( content| share)?|methangehalt"),
+    Column("price", PRICE, (Basis(_FRESH),)),
+)
+
+PARTS = (
+    board("wall_insulation", "insulation_conductivity", "insulation_price", "wall"),
+    board("roof_insulation", "roof_insulation_conductivity", "roof_insulation_price", "roof"),
+    board("floor_insulation", "floor_insulation_conductivity", "floor_insulation_price", "floor"),
+    board("membrane_insulation", "deck_conductivity", "deck_insulation_price", "deck|membrane"),
+    PartKind("substrates", _ANALYSIS),
 )

@@ -11,32 +11,33 @@ _MAX_YEARS = 2000
 _TOLERANCE = 1e-7
 _GAS_STEP = 0.25  # K
 _GAS_GRID = np.arange(0, MAX_TEMPERATURE + _GAS_STEP, _GAS_STEP)[:, None]
+# What is read of the tank. Any of it may be one value for all rows.
+_READ = (
+    *(f"{path}_conductance" for path in ("wall", "roof", "ground", "feed", "soil")),
+    *("soil_conductivity", "penetration", "floor_resistance", "buried_resistance", "radius", "buried_depth", "volume"),
+    *("heat_capacity", "slurry_density", "heater_power", "temperature", "reaction_fraction", *Culture._fields),
+)
 
 
 def drifting_days(tank: Columns, held: Columns, drifts: Flags) -> Outputs:
     """The days with the real heater, from those in which the set point is `held`. Only the rows `drifts` change."""
+    tank = {name: np.broadcast_to(tank[name], drifts.shape)[drifts] for name in _READ}
     soil, radius = (tank["soil_conductivity"], tank["penetration"]), tank["radius"]
     under, beside = (np.array(soil_admittance(tank[f"{path}_resistance"], *soil)) for path in ("floor", "buried"))
     swing, storage = np.pi * radius * (radius * under + 2 * tank["buried_depth"] * beside)
     conductance = sum(tank[f"{path}_conductance"] for path in ("wall", "roof", "ground", "feed"))
     swing, storage = np.maximum(swing - tank["soil_conductance"], 0), (tank["heat_capacity"] + storage) / DAY
     melting = MELTING_HEAT * tank["slurry_density"] * tank["volume"] / DAY
-    nodes = _drifting(drifts, conductance, swing, storage, melting, 1000 * tank["heater_power"], tank["temperature"]).T
-    fields = _drifting(drifts, *(tank[name] for name in (*Culture._fields, "reaction_fraction")))
-    culture, reaction = Culture(*fields[:-1]), fields[-1]
+    nodes = np.column_stack([conductance, swing, storage, melting, 1000 * tank["heater_power"], tank["temperature"]])
+    culture, reaction = Culture._make(tank[name] for name in Culture._fields), tank["reaction_fraction"]
     methane, vapour = culture.gas(_GAS_GRID)
     gas_heat = np.ascontiguousarray((reaction * methane - vapour).T)
-    drifted = _periodic_year(held["supplied"][drifts], np.ascontiguousarray(nodes), gas_heat)
+    drifted = _periodic_year(held["supplied"][drifts], nodes, gas_heat)
     names, days = ("supplied", "temperature", "ice", "stored", "methane", "vapour"), {}
     for name, values in zip(names, (*drifted, *(gas.T for gas in culture.gas(drifted[1].T))), strict=True):
         days[name] = np.broadcast_to(held[name], held["supplied"].shape).copy()
         days[name][drifts] = values
     return days
-
-
-def _drifting(drifts: Flags, *columns: Array | float) -> Array:
-    """The columns in the rows that drift. A column may hold one value for all rows."""
-    return np.array([np.broadcast_to(column, drifts.shape)[drifts] for column in columns], float)
 
 
 @njit(cache=True)

@@ -9,15 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heatfront.models import Climate, Input, Note, Quantity
 from heatfront.models.arrays import Array, Columns, Outputs, given_or
-from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.declarations import Input
 from heatfront.models.economics.carbon import ELECTRICITY_CARBON, HEAT_CARBON
 from heatfront.models.economics.costs import price
 from heatfront.models.economics.items import Charge
 from heatfront.models.economics.prices import CHP_ENGINE, ELECTRICITY_PRICE, STOCK_RATINGS
 from heatfront.models.economics.sales import CUSTOMERS, HEAT_SALE_PRICE, annual_kwh, customer_demand, winter_kwh
-from heatfront.models.messages import Note, Quantity
 from heatfront.models.physics.heat_sources import chp_output
 from heatfront.models.products.shorthand import amount, caution, flow, hardware, part, yearly
 

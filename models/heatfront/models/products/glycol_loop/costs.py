@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from heatfront.models import Input, Output, When
 from heatfront.models.arrays import Array, Columns, Outputs, select
-from heatfront.models.contract.declarations import Input, Output, When
 from heatfront.models.contract.ports import replaced
 from heatfront.models.economics import prices
 from heatfront.models.economics.carbon import ELECTRICITY_CARBON, FUEL_CARBON

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from heatfront.models import Note, Quantity
 from heatfront.models.arrays import Array, Columns, Outputs, given_or, lookup, reused, select
 from heatfront.models.errors import InputError, canonical
-from heatfront.models.messages import Note, Quantity
 from heatfront.models.physics.fluids import GLYCOLS, MAX_FRACTION, Fluid, Liquid, TabulatedFluid, glycol
 from heatfront.models.products.glycol_loop.inputs import FILLING_TEMPERATURE, INPUTS
 from heatfront.models.products.shorthand import number

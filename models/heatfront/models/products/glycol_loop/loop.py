@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
+from heatfront.models import Climate
 from heatfront.models.arrays import Array, Columns, Design, Outputs, given_or, select, stacked
-from heatfront.models.climate.climate import Climate
 from heatfront.models.climate.years import COLD
 from heatfront.models.physics import emitters, heat_sources, pipes, pumps
 from heatfront.models.physics.fluids import Fluid, Liquid

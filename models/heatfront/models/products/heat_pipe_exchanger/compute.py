@@ -11,12 +11,11 @@ from heatfront.models.physics.heat_pipes import FREEZING_POINTS, incompatible, p
 from heatfront.models.physics.moist_air import saturation_temperature
 from heatfront.models.physics.tube_banks import outside
 from heatfront.models.products.heat_pipe_exchanger.costs import costs
-from heatfront.models.products.heat_pipe_exchanger.operation import Operation
-from heatfront.models.products.heat_pipe_exchanger.physics.exchanger import rate
-from heatfront.models.products.heat_pipe_exchanger.physics.moisture import DRY
+from heatfront.models.products.heat_pipe_exchanger.exchanger import rate
+from heatfront.models.products.heat_pipe_exchanger.inputs import HEAT
 from heatfront.models.products.heat_pipe_exchanger.plant import Plant
-from heatfront.models.products.heat_pipe_exchanger.ports import HEAT
-from heatfront.models.products.heat_pipe_exchanger.year import ExchangerYear
+from heatfront.models.products.heat_pipe_exchanger.rows import DRY
+from heatfront.models.products.heat_pipe_exchanger.year import ExchangerYear, Operation
 
 _BAR = 1e5
 _MIN_BOND = 2.0

@@ -12,10 +12,10 @@ from heatfront.models.economics.costs import capital_recovery_factor
 from heatfront.models.economics.items import Charge, CostItem, Costs
 from heatfront.models.economics.prices import BOILER, ELECTRICITY_PRICE, FUEL_PRICE, renamed
 from heatfront.models.physics.constants import MM
-from heatfront.models.products.heat_pipe_exchanger import conditions as when
+from heatfront.models.products.heat_pipe_exchanger import inputs as when
+from heatfront.models.products.heat_pipe_exchanger.inputs import PORTS
 from heatfront.models.products.heat_pipe_exchanger.outputs import NEVER
 from heatfront.models.products.heat_pipe_exchanger.plant import Plant
-from heatfront.models.products.heat_pipe_exchanger.ports import PORTS
 from heatfront.models.products.shorthand import charge, part, yearly
 
 

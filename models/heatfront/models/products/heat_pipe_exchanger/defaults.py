@@ -4,9 +4,9 @@ import math
 
 from heatfront.models.arrays import Design, as_columns
 from heatfront.models.contract.declarations import Job, Range, Value, holds
-from heatfront.models.products.heat_pipe_exchanger import conditions as when
+from heatfront.models.products.heat_pipe_exchanger import inputs as when
 from heatfront.models.products.heat_pipe_exchanger.inputs import DIAMETERS, INPUTS, NO_YES
-from heatfront.models.products.heat_pipe_exchanger.service import service_of
+from heatfront.models.products.heat_pipe_exchanger.plant import service_of
 
 # The paper gives neither the duct's width, the flow direction nor the freon. Rows of 8-7-8-7-8 in counterflow match
 # its Reynolds numbers and pipe temperatures, and the cold flow is the one that its duties and temperatures imply.

@@ -5,7 +5,7 @@ from typing import Any
 
 from heatfront.models import Limit, Output, Series, When
 from heatfront.models.contract.declarations import Value
-from heatfront.models.products.heat_pipe_exchanger import conditions as when
+from heatfront.models.products.heat_pipe_exchanger import inputs as when
 from heatfront.models.products.shorthand import amount, caution, gain, headline, limit
 
 NEVER = 100.0

@@ -13,10 +13,9 @@ from heatfront.models.physics.pipes import PIPES
 from heatfront.models.physics.walls import Solid, solid_layer
 from heatfront.models.products.insulation import rules
 from heatfront.models.products.insulation.costs import COSTS
-from heatfront.models.products.insulation.heat_loss import Body, Covering, Transfer, transfer
+from heatfront.models.products.insulation.heat_loss import Body, Covering, Transfer, degree_hours, design_air, transfer
 from heatfront.models.products.insulation.inputs import COOLED
 from heatfront.models.products.insulation.parts import CLOSED_CELL, INSULATIONS, JACKETS, bare_diameter
-from heatfront.models.products.insulation.weather import degree_hours, design_air
 
 _WATER = 4.19e6  # J/(m³ K); a steel or copper wall holds nearly as much, so it counts as water
 _COVERED_VALVE = 0.2  # of a bare valve's loss, assumed

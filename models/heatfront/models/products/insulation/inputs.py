@@ -1,9 +1,9 @@
-"""The inputs, but for prices, and the conditions under which they apply."""
+"""The inputs but for prices, the conditions under which they apply, and the port of a pipe that sets them."""
 
 import math
 from functools import partial
 
-from heatfront.models import When
+from heatfront.models import Port, When
 from heatfront.models.contract.declarations import grouped
 from heatfront.models.physics.pipes import PIPES
 from heatfront.models.products.insulation.parts import INSULATIONS, JACKETS
@@ -122,4 +122,19 @@ INPUTS = grouped(
         "Supports and valves": _ALLOWANCES,
         "Requirements": _LIMITS,
     }
+)
+
+HOT_PIPE = Port(
+    "pipe",
+    "in",
+    "hot pipe",
+    values={"diameter": "mm", "length": "m", "temperature": "°C", "mean_temperature": "°C", "hours": "h/yr"},
+    sets={
+        "diameter": "diameter",
+        "length": "length",
+        "process_temperature": "temperature",
+        "operating_hours": "hours",
+        "efficiency": "efficiency",
+    },
+    holds={"shape": "pipe", "pipe": BY_DIAMETER, "duty": "heated", "season": "winter"},
 )

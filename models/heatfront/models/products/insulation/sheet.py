@@ -1,12 +1,14 @@
-"""The data sheet beyond its outputs: remarks, what to check, and the table of thicknesses."""
+"""The insulation's data sheet beyond its outputs: remarks, what to check before ordering, tables and drawings."""
 
 from collections.abc import Iterator
 
-from heatfront.models import Climate, Note, Quantity, Table
+from heatfront.models import Climate, Drawing, Note, Quantity, Shape, Table
 from heatfront.models.arrays import Design, as_columns
+from heatfront.models.contract.exhibits import Look
 from heatfront.models.products.insulation.compute import compute, is_cooled
-from heatfront.models.products.insulation.parts import bare_diameter, sold_thicknesses
+from heatfront.models.products.insulation.parts import INSULATIONS, bare_diameter, sold_thicknesses
 from heatfront.models.products.insulation.rules import ENERGY_CLASSES, class_loss
+from heatfront.models.products.shorthand import dimension
 
 _LARGEST_STORE = 2000  # L, up to which the EU's rules for stores reach (recalled)
 _LONG_FROST = 200  # h
@@ -62,3 +64,27 @@ def details(design: Design, climate: Climate) -> list[Table]:
     )
     headers = (("Thickness", ""), *((label, unit) for _, label, unit in columns))
     return [Table("Other thicknesses", headers, rows, "The values are nominal, with no margin for uncertainty.")]
+
+
+def drawings(design: Design) -> list[Drawing]:
+    pairs = [(design["inner_material"], design["inner_thickness"]), (design["material"], design["thickness"])]
+    pairs = [pair for pair in pairs if pair[1]] or [(design["existing_material"], design["existing_thickness"])]
+    total, is_pipe = sum(thickness for _, thickness in pairs), design["shape"] == "pipe"
+    radius = float(bare_diameter(design)) / 2 if is_pipe else max(total, 20) / 2
+    size = radius + total
+
+    def outline(label: str, look: Look, edge: float) -> Shape:
+        return Shape.disc(label, look, 0, 0, 2 * edge) if is_pipe else Shape.box(label, look, 0, 0, edge, size)
+
+    shapes = [outline("Pipe" if is_pipe else "Contents", "fluid" if is_cooled(design) else "hot", radius)]
+    dimensions, edge, level = [], radius, -size * (1.15 if is_pipe else 0.1)
+    for material, thickness in pairs if total else ():
+        dimensions.append(dimension((edge, level), (edge + thickness, level), 4))
+        edge += thickness
+        shapes.append(outline(INSULATIONS[material].label, "insulation", edge))
+    if total and design["jacket"] != "none":
+        shapes.append(outline(f"Jacket: {design['jacket']}", "metal", 1.015 * edge))
+    if is_pipe:
+        dimensions += [dimension((-half, y), (half, y), 4) for half, y in ((radius, level), (edge, -level))]
+    title = "Section through the pipe" if is_pipe else "Section through the wall"
+    return [Drawing(title, "mm", tuple(reversed(shapes)), tuple(dimensions))]

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heatfront.models.arrays import Array, Flags
-from heatfront.models.products.heat_pipe_exchanger.physics.batches import Places, put, take
-from heatfront.models.products.heat_pipe_exchanger.physics.exchanger import Performance, Streams, TubeCore, rate
+from heatfront.models.products.heat_pipe_exchanger.batches import Places, put, take
+from heatfront.models.products.heat_pipe_exchanger.exchanger import Performance, Streams, TubeCore, rate
 
 _MIN_THROUGH = 0.05
 # Both aim this many kelvin high, so that rounding cannot break the limits that they are there to keep.

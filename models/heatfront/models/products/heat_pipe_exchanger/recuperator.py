@@ -9,7 +9,7 @@ from heatfront.models.arrays import Array
 from heatfront.models.physics.fluids import Fluid
 from heatfront.models.physics.heat_transfer import LAMINAR_REYNOLDS, darcy_friction, pipe_nusselt
 from heatfront.models.physics.tube_banks import Flow
-from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, TubeRows, film
+from heatfront.models.products.heat_pipe_exchanger.rows import Ends, TubeRows, film
 
 SLICES = 12
 """The tubes' length is cut into this many, which condense one by one as rows of heat pipes do."""

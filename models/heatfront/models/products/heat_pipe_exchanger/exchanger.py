@@ -12,9 +12,17 @@ from heatfront.models.physics.gases import AIR, Gas
 from heatfront.models.physics.heat_pipes import Thermosyphon, WorkingFluid
 from heatfront.models.physics.tube_banks import Fins, Flow, Side
 from heatfront.models.physics.walls import shell_resistance
-from heatfront.models.products.heat_pipe_exchanger.physics.moisture import Moisture, warmed
-from heatfront.models.products.heat_pipe_exchanger.physics.recuperator import Tube, slices
-from heatfront.models.products.heat_pipe_exchanger.physics.rows import Ends, RowHeat, TubeRows, film, repeated, wet_rows
+from heatfront.models.products.heat_pipe_exchanger.recuperator import Tube, slices
+from heatfront.models.products.heat_pipe_exchanger.rows import (
+    Ends,
+    Moisture,
+    RowHeat,
+    TubeRows,
+    film,
+    repeated,
+    warmed,
+    wet_rows,
+)
 
 _GUESSED_EFFECTIVENESS = 0.4
 _LAST_STEPS = (3.0, 0.05)

@@ -12,7 +12,7 @@ from heatfront.models.physics.constants import MM
 from heatfront.models.physics.materials import Materials
 from heatfront.models.physics.surfaces import radiated_flux
 from heatfront.models.products.shorthand import amount, basic, headline, product_model
-from heatfront.models.products.storage_heater import drawings, references
+from heatfront.models.products.storage_heater import references, sheet
 from heatfront.models.products.storage_heater.compute import layer_checks
 from heatfront.models.products.storage_heater.faces import Wall, required_thickness, wall_profile
 from heatfront.models.products.storage_heater.inputs import LAYER_INPUTS, gap_input, thickness_input
@@ -73,8 +73,8 @@ def wall_model(materials: Materials) -> Model:
         designs={"paper-static": {"thickness": 12, "air_gap": 12}, "paper-dynamic": {"thickness": 25, "air_gap": 12}},
         catalogue=material_catalogue(wall_model, materials),
         remarks=partial(_remarks, materials),
-        drawings=partial(drawings.wall_drawings, materials),
-        charts=partial(drawings.charts, materials),
+        drawings=partial(sheet.wall_drawings, materials),
+        charts=partial(sheet.charts, materials),
         references=references.wall_references,
     )
 

@@ -1,1 +1,0 @@
-"""The exchanger's physics, which knows nothing of its declared inputs and outputs."""
