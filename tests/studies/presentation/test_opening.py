@@ -10,8 +10,9 @@ import numpy_financial as npf
 import pytest
 
 from command_line import heatfront
-from heatfront.models import InputError, product
+from heatfront.models import InputError, Output, product
 from heatfront.studies import Condition, Results, Study
+from heatfront.studies.presentation.report.explorer import Trial
 from heatfront.studies.presentation.text.opening import opening_of
 from heatfront.studies.presentation.text.sections import sensitivity_section
 from toy_recovery import RECOVERY, SEVEN
@@ -39,6 +40,22 @@ def test_one_site_opens_with_the_job_and_calls_a_gain_a_gain():
     assert decision.items() >= {"Net saving": "15 EUR/yr", "Payback": "5 years", "Carbon saving": "2 t/yr"}.items()
     text = str(results.sheets())
     assert re.search(r"Annual gain +15 EUR/yr", text) and "-15" not in text
+
+
+def test_a_negative_running_cost_is_a_gain_in_a_trial_and_in_its_breakdown():
+    def compute(x, climate):
+        income, upkeep = -3 * x["area"], 0.5 * x["area"]
+        return RECOVERY.compute(x, climate) | {"income": income, "upkeep": upkeep, "running_cost": income + upkeep}
+
+    parts = [Output(name, "EUR/yr", part_of="running_cost") for name in ("income", "upkeep")]
+    model = replace(RECOVERY, compute=compute, outputs=(*RECOVERY.outputs, *parts, Output("running_cost", "EUR/yr")))
+    study = Study.load({"model": model, "minimize": ["running_cost"], "pick": "running_cost"})
+    results = study.run(workers=1)
+    assert re.search(r"Total +25 gain", str(results.sheets()))
+    larger = Study.load({"model": model}, fixed={"area": 12}).evaluate()
+    trial = Trial(results._run.study, larger, {}, [], None)
+    pick = results._run.sized[0].sheet.design
+    assert trial.tiles(pick)[0] == ("Running cost", "30", "EUR/yr gain", "+5 against the pick")
 
 
 def test_seven_sites_each_have_a_verdict_and_a_saving(seven):

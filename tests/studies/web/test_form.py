@@ -374,3 +374,9 @@ def test_a_codes_design_temperature_and_the_years_to_withstand_are_kept(client, 
     study = Study.load(written())._definition
     assert study.climates[0].design_temperature == pytest.approx(-20)
     assert (study.withstand, study.pathway) == (("2050",), "ssp585")
+
+
+def test_no_two_results_to_limit_share_a_label(form):
+    listed = re.search(r'<optgroup label="All, from A to Z">.*', form("digester").answer.text)[0]
+    labels = re.findall(r">([^<]+)</option>", listed)
+    assert {"Capital cost: roof", "Annual heat: roof"} <= set(labels) and len(set(labels)) == len(labels)

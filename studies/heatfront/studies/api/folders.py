@@ -18,7 +18,7 @@ from heatfront.studies.common.formatting import SENSES, lower_first
 from heatfront.studies.common.us_units import USUnits
 from heatfront.studies.decisions.details import with_years
 from heatfront.studies.presentation.display import ShownYear, scale_of, shown_input, units_of
-from heatfront.studies.presentation.report.trial import Trial
+from heatfront.studies.presentation.report.explorer import Trial
 from heatfront.studies.problem.case import Case, cases_of
 from heatfront.studies.problem.rating import Rating, rate, year_of
 from heatfront.studies.results.commands import require_unchanged
@@ -66,6 +66,7 @@ def run_heading(path: Path) -> RunHeading:
 def _settings(study: dict[str, Any], model: dict[str, Any]) -> tuple[str, ...]:
     declarations = {declared["name"]: declared for declared in (*model["outputs"], *model["inputs"])}
     units, currency = USUnits() if study.get("unit_system") else Conversion(), study.get("currency", "EUR")
+    listed = {key: rows for key, rows in study.items() if isinstance(rows, list)}
 
     def text(name: str, sense: str, value: Any) -> str:
         declared = declarations.get(name, {})
@@ -78,14 +79,10 @@ def _settings(study: dict[str, Any], model: dict[str, Any]) -> tuple[str, ...]:
         *(text(name, "", value) for name, value in study["fixed"].items()),
         *(text(*limit.rsplit(" ", 2)) for limit in study["constraints"]),
         *(f"{len(parts)} parts of {name}" for name, parts in study.get("catalogues", {}).items()),
-        *(f"{len(rows)} rows of {key}" for key, rows in study.items() if _is_table(rows)),
+        *(f"{len(rows)} rows of {key}" for key, rows in listed.items() if any(isinstance(row, dict) for row in rows)),
         f"reliability {Quantity(100 * study.get('reliability', 0), '%')}",
         f"in {currency}",
     )
-
-
-def _is_table(entry: object) -> bool:
-    return isinstance(entry, list) and any(isinstance(row, dict) for row in entry)
 
 
 class DesignEvaluator:

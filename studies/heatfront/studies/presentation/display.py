@@ -1,5 +1,6 @@
 """Values in words, in the study's unit system. Runs and models keep their declared units: only values convert."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,13 +9,13 @@ import pandas as pd
 
 from heatfront.models import Input, Output, Series
 from heatfront.models.contract.conversion import Conversion, Scale
-from heatfront.models.messages import number, unit_text
-from heatfront.studies.common.formatting import axis_label, in_words, quantity
+from heatfront.models.messages import Name, Note, Option, number, unit_text
+from heatfront.studies.common.formatting import axis_label, in_words, lower_first, quantity
 from heatfront.studies.common.units import difference_unit
 from heatfront.studies.common.us_units import USUnits
 from heatfront.studies.problem.rating import Rating, Year
 from heatfront.studies.results.run import Run
-from heatfront.studies.results.series import declared_series, series_limits
+from heatfront.studies.results.series import OUTDOOR, declared_series, series_limits
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.distributions import uncertain_input
 from heatfront.studies.study.lines import LINE
@@ -28,8 +29,14 @@ STATUS_WORDS = {"infeasible": "No feasible design", "none needed": "None needed"
 _SYSTEMS = {"SI": Conversion(), "US": USUnits()}
 
 
-def study_title(run: Run) -> str:
-    return run.study.title or run.study.model.title or run.study.model.name
+def study_title(run: Run, place: str = "") -> str:
+    title = run.study.title or run.study.model.title or run.study.model.name
+    return f"{title} ({shown(run.study, place)})" if place else title
+
+
+def subject(run: Run) -> str:
+    """A figure's title: the study's, with the climate if there is only one."""
+    return study_title(run, run.study.climates[0].title if len(run.study.climates) == 1 else "")
 
 
 def listed(labels: Sequence[str], most: int = 6) -> str:
@@ -53,6 +60,23 @@ def shown(study: Definition, text: str) -> str:
     return units_of(study).text(text)
 
 
+def labelled(study: Definition | None, text: str) -> str:
+    """A note for a page: as `shown`, with labels in place of the model's names, and words in place of arguments."""
+    text = shown(study, text) if study else text
+    if not isinstance(text, Note):
+        return text
+    parts: list[object] = []
+    for part in text.parts:
+        if isinstance(part, Name) and study:
+            label = next((item.label for item in study.model.declarations if item.name == part.name), part.name)
+            part = label if Note.of(parts).strip()[-1:] in ("", ".") else lower_first(label)
+        elif isinstance(part, Option):
+            value = "" if part.value is None else f" = {json.dumps(part.value, ensure_ascii=False)}"
+            part = "it a value" if part.name == "fixed" else part.name.replace("_", " ") + value
+        parts.append(part)
+    return Note.of(parts)
+
+
 def _declared(study: Definition, named: Named) -> Input | Output | Series:
     return study.declaration(named) if isinstance(named, str) else named
 
@@ -73,10 +97,13 @@ def label_of(study: Definition, named: Named) -> str:
 
 
 def number_text(study: Definition, named: Named, value: object, digits: int = 3) -> str:
-    """A value without its unit, or a choice in words."""
-    if isinstance(value, str):
-        return _choice_text(study, _declared(study, named).name, value)
-    return number(scale_of(study, named).convert(value), digits)
+    """A value without its unit, or a choice in words. Names that the user chose, such as parts', stay as they are."""
+    declared = _declared(study, named)
+    if not isinstance(value, str):
+        return number(scale_of(study, declared).convert(value), digits)
+    if not isinstance(declared, Input) or declared.name in (*study.catalogues, LINE):
+        return value
+    return declared.choice_labels.get(value, value) if study.source.own else declared.choice_label(value)
 
 
 def value_text(study: Definition, named: Named, value: object, digits: int | None = None) -> str:
@@ -91,14 +118,6 @@ def span_text(study: Definition, named: Named, values: Sequence[Any], digits: in
         return in_words(dict.fromkeys(value_text(study, named, value) for value in values), 4)
     low, high = (number_text(study, named, value, digits) for value in (min(values), max(values)))
     return quantity(high if low == high else f"{low} to {high}", scale_of(study, named).unit)
-
-
-def _choice_text(study: Definition, name: str, choice: str) -> str:
-    """Names that the user chose, such as those of a catalogue's parts, stay as they were written."""
-    declared = next((item for item in study.model.inputs if item.name == name), None)
-    if declared is None or name in study.catalogues or name == LINE:
-        return choice
-    return declared.choice_labels.get(choice, choice) if study.source.own else declared.choice_label(choice)
 
 
 def change_text(study: Definition, name: str, change: float | None, digits: int | None = None) -> str:
@@ -157,3 +176,8 @@ class ShownYear:
             {name: replace(series, unit=scales[name].unit) for name, series in declared.items()},
             {name: scales[name].convert(limit) for name, limit in series_limits(declared, design).items()},
         )
+
+    def headlines(self, most_undeclared: int) -> list[str]:
+        """The model's headline series, or else its first few."""
+        own = [name for name in self.declared if name != OUTDOOR]
+        return [name for name in own if self.declared[name].headline] or own[:most_undeclared]

@@ -22,10 +22,10 @@ from starlette.staticfiles import StaticFiles
 from heatfront.models import InputError
 from heatfront.optimizer import ProblemError
 from heatfront.studies.presentation import report
+from heatfront.studies.web.form import FormData
 from heatfront.studies.web.guard import OwnPagesOnly
 from heatfront.studies.web.jobs import BackgroundRun
-from heatfront.studies.web.pages import Pages
-from heatfront.studies.web.rendering import FormData, page
+from heatfront.studies.web.pages import Pages, page
 from heatfront.studies.web.workspace import Workspace
 
 LOOPBACK = "127.0.0.1"

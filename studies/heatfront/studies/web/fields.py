@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,11 +14,9 @@ from heatfront.studies.api.drafts import StudyDraft, ValidationResult
 from heatfront.studies.common.currencies import declared_money
 from heatfront.studies.common.formatting import lower_first
 from heatfront.studies.common.records import as_list
-from heatfront.studies.presentation.display import scale_of, shown, shown_entry, shown_input
-from heatfront.studies.presentation.text.blocks import with_labels
+from heatfront.studies.presentation.display import labelled, scale_of, shown_entry, shown_input
 from heatfront.studies.web import form
-from heatfront.studies.web.form import text_of, with_unit
-from heatfront.studies.web.rendering import FormData
+from heatfront.studies.web.form import FormData, text_of, with_unit
 
 _OWN_FIELDS = {
     "climates",
@@ -141,7 +139,7 @@ class Form:
             text = "" if declared.choices else self._text(key, self.data[key], declared)
             ticks = {choice: choice in chosen for choice in choices if declared.choices}
             default = self._default(name, stated, is_ranged and "vary" not in self.origin.document)
-            idle = lower_first(with_labels(shown(study, self._inactive.get(name, "")), study.model)).rstrip(".")
+            idle = lower_first(labelled(study, self._inactive.get(name, ""))).rstrip(".")
             fields.append(Field(declared, text, ticks, default, section, idle, name in from_rows))
         return fields
 
@@ -189,10 +187,11 @@ class Form:
 
     def grids(self) -> list[Grid]:
         """Each shows the columns of its example, those in use, and any that was asked for."""
-        grids = []
-        for listing in self.validation.study.source.model.listings:
+        study, grids = self.validation.study, []
+        for listing in study.source.model.listings:
             key, prefix = listing.key, f"row.{listing.key}."
-            declared = dict.fromkeys(listing.texts) | {column.name: self._priced(column) for column in listing.columns}
+            priced = {column.name: shown_input(study, study.currency.declared(column)) for column in listing.columns}
+            declared = dict.fromkeys(listing.texts) | priced
             examples = tomllib.loads(listing.example).get(key) or [declared]
             typed = [name.removeprefix(prefix) for name in self.data.typed if name.startswith(prefix)]
             wanted = {*(name for row in examples for name in row), *typed, self.data[f"column.{key}"]} - {""}
@@ -207,9 +206,6 @@ class Form:
             kept = not form.is_typeable(self.origin.document.get(key))
             grids.append(Grid(listing, columns, more, [*rows, {}], example, kept))
         return grids
-
-    def _priced(self, column: Input) -> Input:
-        return shown_input(self.validation.study, self.validation.study.currency.declared(column))
 
     def climates(self) -> list[tuple[str, str, str, bool]]:
         """Each as the form holds it, with its label, the name of its options' fields, and whether it is a file."""
@@ -232,9 +228,13 @@ class Form:
         study = self.validation.study
         used = [row.get("name", "").partition("\t")[0] for row in form.rows_of(self.data, "limit.")]
         names = [*(output.name for output in study.model.outputs), *study.model.units, *study.objectives, *study.vary]
-        declared = map(study.declaration, {*(name for name in names if name not in self._inactive), *used} - {""})
-        numbers = (item for item in declared if not (isinstance(item, Input) and item.choices))
-        return [(item, scale_of(study, item).unit) for item in sorted(numbers, key=lambda item: item.label)]
+        limitable = []
+        for item in map(study.declaration, {*(name for name in names if name not in self._inactive), *used} - {""}):
+            if isinstance(item, Output) and item.part_of:  # the parts of two totals may share a label
+                item = replace(item, label=f"{study.declaration(item.part_of).label}: {lower_first(item.label)}")
+            if not (isinstance(item, Input) and item.choices):
+                limitable.append((item, scale_of(study, item).unit))
+        return sorted(limitable, key=lambda pair: (pair[0].label, pair[0].name))
 
     def limit_rows(self) -> list[tuple[str, str, str]]:
         """Each limit's name, sense and value, and then a blank row."""

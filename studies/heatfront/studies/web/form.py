@@ -11,9 +11,12 @@ import os
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
+
+from starlette.requests import Request
 
 from heatfront.models import InputError, Model
 from heatfront.models.contract.declarations import matches
@@ -24,7 +27,6 @@ from heatfront.studies.common.currencies import declared_money, typed_money
 from heatfront.studies.common.formatting import exact
 from heatfront.studies.common.records import as_list
 from heatfront.studies.common.units import difference_unit
-from heatfront.studies.web.rendering import FormData
 
 _RANGE = re.compile(r"(.+?)\s+to\s+(.+?)(?:,?\s+(?:by|step|in steps of)\s+(.+))?", re.I | re.S)
 _NUMBER = re.compile(r"[-+−]?[\d\s.,]*\d\.?(?:e[-+]?\d+)?(?![\d/])", re.I)
@@ -45,8 +47,39 @@ _SITE_OPTIONS = (*WEATHER_OPTIONS, "design_temperature")
 FILE_OPTIONS = ("sheet", "encoding", "utc_offset")
 _PLAIN_KEYS = ("title", "design", "currency", "exchange_rate", "unit_system", "reliability", "pathway")
 _MAX_TYPED_ROWS = 60
+_MAX_FIELDS = 20_000
 _TOWN = re.compile(r"[^\W\d][^/\\:*]*(?<!\.\w\w\w)(?<!\.\w\w\w\w)")
 _LIMIT = re.compile(r"([^<>]+?)\s*(<=|>=)\s*([^<>≤≥]+)")
+
+
+@dataclass(frozen=True)
+class FormData:
+    """A request's query and form values by their fields, and its uploads, each with its field, name and content."""
+
+    typed: dict[str, list[str]]
+    files: list[tuple[str, str, bytes]] = field(default_factory=list)
+
+    @classmethod
+    async def of(cls, request: Request) -> "FormData":
+        data = cls({})
+        async with request.form(max_fields=_MAX_FIELDS) as form:
+            for key, value in (*request.query_params.multi_items(), *form.multi_items()):
+                if isinstance(value, str):
+                    data.typed.setdefault(key, []).append(value)
+                elif value.filename:
+                    data.files.append((key, value.filename, await value.read()))
+        return data
+
+    def __getitem__(self, key: str) -> str:
+        return next(iter(self.typed.get(key, ())), "")
+
+    def all(self, key: str) -> list[str]:
+        return self.typed.get(key, [])
+
+    def under(self, prefix: str) -> dict[str, str]:
+        """The fields with this prefix that are not blank, by the rest of their names."""
+        keys = (key for key in self.typed if key.startswith(prefix) and self[key].strip())
+        return {key.removeprefix(prefix): self[key].strip() for key in keys}
 
 
 def entry_of(text: str, unit: str) -> Any:
@@ -319,16 +352,16 @@ def _climate_entry(data: FormData, text: str) -> Any:
     return (entry if isinstance(entry, dict) else {"station": entry}) | given if given else entry
 
 
-def add_file(data: FormData, field: str, name: str, path: Path, model: Model, base: Path) -> None:
+def add_file(data: FormData, key: str, name: str, path: Path, model: Model, base: Path) -> None:
     """Enter an upload in the form. A catalogue is called after its file, so a mended file replaces the first one."""
     typed, file = data.typed, Path(os.path.relpath(path, base)).as_posix()
-    if field == "climates":
+    if key == "climates":
         typed["climate"] = list(dict.fromkeys([*data.all("climate"), json.dumps({"file": file})]))
         return
-    if field == "catalogues":
+    if key == "catalogues":
         word = re.sub(r"\W+", "_", "".join(typed.pop("new_part", ())).strip() or name.partition(".")[0])
         is_free = word.isidentifier() and canonical(word) not in [canonical(item.name) for item in model.declarations]
-        field = f"catalogues.{word if is_free else f'list_{word}'}"
-    for key in [key for key in typed if key.startswith(f"read.{field}.")]:
-        del typed[key]
-    typed[f"file.{field}"] = [file]
+        key = f"catalogues.{word if is_free else f'list_{word}'}"
+    for answer in [answer for answer in typed if answer.startswith(f"read.{key}.")]:
+        del typed[answer]
+    typed[f"file.{key}"] = [file]

@@ -5,10 +5,13 @@ import re
 import time
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from threading import Lock
-from urllib.parse import quote
+from typing import Any
+from urllib.parse import quote, urlencode
 
+from jinja2 import ChoiceLoader, Environment, PackageLoader
 from starlette.responses import FileResponse, HTMLResponse, JSONResponse, RedirectResponse, Response
 
 from heatfront.models import InputError, product, product_names
@@ -16,24 +19,49 @@ from heatfront.models.climate.places import places_starting
 from heatfront.models.climate.years import PATHWAYS
 from heatfront.models.economics.currencies import RATES
 from heatfront.models.errors import Faults, canonical
+from heatfront.models.messages import Note, Quantity, joined, number, unit_text
 from heatfront.studies.api.difference import Difference
 from heatfront.studies.api.drafts import StudyDraft, ValidationResult
 from heatfront.studies.api.folders import DesignEvaluator, run_heading
 from heatfront.studies.api.results import Results
-from heatfront.studies.common.formatting import quoted
-from heatfront.studies.presentation.display import scale_of
+from heatfront.studies.common.formatting import in_words, quoted
+from heatfront.studies.presentation.display import scale_of, value_text
 from heatfront.studies.presentation.figures.exhibits import fills
 from heatfront.studies.presentation.figures.profile import profile_figure, profiled
-from heatfront.studies.presentation.report.explorer import explorer_data
-from heatfront.studies.presentation.report.trial import prices_of, sliders_of
+from heatfront.studies.presentation.report.explorer import explorer_data, prices_of, sliders_of
+from heatfront.studies.presentation.report.page import environment
+from heatfront.studies.presentation.text.sheet import rate_text
 from heatfront.studies.web import form
 from heatfront.studies.web.fields import Form
+from heatfront.studies.web.form import FormData
 from heatfront.studies.web.jobs import BackgroundRun
-from heatfront.studies.web.rendering import FormData, address, page
 from heatfront.studies.web.workspace import MAX_UPLOAD_BYTES, UPLOAD_SUFFIXES, Workspace
 
 _DOWNLOADS = ("report.html", "results.xlsx")
 _MAX_PLACES = 8
+
+
+def address(path: str, **query: str) -> str:
+    return f"{path}?{urlencode({key: value for key, value in query.items() if value})}"
+
+
+@cache
+def _templates() -> Environment:
+    shared = environment()
+    assert shared.loader
+    templates = shared.overlay(loader=ChoiceLoader([PackageLoader(__package__), shared.loader]))
+    templates.globals = {
+        **shared.globals,
+        "temperature": lambda value: Note("{}", Quantity(value, "°C")),
+        **{call.__name__: call for call in (address, number, unit_text, value_text, in_words, rate_text)},
+    }
+    templates.filters = {**shared.filters, "joined": joined}
+    return templates
+
+
+def page(name: str, status: int = 200, /, **context: Any) -> HTMLResponse:
+    html = _templates().get_template(f"{name}.html").render(**context)
+    return HTMLResponse(html, status, {"cache-control": "no-cache"})
 
 
 @dataclass

@@ -26,15 +26,7 @@ from heatfront.studies.presentation.figures import style
 from heatfront.studies.presentation.figures.labels import Room
 from heatfront.studies.presentation.figures.saving import add_fallback_fonts
 from heatfront.studies.presentation.figures.scales import AxisScale, add_panels, spans_decades
-from heatfront.studies.presentation.figures.style import (
-    INK,
-    POINTS_PER_INCH,
-    new_figure,
-    set_legend,
-    styled,
-    symbol,
-    wrapped,
-)
+from heatfront.studies.presentation.figures.style import new_figure, set_legend, styled, symbol, wrapped
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
 
@@ -173,7 +165,7 @@ def caption(drawing: Drawing) -> str:
 @style.in_users_style()
 def draw_design(drawing: Drawing, ax: Axes) -> Axes:
     """One view of a design, to scale."""
-    (width, height), parts = np.array(ax.bbox.size) * POINTS_PER_INCH / ax.figure.dpi, fills([drawing])
+    (width, height), parts = np.array(ax.bbox.size) * style.POINTS_PER_INCH / ax.figure.dpi, fills([drawing])
     _draw_view(ax, drawing, laid_out(drawing, 0.75 * width, height), parts, 70)
     set_legend(ax, _swatches(parts), loc="center left", bbox_to_anchor=(1, 0.5))
     add_fallback_fonts(ax)
@@ -184,8 +176,8 @@ def draw_design(drawing: Drawing, ax: Axes) -> Axes:
 def sketch_figure(drawing: Drawing, parts: Mapping[str, str]) -> Figure:
     """One view alone, for a page that gives the caption and the legend. It has no axes, which makes it quick."""
     layout = laid_out(drawing, *_SKETCH)
-    figure = Figure(figsize=tuple((layout.high - layout.low) / POINTS_PER_INCH), facecolor="none")
-    to_inches = Affine2D().scale(layout.scale).translate(*-layout.low).scale(1 / POINTS_PER_INCH)
+    figure = Figure(figsize=tuple((layout.high - layout.low) / style.POINTS_PER_INCH), facecolor="none")
+    to_inches = Affine2D().scale(layout.scale).translate(*-layout.low).scale(1 / style.POINTS_PER_INCH)
     _add_parts(figure, to_inches + figure.dpi_scale_trans, drawing, layout, parts)
     return figure
 
@@ -194,11 +186,14 @@ def sketch_figure(drawing: Drawing, parts: Mapping[str, str]) -> Figure:
 def design_figure(drawings: Sequence[Drawing], title: str) -> Figure:
     """Every view: side by side, or one over another if they are wide. Each gets the room that it was laid out for."""
     shapes = [min(max(size[0] / size[1], 0.8), 4) for _, size in map(extent, drawings)]
-    stacked, width = sum(shapes) > 2.6 or len(drawings) == 1, (style.WIDTH - 0.2 * len(drawings)) * POINTS_PER_INCH
+    stacked, width = (
+        sum(shapes) > 2.6 or len(drawings) == 1,
+        (style.WIDTH - 0.2 * len(drawings)) * style.POINTS_PER_INCH,
+    )
     widths = [width if stacked else width * shape / sum(shapes) for shape in shapes]
-    tallest = min(4.2, max(6.3 / len(drawings), 2.1) if stacked else 4.2) * POINTS_PER_INCH
+    tallest = min(4.2, max(6.3 / len(drawings), 2.1) if stacked else 4.2) * style.POINTS_PER_INCH
     layouts = [laid_out(drawing, room, tallest) for drawing, room in zip(drawings, widths, strict=True)]
-    sizes, parts = np.array([layout.high - layout.low for layout in layouts]) / POINTS_PER_INCH, fills(drawings)
+    sizes, parts = np.array([layout.high - layout.low for layout in layouts]) / style.POINTS_PER_INCH, fills(drawings)
     views = (sizes[:, 1] + 0.35).sum() if stacked else sizes[:, 1].max() + 0.5
     figure = new_figure(height=views + 0.7 + 0.09 * len(parts), title=title)
     if stacked:
@@ -212,7 +207,7 @@ def design_figure(drawings: Sequence[Drawing], title: str) -> Figure:
 
 
 def _swatches(parts: Mapping[str, str]) -> dict[str, Artist]:
-    return {label: Patch(facecolor=fill, edgecolor=INK, linewidth=0.3) for label, fill in parts.items()}
+    return {label: Patch(facecolor=fill, edgecolor=style.INK, linewidth=0.3) for label, fill in parts.items()}
 
 
 def _add_parts(
@@ -222,7 +217,7 @@ def _add_parts(
     outlines, colours = zip(*((shape.outline, parts[shape.label]) for shape in drawing.shapes), strict=True)
     lines = [line / layout.scale for line in (*layout.strokes, *layout.leaders)]
     widths = [0.6] * len(layout.strokes) + [0.35] * len(layout.leaders)
-    owner.add_artist(PolyCollection(outlines, facecolors=colours, edgecolors=INK, lw=0.25, transform=to_page))
+    owner.add_artist(PolyCollection(outlines, facecolors=colours, edgecolors=style.INK, lw=0.25, transform=to_page))
     owner.add_artist(LineCollection(lines, colors=style.ink(), linewidths=widths, transform=to_page))
     for words, centre, angle in layout.words:
         x, y = centre / layout.scale

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 from matplotlib.figure import Figure
 
 from heatfront.studies.common.files import write_file
-from heatfront.studies.presentation.display import ShownYear, shown, study_title, units_of
+from heatfront.studies.presentation.display import ShownYear, study_title, units_of
 from heatfront.studies.presentation.figures.exhibits import chart_figure, design_figure, drawings_of
 from heatfront.studies.presentation.figures.map import map_figure, mapped
 from heatfront.studies.presentation.figures.pareto import pareto_figure
@@ -81,8 +81,7 @@ def _year_jobs(run: Run, outcome: Outcome) -> Iterator[FigureJob]:
 
 
 def _title(run: Run, outcome: Outcome) -> str:
-    where = f" ({shown(run.study, outcome.title)})" if outcome.climate or outcome.settings else ""
-    return study_title(run) + where
+    return study_title(run, outcome.title if outcome.climate or outcome.settings else "")
 
 
 def drawn_svgs(run: Run) -> dict[str, bytes]:

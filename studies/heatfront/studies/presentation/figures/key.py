@@ -20,7 +20,6 @@ from heatfront.studies.presentation.display import (
     listed,
     scale_of,
     shown,
-    study_title,
 )
 from heatfront.studies.presentation.figures import style
 from heatfront.studies.presentation.figures.style import PALETTE, add_colour_bar, set_legend, symbol, wrapped
@@ -50,7 +49,7 @@ def cold_to_warm(outcomes: Iterable[Outcome]) -> list[Outcome]:
 
 
 def spread_of_climates(outcomes: Sequence[Outcome], most: int) -> list[Outcome]:
-    """About `most` outcomes that span the temperatures, in their own order, with every compared case of outcome."""
+    """About `most` outcomes that span the temperatures, in their own order, with every compared case of theirs."""
     climates = list(dict.fromkeys(outcome.climate for outcome in cold_to_warm(outcomes)))
     kept = set(spread(climates, max(2, most * len(climates) // max(1, len(outcomes)))))
     return spread([outcome for outcome in outcomes if outcome.climate in kept], 2 * most)
@@ -164,9 +163,3 @@ def _set_legend_below(ax: Axes, entries: Mapping[str, Artist]) -> None:
         box, share = ax.get_position(), min(legend.get_window_extent().height / ax.bbox.height, 0.6)
         ax.set_position(box.shrunk(1, 1 - share).anchored("N", box))
         ax.set_in_layout(True)
-
-
-def subject(run: Run) -> str:
-    """A figure's title: the study's, with the climate if there is only one."""
-    climates = run.study.climates
-    return f"{study_title(run)} ({shown(run.study, climates[0].title)})" if len(climates) == 1 else study_title(run)

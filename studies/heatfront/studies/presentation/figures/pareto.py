@@ -21,7 +21,8 @@ from heatfront.models.errors import match_name
 from heatfront.optimizer import Best, Knee
 from heatfront.studies.common.formatting import lower_first
 from heatfront.studies.decisions.verdict import baseline_exists
-from heatfront.studies.presentation.display import STATUS_WORDS, listed, shown, value_text
+from heatfront.studies.presentation.display import STATUS_WORDS, labelled, listed, shown, subject, value_text
+from heatfront.studies.presentation.figures import style
 from heatfront.studies.presentation.figures.key import (
     MARKERS,
     NOT_BUILT,
@@ -29,15 +30,11 @@ from heatfront.studies.presentation.figures.key import (
     group_of,
     spread,
     spread_of_climates,
-    subject,
 )
 from heatfront.studies.presentation.figures.labels import Labels
 from heatfront.studies.presentation.figures.saving import add_fallback_fonts
 from heatfront.studies.presentation.figures.scales import AxisScale, add_panels, gaps, in_rows
 from heatfront.studies.presentation.figures.style import (
-    MUTED,
-    PALETTE,
-    WIDTH,
     add_colour_bar,
     in_users_style,
     ink,
@@ -216,7 +213,7 @@ class Fronts:
         first: dict[str, Artist] = {}
         if shade is None:
             first = key.colour_entries(owner, self.present)
-        elif 0 < len(shade.options) <= len(PALETTE):
+        elif 0 < len(shade.options) <= len(style.PALETTE):
             first = {f"{shade.label}: {option}": Patch(color=self._shades([option])[0]) for option in shade.options}
         else:
             shade.apply(add_colour_bar(_ramp(shade), owner).yaxis)
@@ -243,7 +240,7 @@ def _rule(run: Run) -> str:
 
 def _ramp(shade: AxisScale) -> ScalarMappable:
     if count := len(shade.options):
-        colours = ListedColormap(PALETTE[:count]) if count <= len(PALETTE) else "viridis"
+        colours = ListedColormap(style.PALETTE[:count]) if count <= len(style.PALETTE) else "viridis"
         return ScalarMappable(Normalize(-0.5, count - 0.5), colours)
     low, high = np.nan_to_num(shade.extent)
     norm = (LogNorm if shade.logarithmic else Normalize)(low, high) if low < high else Normalize(low - 1, low + 1)
@@ -331,7 +328,7 @@ def _panels(fronts: Fronts, x: AxisScale, y: AxisScale, *, strips: bool) -> Figu
     beneath = _shown(fronts, x, y) if strips and len(groups) == 1 and not key.many else []
     rows = [[(group, scale) for group in row] for row in groups for scale in (y, *beneath)]
     heights = [3.3 if len(groups) == 1 else 2.2] * len(groups) + [1.1] * len(beneath)
-    figure = new_figure(WIDTH + 1.2 * (len(rows[0]) > 2), sum(heights) + 1.5, subject(fronts.run))
+    figure = new_figure(style.WIDTH + 1.2 * (len(rows[0]) > 2), sum(heights) + 1.5, subject(fronts.run))
     axes = add_panels(figure, [[(x, scale) for _, scale in row] for row in rows], heights)
     for ax, (group, scale) in zip(axes, (panel for row in rows for panel in row), strict=True):
         if scale is not y:
@@ -377,9 +374,9 @@ def _draw_absence(run: Run, ax: Axes) -> Axes:
     for status, words in STATUS_WORDS.items():
         if absent := [outcome for outcome in run.outcomes if outcome.status == status]:
             first, *others = (shown(run.study, outcome.title) for outcome in absent)
-            lines.append(wrapped(f"{first}: {shown(run.study, absent[0].message)[:420]}", 100))
+            lines.append(wrapped(f"{first}: {labelled(run.study, absent[0].message)[:420]}", 100))
             lines += [wrapped(f"{words} also in {listed(others)}.", 100)] if others else []
     ax.set_axis_off()
-    ax.text(0, 0.92, "There is no front to draw", fontsize=12, color=MUTED, va="top", transform=ax.transAxes)
+    ax.text(0, 0.92, "There is no front to draw", fontsize=12, color=style.MUTED, va="top", transform=ax.transAxes)
     ax.text(0, 0.74, "\n".join(lines), va="top", linespacing=1.4, transform=ax.transAxes)
     return ax

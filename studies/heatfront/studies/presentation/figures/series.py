@@ -27,18 +27,9 @@ from heatfront.studies.common.year import (
     monthly_means,
 )
 from heatfront.studies.presentation.display import ShownYear
+from heatfront.studies.presentation.figures import style
 from heatfront.studies.presentation.figures.scales import AxisScale
-from heatfront.studies.presentation.figures.style import (
-    BLUE,
-    INK,
-    MUTED,
-    PALETTE,
-    RED,
-    new_figure,
-    set_legend,
-    styled,
-    wrapped,
-)
+from heatfront.studies.presentation.figures.style import new_figure, set_legend, styled, wrapped
 from heatfront.studies.results.series import OUTDOOR
 
 _MAX_BALANCES = 2
@@ -85,9 +76,8 @@ def year_figure(title: str, year: ShownYear) -> Figure:
 
 def main_series(year: ShownYear) -> list[Series]:
     """The outdoor temperature, the headline series or else the first few, and those with a limit."""
-    own = [name for name in year.declared if name != OUTDOOR]
-    headlines = [name for name in own if year.declared[name].headline] or own[:3]
-    return [year.declared[name] for name in dict.fromkeys([OUTDOOR, *headlines, *year.limits]) if name in year.declared]
+    names = dict.fromkeys([OUTDOOR, *year.headlines(3), *year.limits])
+    return [year.declared[name] for name in names if name in year.declared]
 
 
 def _in_words(series: Series, value: float, limit: float | None) -> str:
@@ -107,10 +97,12 @@ def _draw_balance(ax: Axes, year: Mapping[str, Array], total: Series, parts: Seq
             [(month - _BAR, start), (month + _BAR, start), (month + _BAR, end), (month - _BAR, end)]
             for month, start, end in zip(months, starts, starts + means, strict=True)
         ]
-        bars = PolyCollection(boxes, fc=f"C{place}", ec="white", lw=0.4, alpha=1 if place < len(PALETTE) else 0.45)
+        bars = PolyCollection(
+            boxes, fc=f"C{place}", ec="white", lw=0.4, alpha=1 if place < len(style.PALETTE) else 0.45
+        )
         entries[wrapped(part.label, 24)] = ax.add_collection(bars)
-    (dots,) = ax.plot(months, monthly_means(year[total.name]), "D", color=INK, mec="white", mew=0.6, markersize=5)
-    ax.axhline(0, color=MUTED, linewidth=0.7)
+    (dots,) = ax.plot(months, monthly_means(year[total.name]), "D", color=style.INK, mec="white", mew=0.6, markersize=5)
+    ax.axhline(0, color=style.MUTED, linewidth=0.7)
     ax.set_xticks(months, [name[:3] for name in MONTHS])
     ax.set(xlim=(-0.6, 11.6), title="Monthly balance, as means")
     ax.tick_params(axis="x", gridOn=False, bottom=False)
@@ -121,7 +113,7 @@ def _draw_balance(ax: Axes, year: Mapping[str, Array], total: Series, parts: Seq
 
 def _draw_row(axes: Sequence[Axes], series: Series, values: Array, limit: float | None, week: slice) -> None:
     """The monthly means if there is a panel for them, the week, and the duration curve."""
-    (*monthly, weekly, durations), colour = axes, MUTED if series.name == OUTDOOR else BLUE
+    (*monthly, weekly, durations), colour = axes, style.MUTED if series.name == OUTDOOR else style.BLUE
     for ax in monthly:
         ax.plot(monthly_means(values), color=colour, marker="o", markersize=3, linewidth=1.1)
         ax.set_xticks(range(0, 12, 3), [name[:3] for name in MONTHS[::3]])
@@ -136,11 +128,13 @@ def _draw_row(axes: Sequence[Axes], series: Series, values: Array, limit: float 
     durations.set(xticks=range(0, HOURS, 2000), xlim=(0, HOURS), xlabel="Hours a year at or above")
     if limit is not None and np.isfinite(limit):
         for ax in axes:
-            ax.axhline(limit, color=RED, linestyle="--", linewidth=1)
+            ax.axhline(limit, color=style.RED, linestyle="--", linewidth=1)
         # The limit's words stand outside the panels, where they hide nothing.
         name = series.limit if isinstance(series.limit, str) else "limit"
         words = "\n".join([*name.capitalize().split("_"), quantity(limit, series.unit)]).replace("-", "−")
-        durations.text(1.02, limit, words, transform=durations.get_yaxis_transform(), color=RED, va="center", size=8)
+        durations.text(
+            1.02, limit, words, transform=durations.get_yaxis_transform(), color=style.RED, va="center", size=8
+        )
     axes[0].set_ylim(_span(values, limit))
     AxisScale(axis_label(series.label, series.unit)).apply(axes[0].yaxis)
 
@@ -163,9 +157,9 @@ def week_figure(values: Array, limit: float | None) -> Figure:
     """One series through a week, for a page that gives its name and range. It has no axes, which makes it quick."""
     figure, (low, high) = Figure(figsize=(3.5, 0.6), facecolor="none"), _span(values, limit)
     days = Line2D(np.repeat(range(1, WEEK), 3), [low, high, np.nan] * (WEEK - 1), color="white")
-    level = Line2D([0, WEEK], np.full(2, limit, float), color=RED, linestyle="--", linewidth=1)
+    level = Line2D([0, WEEK], np.full(2, limit, float), color=style.RED, linestyle="--", linewidth=1)
     to_page = BboxTransformFrom(Bbox([[0, low], [WEEK, high]])) + figure.transFigure
-    for line in (days, level, _week_line(values, BLUE)):
+    for line in (days, level, _week_line(values, style.BLUE)):
         figure.add_artist(line).set_transform(to_page)
     return figure
 
@@ -187,12 +181,16 @@ def weather_figure(
     daily = daily.reindex(daily.index.union(silences))
     x = daily.index.to_numpy() + 0.5
     entries: dict[str, Artist] = {}
-    entries["Daily mean"] = ax.plot(x, daily["mean"], color=BLUE, linewidth=1, marker="." if len(x) < 40 else "")[0]
+    entries["Daily mean"] = ax.plot(x, daily["mean"], color=style.BLUE, linewidth=1, marker="." if len(x) < 40 else "")[
+        0
+    ]
     if (daily["max"] > daily["min"]).any():
-        entries["Daily range"] = ax.fill_between(x, daily["min"], daily["max"], color=BLUE, alpha=0.22, linewidth=0)
+        entries["Daily range"] = ax.fill_between(
+            x, daily["min"], daily["max"], color=style.BLUE, alpha=0.22, linewidth=0
+        )
     for words, level, colour, dashes in (
-        ("Design temperature", design_temperature, RED, "--"),
-        ("Extreme minimum", extreme_minimum, INK, ":"),
+        ("Design temperature", design_temperature, style.RED, "--"),
+        ("Extreme minimum", extreme_minimum, style.INK, ":"),
     ):
         if level is not None:
             label = f"{words}, {level:.1f} °C".replace("-", "−")

@@ -1,6 +1,8 @@
-"""The designs that the page's explorer holds, as columns of JSON."""
+"""What a page lets its reader do: explore the fronts, which it holds as columns of JSON, and try one design."""
 
-from dataclasses import replace
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
 
@@ -9,15 +11,35 @@ import pandas as pd
 
 from heatfront.models import Input, Output
 from heatfront.models.arrays import Array
-from heatfront.studies.common.records import plain
+from heatfront.models.contract.exhibits import Drawing
+from heatfront.models.messages import number
+from heatfront.studies.common.formatting import axis_label
+from heatfront.studies.common.records import finite, plain
+from heatfront.studies.common.year import coldest_week, dates_text
 from heatfront.studies.decisions.verdict import pick_name
-from heatfront.studies.presentation.display import OUTDOOR_MEAN, label_of, number_text, scale_of, shown, unit_of
+from heatfront.studies.presentation.display import (
+    OUTDOOR_MEAN,
+    ShownYear,
+    label_of,
+    labelled,
+    number_text,
+    scale_of,
+    shown,
+    shown_entry,
+    shown_input,
+    unit_of,
+)
 from heatfront.studies.presentation.figures.key import MARKERS, Key, group_of
 from heatfront.studies.presentation.figures.scales import spans_decades
-from heatfront.studies.presentation.text.blocks import with_labels
-from heatfront.studies.presentation.text.sheet import headline_names
+from heatfront.studies.presentation.figures.series import main_series, week_figure
+from heatfront.studies.presentation.text.blocks import TextTable
+from heatfront.studies.presentation.text.cells import value_line
+from heatfront.studies.presentation.text.sheet import changeable_prices, headline_names, margin_table
+from heatfront.studies.problem.rating import Margin, Rating
 from heatfront.studies.results.commands import evaluate_command
+from heatfront.studies.results.outcome import DataSheet
 from heatfront.studies.results.run import Run
+from heatfront.studies.results.series import OUTDOOR
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.wording import digits_for
 
@@ -26,6 +48,10 @@ _MAX_AXES = 10
 _OUTPUT_DIGITS = 6
 _SYMBOLS = dict(zip(MARKERS, ("circle", "triangle-up", "square", "diamond", "triangle-down", "cross"), strict=False))
 _OUTDOORS = replace(OUTDOOR_MEAN, name=" outdoors")  # no model's name has a space
+_MAX_TRACES = 4
+_MAX_TILES = 4
+_MAX_PRICES = 6
+_FINE_STEPS = 200
 
 
 def explorer_data(run: Run) -> dict[str, Any] | None:
@@ -66,10 +92,7 @@ def explorer_data(run: Run) -> dict[str, Any] | None:
         "omitted": sum(run.fronts.sizes.values()) - sum(map(len, fronts)),
         "caseOf": cases,
         "cautions": [
-            {
-                "text": with_labels(shown(study, caution.text), study.model),
-                "rows": np.flatnonzero(table[caution.name] == 1).tolist(),
-            }
+            {"text": labelled(study, caution.text), "rows": np.flatnonzero(table[caution.name] == 1).tolist()}
             for caution in cautions
         ],
         "colouredBy": "place" if key.by_climate else "group",
@@ -129,3 +152,74 @@ def _rounded(numbers: Array) -> Any:
     exponents = np.floor(np.log10(np.abs(numbers), where=known & (numbers != 0), out=np.zeros(len(numbers))))
     factors = 10 ** np.clip(_OUTPUT_DIGITS - 1 - exponents, 0, 300)
     return np.where(known, np.round(numbers * factors) / factors, np.array(None)).tolist()
+
+
+def sliders_of(study: Definition, start: Rating) -> list[tuple[Input, Any, list[Any]]]:
+    """For each variable its declaration, its value, and the values or the choices that it steps through."""
+    sliders = []
+    for name, entry in study.document()["vary"].items():
+        options = entry = shown_entry(study, name, entry)
+        if isinstance(entry, dict):
+            step = entry.get("step", (entry["to"] - entry["from"]) / _FINE_STEPS)
+            steps = int((entry["to"] - entry["from"]) / (step or 1) + 1e-6)
+            counts = np.unique(np.linspace(0, steps, min(steps, 5 * _FINE_STEPS) + 1).round())
+            options = [min(float(f"{entry['from'] + step * count:.11g}"), entry["to"]) for count in counts]
+        declared, value = shown_input(study, study.model.input(name)), shown_entry(study, name, start.inputs[name])
+        sliders.append((declared, value, options if declared.choices else sorted(options)))
+    return sliders
+
+
+def prices_of(study: Definition, sheet: DataSheet) -> list[tuple[Input, str]]:
+    """The pick's weightiest prices that can be changed, each with its value."""
+    prices = map(study.model.input, changeable_prices(study, sheet)[:_MAX_PRICES])
+    values = sheet.design.values
+    return [(shown_input(study, price), number_text(study, price, values[price.name], 4)) for price in prices]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One design, with its drawings and its year in the study's units. `unused` says why a name plays no part in it."""
+
+    study: Definition
+    rating: Rating
+    unused: Mapping[str, str]
+    drawings: list[Drawing]
+    year: ShownYear
+
+    def tiles(self, pick: Rating | None) -> list[tuple[str, str, str, str]]:
+        """The main results: label, value, unit, and the difference from the pick. A negative cost is a gain."""
+        study, tiles = self.study, []
+        for name in [name for name in headline_names(study, self.rating) if name not in self.unused][:_MAX_TILES]:
+            ours, theirs = finite(self.rating.values[name]), finite(pick.values[name] if pick else None)
+            (label, (cell,)), moved = value_line(study, name, [self.rating.values[name]], 4), ""
+            if ours is not None and theirs is not None and not math.isclose(ours, theirs, rel_tol=1e-7):
+                is_gain = ours < 0 and not cell.is_negative
+                change = scale_of(study, name).difference.convert(abs(ours - theirs))
+                moved = f"{'+' if (ours > theirs) != is_gain else '−'}{number(change)} against the pick"
+            tiles.append((label, cell.figure, f"{unit_of(study, name)} {cell.remark}".strip(), moved))
+        return tiles
+
+    def limits(self, start: Rating | None) -> TextTable:
+        """The broken limits first, then those that hold the start, then those with the least room for their size."""
+        binding = [(limit.name, limit.sense) for limit in (start.margins if start else ()) if limit.binds]
+
+        def room(limit: Margin) -> tuple[bool, bool, bool, float]:
+            size = max(abs(limit.value or 0), abs(limit.limit or 0))
+            share = (limit.margin or 0) / size if size else 1
+            return limit.met, limit.waived, (limit.name, limit.sense) not in binding, share
+
+        ordered = self.rating.model_copy(update={"margins": sorted(self.rating.margins, key=room)})
+        return margin_table(self.study, ordered, unused=self.unused).without_empty_columns()
+
+    def coldest_week(self) -> tuple[str, list[tuple[str, str, float | None, Any]]] | None:
+        """Its dates, and for each main series its label, range and limit, and a figure unless it is steady."""
+        year = self.year
+        if OUTDOOR not in year.values:
+            return None
+        week, traces = coldest_week(year.values[OUTDOOR]), []
+        for series in main_series(year)[:_MAX_TRACES]:
+            values, limit = np.nan_to_num(year.values[series.name][week]), year.limits.get(series.name)
+            ends = dict.fromkeys(number(round(end, 6)) for end in (values.min(), values.max()))
+            figure = week_figure(values, limit) if len(ends) > 1 else None
+            traces.append((axis_label(series.label, series.unit), " to ".join(ends), limit, figure))
+        return dates_text(week, len(year.values[OUTDOOR])), sorted(traces, key=lambda trace: trace[-1] is None)

@@ -12,7 +12,7 @@ from jinja2.runtime import Context
 from matplotlib.figure import Figure
 
 from heatfront.models.messages import Note
-from heatfront.studies.presentation.display import shown
+from heatfront.studies.presentation.display import labelled
 from heatfront.studies.presentation.figures.analyses import convergence_figure
 from heatfront.studies.presentation.figures.exhibits import caption, drawings_of, fills, sketch_figure
 from heatfront.studies.presentation.figures.files import figure_svg, stored_drawing, year_svgs
@@ -20,7 +20,7 @@ from heatfront.studies.presentation.figures.key import spread_of_climates
 from heatfront.studies.presentation.figures.saving import rendered
 from heatfront.studies.presentation.report import appendix
 from heatfront.studies.presentation.report.explorer import explorer_data
-from heatfront.studies.presentation.text.blocks import Block, Heading, Section, TextTable, with_labels
+from heatfront.studies.presentation.text.blocks import Block, Heading, Section, TextTable
 from heatfront.studies.presentation.text.cells import MAX_SIDE_BY_SIDE
 from heatfront.studies.presentation.text.opening import opening_of
 from heatfront.studies.presentation.text.run import MAX_SHEETS, sheet_text
@@ -53,10 +53,7 @@ def _figure_columns(table: TextTable) -> set[int]:
 @pass_context
 def _finished(context: Context, value: Any) -> Any:
     """A note that a template prints has the units and the labels of that template's `study`."""
-    if not isinstance(value, Note):
-        return value
-    study = context.get("study")
-    return with_labels(shown(study, value), study.model) if study else with_labels(value)
+    return labelled(context.get("study"), value) if isinstance(value, Note) else value
 
 
 @cache

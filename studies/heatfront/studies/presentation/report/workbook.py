@@ -17,10 +17,10 @@ from heatfront.models import Output
 from heatfront.models.messages import Note
 from heatfront.studies.common.files import write_file
 from heatfront.studies.common.formatting import axis_label
-from heatfront.studies.presentation.display import OUTDOOR_MEAN, label_of, scale_of, shown, shown_table
+from heatfront.studies.presentation.display import OUTDOOR_MEAN, label_of, labelled, scale_of, shown, shown_table
 from heatfront.studies.presentation.figures.key import spread_of_climates
 from heatfront.studies.presentation.report import appendix
-from heatfront.studies.presentation.text.blocks import Block, Heading, Section, TextTable, with_labels
+from heatfront.studies.presentation.text.blocks import Block, Heading, Section, TextTable
 from heatfront.studies.presentation.text.opening import opening_of
 from heatfront.studies.presentation.text.run import MAX_SHEETS, sheet_text
 from heatfront.studies.results.commands import change_note
@@ -84,7 +84,7 @@ class _Sheet:
         """Text stays text, even if it looks like a formula or an error code, and also once it is edited."""
         for column, value in enumerate(values):
             if value and isinstance(value, str):
-                text = _CONTROL_CHARACTERS.sub(" ", with_labels(value, self._run.study.model))
+                text = _CONTROL_CHARACTERS.sub(" ", labelled(self._run.study, value))
                 styles = self._quoted if text[0] in "=+-@#" else self._styles
                 self._page.write_string(self._row, column, text, styles[style])
             elif isinstance(value, int | float | np.number) and -np.inf < value < np.inf:

@@ -1,12 +1,9 @@
 """The parts that text is made of. All of it is plain, never markup."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from heatfront.models.contract.function import BatchFunction
-from heatfront.models.messages import Name, Note, Option, with_parts
-from heatfront.studies.common.formatting import lower_first
+from heatfront.models.messages import Option, with_parts
 from heatfront.studies.common.shell import shell_word
 
 _FLAGS = {
@@ -72,25 +69,3 @@ def _flag(option: Option) -> str:
         return flag
     word = " ".join(f"{name}={item}" for name, item in value.items()) if isinstance(value, dict) else str(value)
     return f"{flag}{'=' if word.startswith('-') else ' '}{shell_word(word)}"
-
-
-def with_labels(text: str, model: BatchFunction | None = None) -> str:
-    """A note for a page, with labels in place of the model's names, and words in place of arguments."""
-    if not isinstance(text, Note):
-        return text
-    parts: list[object] = []
-    for part in text.parts:
-        if isinstance(part, Name) and model:
-            label = next((item.label for item in model.declarations if item.name == part.name), part.name)
-            starts_sentence = Note.of(parts).strip()[-1:] in ("", ".")
-            parts.append(label if starts_sentence else lower_first(label))
-        else:
-            parts.append(_option_words(part) if isinstance(part, Option) else part)
-    return Note.of(parts)
-
-
-def _option_words(option: Option) -> str:
-    if option.name == "fixed":
-        return "it a value"
-    name = option.name.replace("_", " ")
-    return name if option.value is None else f"{name} = {json.dumps(option.value, ensure_ascii=False)}"

@@ -12,9 +12,17 @@ from heatfront.studies.common.records import finite
 from heatfront.studies.decisions.baseline import measure_of
 from heatfront.studies.decisions.difference import Move, changed_inputs, changed_keys, changed_parts
 from heatfront.studies.decisions.verdict import further_cautions, meets_pick_limits
-from heatfront.studies.presentation.display import change_text, number_text, shown, shown_entry, study_title, unit_of
+from heatfront.studies.presentation.display import (
+    change_text,
+    labelled,
+    number_text,
+    shown,
+    shown_entry,
+    study_title,
+    unit_of,
+)
 from heatfront.studies.presentation.text import opening, verdict
-from heatfront.studies.presentation.text.blocks import Block, Heading, TextTable, with_labels
+from heatfront.studies.presentation.text.blocks import Block, Heading, TextTable
 from heatfront.studies.presentation.text.cells import Cell, Line, change_cell, in_columns, in_rows, text_line
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
@@ -91,13 +99,13 @@ def _move_table(study: Definition, move: Move, before: opening.Entry, outcome: O
         extra = line("Extra capital", change_cell(study, capital, change.extra_capital))
         lines += [extra.unsigned(f"Capital saved {over}"), line("Payback", opening.payback_cell(change))]
         lines.append(line("Net present value", change_cell(study, capital, change.npv)))
-    notes = [opening.savings_note(study, [outcome.sheet] if outcome.sheet else []), *_caveats(study, move)]
+    notes = [opening.savings_note(study, entries[::-1]), *_caveats(study, move)]
     return in_columns("", [entry.heading for entry in entries], lines, " ".join(notes).strip())
 
 
 def _conclusion(study: Definition, move: Move, outcome: Outcome) -> str:
     verdicts, cost = (move.verdict_before, move.verdict_after), move.cost_of_keeping
-    note = with_labels(shown(study, move.note), study.model)
+    note = labelled(study, move.note)
     change = change_text(study, measure_of(study), abs(cost), 3) if cost else ""
     if None not in verdicts and verdicts != ("build", "build"):
         verb = "is still" if move.verdict_before == move.verdict_after else "becomes"

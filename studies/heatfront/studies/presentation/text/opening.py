@@ -73,18 +73,17 @@ def advised_entry(study: Definition, heading: str, outcome: Outcome) -> Entry:
 
 def decision_tables(study: Definition, outcomes: Sequence[Outcome]) -> list[TextTable]:
     """The decision table. For many sites, further tables follow it with what does not fit across a page."""
-    sheets = [outcome.sheet for outcome in outcomes if outcome.sheet]
     if len(outcomes) > 1:
         entries = [advised_entry(study, shown(study, outcome.title), outcome) for outcome in outcomes]
-    elif sheets:
-        sheet, versus = sheets[0], sheets[0].baseline
+    elif sheet := outcomes[0].sheet:
+        versus = sheet.baseline
         entries = [_pick_entry(study, "Design to build" if sheet.verdict == "build" else "Best design found", sheet)]
         if versus and versus.name != NOTHING:
             baseline = _baseline_entry(study, verdict.baseline_name(study, versus, as_title=True), sheet, versus)
             entries.insert(0 if sheet.verdict == "keep" else 1, baseline)
     else:
         return [TextTable()]
-    headings, note = [entry.heading for entry in entries], savings_note(study, sheets)
+    headings, note = [entry.heading for entry in entries], savings_note(study, entries)
     lines, leading = decision_lines(entries)
     if len(entries) <= cells.MAX_SIDE_BY_SIDE:
         return [cells.in_columns("Decision", headings, lines, note)]
@@ -94,8 +93,8 @@ def decision_tables(study: Definition, outcomes: Sequence[Outcome]) -> list[Text
     return [cells.in_rows("Decision", headings, [line for line in lines if line in leading], note), *further]
 
 
-def savings_note(study: Definition, sheets: Iterable[DataSheet]) -> str:
-    versus = next((sheet.baseline for sheet in sheets if sheet.baseline and sheet.baseline.saving is not None), None)
+def savings_note(study: Definition, entries: Iterable[Entry]) -> str:
+    versus = next((entry.versus for entry in entries if entry.versus and entry.versus.saving is not None), None)
     if versus is None:
         return ""
     note = f"Savings are counted against {verdict.baseline_name(study, versus)}."

@@ -127,7 +127,7 @@ def breakdown_table(study: Definition, design: Rating, total: Output) -> TextTab
         for part, value in parts.items()
     ]
     label, (whole,) = value_line(study, total.name, [design.outputs[total.name]], 3)
-    rows.append(("Total" if label == total.label else label, whole.figure, ""))
+    rows.append(("Total" if label == total.label else label, whole._replace(unit="").text, ""))
     return TextTable(total.label, ("", unit_of(study, total), "Share"), rows, bars=list(parts.values()))
 
 

@@ -24,8 +24,7 @@ _SHARES_OF_YEAR = (1, 10, 50)
 
 def year_tables(study: Definition, design: Rating, year: Year) -> list[TextTable]:
     declared, converted = declared_series(study, year), ShownYear.of(study, design, year)
-    main = [name for name, series in declared.items() if series.headline] or list(year)[:_MAX_UNDECLARED]
-    main = [name for name in main if name != OUTDOOR and year[name].any()]
+    main = [name for name in converted.headlines(_MAX_UNDECLARED) if year[name].any()]
     tables = [_monthly_table(study, "Month by month", [OUTDOOR, *main] if OUTDOOR in year else main, year, declared)]
     for whole in declared.values():
         parts = [name for name, series in declared.items() if series.part_of == whole.name and year[name].any()]
