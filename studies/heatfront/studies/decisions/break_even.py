@@ -20,8 +20,9 @@ from heatfront.studies.decisions.verdict import baseline_exists, decide, judge, 
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.designs import Designs, Row
 from heatfront.studies.problem.rating import Rating, rating_of
-from heatfront.studies.results.outcome import Condition, DataSheet, Verdict
+from heatfront.studies.results.outcome import Comparison, Condition, DataSheet, Verdict
 from heatfront.studies.search.optimum import cost_scale, score, variables_of
+from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.distributions import Distribution, default_distributions
 from heatfront.studies.study.money import price_inputs
 
@@ -46,7 +47,8 @@ class _Trial:
 def conditions_of(case: Case, sheet: DataSheet, tried: Designs) -> list[Condition]:
     """`case` holds the constraints that the pick keeps. The inputs that a user must look at first come first."""
     study = case.study
-    can_turn = sheet.baseline or any(caution.futile for caution in study.model.cautions)
+    has_rival = sheet.baseline and not _could_be_found(case, sheet, sheet.baseline)
+    can_turn = has_rival or any(caution.futile for caution in study.model.cautions)
     if not (case.effort.thorough and picks_by_cost(study) and can_turn):
         return []
     # Picking again can only favour building, so that verdict stands wherever the pick itself keeps it.
@@ -101,15 +103,26 @@ def _candidates(case: Case, sheet: DataSheet, tried: Designs) -> pd.DataFrame:
 def _may_turn(case: Case, sheet: DataSheet, trial: _Trial) -> bool:
     """A baseline that is yet to be built would change with a new search too, so a small difference may mean nothing."""
     study, versus, turned = case.study, sheet.baseline, trial.verdict != sheet.verdict
-    if not versus or not versus.given or baseline_exists(study, versus) or "nothing" in (trial.verdict, sheet.verdict):
+    if not (turned and versus) or _is_settled(study, versus) or "nothing" in (trial.verdict, sheet.verdict):
         return turned
+    if _could_be_found(case, sheet, versus):
+        return False
     clear = abs(trial.saving or 0) > NEAR_BEST * cost_scale(study, sheet.design.values)
-    if isinstance(study.baseline, Mapping) and not (study.vary.keys() - study.baseline.keys()) & set(versus.given):
-        return turned  # the user's baseline takes nothing from the pick
-    if sheet.verdict == "build" and all(_allows(case, name, versus.design.values[name]) for name in versus.given):
-        return False  # a new search could find the baseline itself
     resized = study.baseline == study.model.baseline and study.source.model.size_baseline is not None
-    return turned and (clear or (not resized and trial.verdict is not None and trial.design["@place"] == 0))
+    return clear or (not resized and trial.verdict is not None and trial.design["@place"] == 0)
+
+
+def _is_settled(study: Definition, versus: Comparison) -> bool:
+    """Whether no new search changes the baseline: it exists, or is the user's and takes nothing from the pick."""
+    stated = study.baseline
+    is_whole = isinstance(stated, Mapping) and not (study.vary.keys() - stated.keys()) & set(versus.given)
+    return is_whole or not versus.given or baseline_exists(study, versus)
+
+
+def _could_be_found(case: Case, sheet: DataSheet, versus: Comparison) -> bool:
+    """Whether a new search could find the baseline itself, so that the baseline cannot beat it."""
+    allowed = all(_allows(case, name, versus.design.values[name]) for name in versus.given)
+    return allowed and sheet.verdict == "build" and not _is_settled(case.study, versus)
 
 
 def _allows(case: Case, name: str, value: Any) -> bool:
