@@ -167,6 +167,25 @@ def test_the_verdict_rests_on_a_cautions_name():
     assert (sheet.design.cautions, sheet.verdict) == (["mild"], "build")
 
 
+def test_a_design_that_pays_but_carries_a_caution_is_named():
+    """At a price of 2, 1 m² loses 6 - 40 / 11 a year, and 10 m² gain 20 - 15."""
+
+    def compute(x, climate):
+        return recovery(x, climate) | {"untested": x["area"] > 7}
+
+    model = replace(RECOVERY, compute=compute, cautions=(Caution("untested", "The area is beyond the data."),))
+    study = {"model": model, "vary": {"area": [1, 10]}, "uncertain": {"deck_gain": [0, 1]}, "reliability": 0.95}
+    text = " ".join(str(run(study).sheets()).split())
+    assert "Build nothing: no design in this study that is reliable and free of cautions pays" in text
+    assert "(area 10 m²) would save 5 EUR/yr, but it carries a caution" in text
+    assert "would save" not in str(run(study, fixed={"price": 1}).sheets())
+
+
+def test_a_pick_within_its_own_limit_does_not_speak_for_all_designs():
+    results = run({"vary": {"area": [1, 10]}}, pick="annual_cost where capital_cost <= 100")
+    assert "Build nothing: the design that was chosen does not pay" in str(results.sheets())
+
+
 def test_a_folder_of_an_earlier_release_keeps_its_nominal_pick_and_its_cautions(tmp_path):
     """Such a folder has no key for a reliability of 0, and only the texts of its cautions."""
     fixed = {"temperature": 45}

@@ -17,7 +17,7 @@ from heatfront.studies.decisions.baseline import (
 )
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.rating import Rating
-from heatfront.studies.results.outcome import Comparison, Outcome, Risk, Verdict
+from heatfront.studies.results.outcome import Comparison, DataSheet, Outcome, Risk, Verdict
 from heatfront.studies.study.definition import Definition
 
 VERDICTS = {"build": "Build this", "keep": "Keep what you have", "nothing": "Build nothing"}
@@ -67,6 +67,13 @@ def annual_gain(study: Definition, design: Rating, versus: Comparison) -> float 
         return versus.saving
     rate, lifetime = interest_of(study, design), design.inputs[study.model.economics.lifetime]
     return versus.npv * float(capital_recovery_factor(np.asarray(rate), np.asarray(lifetime)))
+
+
+def nominal_gain(study: Definition, sheet: DataSheet) -> float:
+    """What the best design with no margin would gain in a year, where that is another design than the pick."""
+    if sheet.nominal is None or sheet.baseline is None:
+        return 0.0
+    return annual_gain(study, sheet.nominal, compared(study, sheet.nominal, sheet.baseline.design)) or 0.0
 
 
 def baseline_is_sound(study: Definition, design: Rating, versus: Comparison, risk: Risk | None) -> bool:

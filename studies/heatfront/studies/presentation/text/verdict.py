@@ -14,7 +14,7 @@ from heatfront.optimizer import Constraint
 from heatfront.studies.common.formatting import in_words, lower_first
 from heatfront.studies.common.records import finite
 from heatfront.studies.decisions import verdict as rules
-from heatfront.studies.decisions.baseline import advantage, has_uneven_years
+from heatfront.studies.decisions.baseline import has_uneven_years
 from heatfront.studies.presentation.display import STATUS_WORDS, listed, number_text, shown, span_text, value_text
 from heatfront.studies.presentation.text.blocks import TextTable
 from heatfront.studies.presentation.text.year import year_name
@@ -60,7 +60,21 @@ def verdict_text(study: Definition, sheet: DataSheet) -> str:
     if sheet.verdict == "build":
         return f"Build this{proviso or ' design'}. {near_tie(study, sheet)}".rstrip()
     reason = lower_first(shown(study, rejection(study, sheet)))
-    return f"{sheet_heading(study, sheet)}{proviso}: {reason} {near_tie(study, sheet)}".rstrip()
+    verdict = f"{sheet_heading(study, sheet)}{proviso}: {reason}"
+    return " ".join(filter(None, [verdict, _passed_over(study, sheet), near_tie(study, sheet)]))
+
+
+def _passed_over(study: Definition, sheet: DataSheet) -> str:
+    """The best design with no margin, if it pays where the pick does not."""
+    if sheet.nominal is None or (gain := rules.nominal_gain(study, sheet)) <= 0:
+        return ""
+    theirs, ours = sheet.nominal.values, sheet.design.values
+    sizes = [
+        f"{words(study, key)} {value_text(study, key, theirs[key])}" for key in study.vary if theirs[key] != ours[key]
+    ]
+    named = f" ({in_words(sizes, 4)})" if sizes else ""
+    flaw = ", but it carries a caution" if _avoided_cautions(study, sheet) else ""
+    return f"The best design with no margin{named} would save {value_text(study, study.pick.measure, gain)}{flaw}."
 
 
 def near_tie(study: Definition, sheet: DataSheet) -> str:
@@ -98,10 +112,11 @@ def rejection(study: Definition, sheet: DataSheet) -> str:
     """Why the verdict is not to build."""
     if rejections := rules.rejecting_cautions(study, sheet.design):
         return rejections[0].text
-    saving = sheet.baseline.saving if sheet.baseline else None
-    if sheet.nominal and saving is not None and (advantage(study, sheet.nominal, sheet.design) or 0) > -saving:
-        return "No design in this study that is reliable and free of cautions pays for itself."
-    return "No design in this study pays for itself."
+    other_pays = rules.nominal_gain(study, sheet) > 0
+    # The pick is chosen at today's prices and within its own limits, so it does not speak for all designs.
+    if study.cash_flow.escalation or study.pick.where or (other_pays and not _avoided_cautions(study, sheet)):
+        return "The design that was chosen does not pay for itself."
+    return f"No design in this study {'that is reliable and free of cautions ' if other_pays else ''}pays for itself."
 
 
 def grounds(study: Definition, sheet: DataSheet) -> Iterator[str]:
