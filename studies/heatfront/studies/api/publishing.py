@@ -16,63 +16,48 @@ from heatfront.studies.common.files import write_file, write_pieces
 from heatfront.studies.common.outputs import OutputFiles
 from heatfront.studies.presentation.text.blocks import Section
 from heatfront.studies.presentation.text.sections import family_section, schedule_section, sensitivity_section
-from heatfront.studies.results.analyses import Analysis, Family, Sensitivity, stored_analysis
+from heatfront.studies.results.analyses import ANALYSIS_FILES, Analysis, Family, Sensitivity, stored_analyses
 from heatfront.studies.results.folder import FIGURE_SUFFIXES, Folder, figure_files
 from heatfront.studies.results.run import Run
-from heatfront.studies.results.schedule import schedule_table
-from heatfront.studies.results.tables import headers_of, profile_table, sizing_table, write_csv, write_fronts
+from heatfront.studies.results.tables import write_csv, write_tables
 from heatfront.studies.search.workers import Workers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-ANALYSES: tuple[type[Analysis], ...] = (Family, Sensitivity)
 _MAX_CASES_SENT = 300  # a worker that helps to write holds a copy of the whole run
 
 
 def write_run(run: Run, target: Folder, *, analyses: Folder | None, workers: Workers | None = None) -> Run:
     """Replace the results in `target` by the run, with the analyses stored in `analyses`. Returns it as stored."""
-    analysis_files = [kind.file_name() for kind in ANALYSES]
-    with target.replacing(run.folder, list(run.cases), keep=analysis_files) as stage:
+    with target.replacing(run.folder, list(run.cases), keep=list(ANALYSIS_FILES.values())) as stage:
         if analyses:
-            stage.copy_files(analyses, analysis_files)
+            stage.copy_files(analyses, ANALYSIS_FILES.values())
         if analyses and run.study.source.changed:  # the model can no longer draw its figures
             stage.copy_files(analyses, [name for name in analyses.outputs.written() if name.endswith(FIGURE_SUFFIXES)])
         run = replace(run, folder=stage, temporary=None, altered=False)
         workers = workers if workers and len(run.outcomes) <= _MAX_CASES_SENT else Workers(1)
-        with workers.alongside([partial(_write_tables, run, stage.path)]):
+        with workers.alongside([partial(write_tables, run, stage.path)]):
             run.save()
             publish(run, workers)
     return replace(run, folder=target)
 
 
-def _write_tables(run: Run, folder: Path) -> None:
-    write_fronts(run, folder / "front.csv")
-    write_csv(folder / "sizing.csv", sizing := sizing_table(run), headers_of(run.study, sizing))
-    if len(profile := profile_table(run)):
-        write_csv(folder / "profile.csv", profile, headers_of(run.study, profile))
-    if run.study.lines:
-        write_csv(folder / "schedule.csv", schedule := schedule_table(run), headers_of(run.study, schedule))
-
-
 def publish(run: Run, workers: Workers) -> None:
     """One worker is left for the tables and the workbook, and the others share the figures with this process."""
-    with workers.alongside([partial(_write_workbook, run, run.folder.path)]):
-        _draw_in_parallel(run, workers)
-        _write_page(run, run.folder.path)
-
-
-def _draw_in_parallel(run: Run, workers: Workers) -> None:
     from heatfront.studies.presentation.figures.files import drawn_svgs, figure_jobs, report_jobs
 
-    jobs = [*figure_jobs(run, run.folder.path), *report_jobs(run)]
-    ours = jobs[:: max(workers.local_count - 1, 1)]
-    theirs = [job for job in jobs if job not in ours]
-    with workers.alongside(theirs) as svgs:
-        drawn_svgs(run).update({job.name: job() for job in ours})
-        for analysis in _analyses(run):
-            _draw_analysis(run, analysis, run.folder.path)
-    drawn_svgs(run).update(zip((job.name for job in theirs), svgs, strict=True))
+    folder = run.folder.path
+    with workers.alongside([partial(_write_workbook, run, folder)]):
+        jobs = [*figure_jobs(run, folder), *report_jobs(run)]
+        ours = jobs[:: max(workers.local_count - 1, 1)]
+        theirs = [job for job in jobs if job not in ours]
+        with workers.alongside(theirs) as svgs:
+            drawn_svgs(run).update({job.name: job() for job in ours})
+            for analysis in stored_analyses(run):
+                _draw_analysis(run, analysis, folder)
+        drawn_svgs(run).update(zip((job.name for job in theirs), svgs, strict=True))
+        _write_page(run, folder)
 
 
 def draw_figures(run: Run, folder: Path, **choices: str | None) -> list[Path]:
@@ -80,12 +65,7 @@ def draw_figures(run: Run, folder: Path, **choices: str | None) -> list[Path]:
     from heatfront.studies.presentation.figures.files import write_figures
 
     paths = write_figures(run, folder, **choices)
-    return paths + [path for analysis in _analyses(run) for path in _draw_analysis(run, analysis, folder)]
-
-
-def _analyses(run: Run) -> list[Analysis]:
-    stored = () if run.altered else (stored_analysis(run, kind) for kind in ANALYSES)
-    return [analysis for analysis in stored if analysis]
+    return paths + [path for analysis in stored_analyses(run) for path in _draw_analysis(run, analysis, folder)]
 
 
 def _draw_analysis(run: Run, analysis: Analysis, folder: Path) -> list[Path]:
@@ -93,7 +73,7 @@ def _draw_analysis(run: Run, analysis: Analysis, folder: Path) -> list[Path]:
     from heatfront.studies.presentation.figures.saving import save_all
 
     figure = analysis_figure(run, analysis)
-    return save_all(figure, folder, Path(analysis.file_name()).stem) if figure else []
+    return save_all(figure, folder, Path(ANALYSIS_FILES[type(analysis)]).stem) if figure else []
 
 
 def write_report(run: Run, folder: Path) -> list[Path]:
@@ -118,7 +98,7 @@ def _write_workbook(run: Run, folder: Path) -> Path:
 
 def _sections(run: Run) -> list[tuple[Section, Analysis | None]]:
     schedule = [(schedule_section(run), None)] if run.study.lines else []
-    return [*schedule, *((section_of(run, analysis), analysis) for analysis in _analyses(run))]
+    return [*schedule, *((section_of(run, analysis), analysis) for analysis in stored_analyses(run))]
 
 
 def section_of(run: Run, analysis: Analysis) -> Section:
@@ -130,7 +110,7 @@ def section_of(run: Run, analysis: Analysis) -> Section:
 
 def write_analysis(run: Run, analysis: Analysis) -> None:
     """Store the analysis beside the run, with its figure unless the folder is temporary."""
-    name = analysis.file_name()
+    name = ANALYSIS_FILES[type(analysis)]
     with run.folder.outputs.replacing(obsolete=figure_files([Path(name).stem])) as stage:
         write_file(stage / name, analysis.model_dump_json(indent=1, context=STORING) + "\n")
         if not run.temporary:

@@ -33,8 +33,7 @@ from heatfront.studies.results.commands import change_note, require_unchanged
 from heatfront.studies.results.folder import Folder, Plan, drawn_figures
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
-from heatfront.studies.results.schedule import schedule_table
-from heatfront.studies.results.tables import front_table, profile_table, sizing_table
+from heatfront.studies.results.tables import front_table, profile_table, schedule_table, sizing_table
 from heatfront.studies.search.workers import Workers
 from heatfront.studies.study.names import input_names
 

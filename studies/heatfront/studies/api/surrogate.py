@@ -17,6 +17,7 @@ from heatfront.models.errors import about
 from heatfront.optimizer.surrogates.fitting import METHODS, candidates, fit_table
 from heatfront.studies import Study
 from heatfront.studies.api.console import Text, Watcher, reporter_for
+from heatfront.studies.api.publishing import write_files
 from heatfront.studies.api.results import PathLike
 from heatfront.studies.common.files import TABLE_SUFFIXES, write_file
 from heatfront.studies.common.formatting import in_words, quantity
@@ -127,17 +128,14 @@ class FittedSurrogate:
         }
 
     def _publish(self, files: dict[str, Path]) -> None:
-        from heatfront.studies.presentation.figures.saving import save
-
         model, path = self.model, files["surrogate"]
         study = tomli_w.dumps({"model": path.name})
         if not (model.study.minimize or model.study.maximize):
             names = [output.name for output in model.outputs[:2]]
             study += f"\n# To search it, name the objectives:\n# minimize = {names}\n"
-        with _outputs(path).replacing() as stage, as_input_errors():
-            write_file(stage / path.name, self._surrogate.to_json())
-            write_file(stage / files["study"].name, study)
-            save(self.parity(), stage / files["parity"].name)
+        with as_input_errors():
+            texts = {path.name: self._surrogate.to_json(), files["study"].name: study}
+        write_files(_outputs(path), {**texts, files["parity"].name: self.parity()}, overwrite=True)
         self._files = files
 
     def __repr__(self) -> str:

@@ -16,10 +16,12 @@ from heatfront.models.arrays import Array
 from heatfront.models.contract.declarations import Range
 from heatfront.models.errors import match_name
 from heatfront.optimizer import Choice
+from heatfront.optimizer.problem.evaluation import join
 from heatfront.optimizer.problem.variables import Space
 from heatfront.studies.common.records import plain
 from heatfront.studies.decisions.buildable import stock_variables
 from heatfront.studies.problem.case import Case
+from heatfront.studies.problem.designs import Designs, Row
 from heatfront.studies.problem.effort import MANY_CLIMATES
 from heatfront.studies.problem.sampling import bounded_excess
 from heatfront.studies.results.outcome import Outcome, Profile, ProfileCurve
@@ -62,29 +64,22 @@ def _profile_name(study: Definition) -> str:
 
 
 def with_profile(case: Case, outcome: Outcome, evaluations: pd.DataFrame) -> Outcome:
-    return outcome.with_sheet(profile=profile_of(case, _profile_name(case.study), case.with_fixed(evaluations)))
-
-
-def profile_of(case: Case, name: str, tried: pd.DataFrame) -> Profile:
-    """A slow model is called about as often again as in the search, which `tried` holds."""
-    study = case.study
+    """A slow model is called about as often again as in the search that made the `evaluations`."""
+    study, name, stored = case.study, _profile_name(case.study), case.with_fixed(evaluations)
     require_code(study.model)
-    aims = [aim for aim in (study.pick.measure, *study.objectives) if aim and aim != name] or [name]
-    beyond = study.model.study.profile_beyond if name == study.model.study.profile else ()
-    match_name(name, tried.columns.drop(["status", "error"]), f"{study.model.name} output", field="profile")
+    measure = next((aim for aim in (study.pick.measure, *study.objectives) if aim and aim != name), name)
+    match_name(name, stored.columns.drop(["status", "error"]), f"{study.model.name} output", field="profile")
     cases, curves = _curves(case, name), []
-    budget = case.effort.evaluations(
-        min(_EVALUATIONS, study.search.evaluations or _EVALUATIONS), len(tried) // max(len(cases), 1)
-    )
-    tried = _sound(tried, name)
-    starts = _Search(case, name, aims[0], beyond).best(tried)
-    held = {key: case.inputs[key] for own in cases.values() for key in own.settings if key not in tried}
+    wanted = min(_EVALUATIONS, study.search.evaluations or _EVALUATIONS)
+    budget = case.effort.evaluations(wanted, len(stored) // max(len(cases), 1))
+    starts = _Search(case, name, measure).best(_sound(Designs.of(stored, stored), name))
+    held = dict.fromkeys(key for own in cases.values() for key in own.settings if key not in stored)
     for label, own in cases.items():
-        search = _Search(own, name, aims[0], beyond)
+        search = _Search(own, name, measure)
         table = search.improved(starts, budget)
-        starts = pd.concat([starts, search.best(table)])
-        curves.append(search.curve(label, table.assign(**{key: own.inputs[key] for key in held})))
-    return Profile(name=name, measure=aims[0], curves=curves)
+        starts = _joined([starts, search.best(table)])
+        curves.append(search.curve(label, table, {key: own.inputs[key] for key in held}))
+    return outcome.with_sheet(profile=Profile(name=name, measure=measure, curves=curves))
 
 
 def measure_sign(study: Definition, measure: str) -> int:
@@ -125,37 +120,38 @@ def _space(study: Definition, name: str) -> Space:
 
 
 class _Search:
-    """Each class keeps its best design within all the limits, and its best one if the limits `beyond` are lifted.
+    """Each class keeps its best design within all the limits, and its best one if the model's `profile_beyond` are lifted.
 
     A design's scores are its value of the profile, its cost, the scale of that cost, and its excess over each limit.
     """
 
-    def __init__(self, case: Case, name: str, measure: str, beyond: tuple[str, ...]) -> None:
+    def __init__(self, case: Case, name: str, measure: str) -> None:
         study = self.study = case.study
+        beyond = study.model.study.profile_beyond if name == study.model.study.profile else ()
         self.case, self.name, self.measure, self.space = case, name, measure, _space(study, name)
         self.limits = [*study.limits, *study.pick.where]
         kept = [limit.name not in beyond for limit in self.limits]
         self.held = [np.ones(len(kept)), np.array(kept, dtype=float)][: 2 if beyond else 1]
 
-    def improved(self, tried: pd.DataFrame, budget: int) -> pd.DataFrame:
+    def improved(self, tried: Designs, budget: int) -> Designs:
         """Every design of a small space, or else those that a search from the designs `tried` has met."""
         space, search = self.space, self.study.search
         batch = max(budget // _GENERATIONS, math.isqrt(4 * budget), _MIN_BATCH)
         if space.size and space.size <= max(budget, batch):
-            return _sound(self.case.table(space.columns_of(space.all_codes())), self.name)
+            return _sound(self.case.evaluate(space.columns_of(space.all_codes())), self.name)
         rng = np.random.default_rng(search.seed)
-        starts = tried.assign(**{name: item.low for name, item in space.vary.items() if item.low == item.high})
-        unit = np.vstack([space.encode(starts), rng.random((batch, len(space)))])
+        single = {name: np.full(tried.count, item.low) for name, item in space.vary.items() if item.low == item.high}
+        unit = np.vstack([space.encode(tried | single), rng.random((batch, len(space)))])
         tables, units, scores = [], np.empty((0, len(space))), np.empty((0, 3 + len(self.limits)))
         for _ in range(max(budget // batch, 1)):
-            tables.append(table := _sound(self.case.table(space.decode(unit)), self.name))
-            if len(table):
+            tables.append(table := _sound(self.case.evaluate(space.decode(unit)), self.name))
+            if table.count:
                 units, scores = np.vstack([units, space.encode(table)]), np.vstack([scores, self.scores(table)])
             unit = self._children(units, scores, batch, rng) if len(units) else rng.random(unit.shape)
-        return pd.concat(tables, ignore_index=True)
+        return _joined(tables)
 
-    def scores(self, table: pd.DataFrame) -> Array:
-        name, cost = self.name, measure_sign(self.study, self.measure) * table[self.measure].to_numpy(float)
+    def scores(self, table: Designs) -> Array:
+        name, cost = self.name, measure_sign(self.study, self.measure) * table[self.measure].astype(float)
         varied = name in self.space.vary
         values = Space({name: self.space.vary[name]}).codes_of(table)[:, 0] if varied else table[name]
         scale = np.fmax(np.abs(cost), table.get(self.study.model.economics.annual_capital, 0))
@@ -171,9 +167,8 @@ class _Search:
             useful = violation == 0
             if self.name not in self.space.vary:
                 best = np.lexsort((cost, violation))[0]
-                useful &= cost <= cost[best] + (
-                    share * scale[best] if self.study.pick.measure == self.measure else np.inf
-                )
+                if self.study.pick.measure == self.measure:
+                    useful &= cost <= cost[best] + share * scale[best]
                 span = values[useful] if useful.any() else values
                 # The ends are classes of their own, and one more on each side holds what is outside the useful range.
                 edges = np.linspace(span.min(), span.max(), _CLASSES + 1)
@@ -183,8 +178,8 @@ class _Search:
             winners.append((rows, violation[rows], useful[rows]))
         return winners
 
-    def best(self, table: pd.DataFrame) -> pd.DataFrame:
-        return table.iloc[self.winners(self.scores(table))[0][0]] if len(table) else table
+    def best(self, table: Designs) -> Designs:
+        return table.take(self.winners(self.scores(table))[0][0]) if table.count else table
 
     def _children(self, units: Array, scores: Array, count: int, rng: np.random.Generator) -> Array:
         """Of each parent's many offspring, the one that is best by a quadratic fit to the latest designs."""
@@ -200,10 +195,10 @@ class _Search:
             scale = scores[rows, 2].min() or 1
             merit = expected[:, 1] / scale + _PENALTY * expected[:, 3:].clip(0) @ held
             to_beat = np.interp(expected[:, 0], scores[rows, 0], scores[rows, 1] / scale + _PENALTY * violation)
-            loss = np.where([row.tobytes() in seen for row in offspring], np.inf, merit - to_beat).reshape(
-                -1, _OFFSPRING
+            loss = np.where([row.tobytes() in seen for row in offspring], np.inf, merit - to_beat)
+            children.append(
+                offspring[loss.reshape(-1, _OFFSPRING).argmin(axis=1) + _OFFSPRING * np.arange(len(places))]
             )
-            children.append(offspring[loss.argmin(axis=1) + _OFFSPRING * np.arange(len(places))])
         return np.unique(np.vstack(children), axis=0)
 
     def _offspring(self, parents: Array, places: Any, rng: np.random.Generator) -> Array:
@@ -216,31 +211,32 @@ class _Search:
         moved = np.where(space.unordered, rng.random(shape), unit + step)
         return space.snap(np.where(rng.random(shape) < rng.uniform(1, 5, column) / len(space), moved, unit))
 
-    def curve(self, label: str, table: pd.DataFrame) -> ProfileCurve:
-        if not len(table):
+    def curve(self, label: str, table: Designs, held: Row) -> ProfileCurve:
+        if not table.count:
             return ProfileCurve(label=label)
         scores = self.scores(table)
         (rows, _, useful), (lifted, _, worth) = (winners := self.winners(scores))[0], winners[-1]
         names = ["", *(limit.name for limit in self.limits)]
-        worst = np.array(names)[np.column_stack([np.zeros(len(table)), scores[:, 3:]]).argmax(axis=1)]
+        worst = np.array(names)[np.column_stack([np.zeros(table.count), scores[:, 3:]]).argmax(axis=1)]
         # The limit that ends a curve is the one that the best design of the next class breaks most.
         nearby = (np.flatnonzero(useful)[[0, -1]] + [-1, 1]).tolist() if useful.any() else [-1, -1]
         ends = [str(worst[rows[place]]) if 0 <= place < len(rows) else "" for place in nearby]
         beyond = lifted[worth & (worst[lifted] != "")]
+        columns = Designs({name: values for name, values in table.items() if name not in ("status", "error")})
         designs, others = (
-            [
-                {name: plain(row[name]) for name in row if name not in ("status", "error")}
-                for row in part.to_dict("records")
-            ]
-            for part in (table.iloc[rows[useful]], table.iloc[beyond])
+            [{name: plain(value) for name, value in (columns.row(place) | held).items()} for place in places]
+            for places in (rows[useful], beyond)
         )
-        return ProfileCurve(
-            label=label, designs=designs, ends=ends, beyond=others, broken=sorted(set(worst[beyond].tolist()))
-        )
+        broken = sorted(set(worst[beyond].tolist()))
+        return ProfileCurve(label=label, designs=designs, ends=ends, beyond=others, broken=broken)
 
 
-def _sound(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    return table[(table["status"] != "failed") & table.get(name, pd.Series(np.nan, table.index)).notna()]
+def _sound(table: Designs, name: str) -> Designs:
+    return table.take(~table.failed & pd.notna(table.get(name, np.nan)))
+
+
+def _joined(tables: Sequence[Designs]) -> Designs:
+    return Designs(join(tables, [table.count for table in tables]))
 
 
 def _quadratic(unit: Array) -> Array:

@@ -1,7 +1,5 @@
 """Further analyses of a run, stored beside it so that they join its report: a product family, and sensitivity."""
 
-from typing import TypeVar
-
 from heatfront.models import InputError
 from heatfront.models.messages import Message
 from heatfront.studies.common.records import Number, Record, Values
@@ -12,23 +10,6 @@ from heatfront.studies.results.run import Run
 
 class Analysis(Record):
     format_version: int = FORMAT_VERSION
-
-    @classmethod
-    def file_name(cls) -> str:
-        return f"{cls.__name__.lower()}.json"
-
-
-AnalysisType = TypeVar("AnalysisType", bound=Analysis)
-
-
-def stored_analysis(run: Run, kind: type[AnalysisType]) -> AnalysisType | None:
-    path = run.folder.path / kind.file_name()
-    if not path.exists():
-        return None
-    try:
-        return kind.model_validate_json(path.read_bytes())
-    except (OSError, ValueError):
-        raise InputError(f"{path} is damaged. Delete it, or run `heatfront {path.stem}` again.") from None
 
 
 class Site(Record):
@@ -172,3 +153,18 @@ class Sensitivity(Analysis):
     ranges: dict[str, str]
     climates: list[ClimateSensitivity]
     climates_in_run: int
+
+
+ANALYSIS_FILES: dict[type[Analysis], str] = {Family: "family.json", Sensitivity: "sensitivity.json"}
+
+
+def stored_analyses(run: Run) -> list[Analysis]:
+    """An altered run has none, as those in its folder are of other climates or another pick."""
+    analyses = []
+    for kind, name in ANALYSIS_FILES.items():
+        if not run.altered and (path := run.folder.path / name).exists():
+            try:
+                analyses.append(kind.model_validate_json(path.read_bytes()))
+            except (OSError, ValueError):
+                raise InputError(f"{path} is damaged. Delete it, or run `heatfront {path.stem}` again.") from None
+    return analyses

@@ -1,6 +1,7 @@
-"""A run's fronts and picks as tables, and as CSV."""
+"""A run's fronts, picks and schedule as tables, and as CSV."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import compress
 from pathlib import Path
@@ -11,8 +12,10 @@ import pandas as pd
 
 from heatfront.studies.common.files import write_pieces
 from heatfront.studies.common.formatting import column_header
+from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.definition import Definition
+from heatfront.studies.study.lines import LINE, line_inputs
 
 OUTDOORS = {"outdoor_mean": "mean_temperature", "outdoor_design": "design_temperature"}
 _COORDINATES = ("latitude", "longitude")
@@ -54,14 +57,6 @@ def profile_table(run: Run) -> pd.DataFrame:
     return table.join(designs[[name for name in held if designs[name].nunique() > 1]])
 
 
-def write_fronts(run: Run, path: Path) -> None:
-    """A few fronts at a time, as a large sweep's table would double what the run holds."""
-    keys = list(run.fronts)
-    groups = (keys[first : first + _FRONTS_AT_ONCE] for first in range(0, max(len(keys), 1), _FRONTS_AT_ONCE))
-    tables = (front_table(run, {key: run.fronts[key] for key in group}) for group in groups)
-    write_pieces(path, _lines(table.rename(columns=headers_of(run.study, table)) for table in tables))
-
-
 def sizing_table(run: Run) -> pd.DataFrame:
     """The pick in each climate that has one, in the columns of the front, then any coordinates, and the `verdict`."""
     sheets, outdoors = [(outcome, outcome.sheet) for outcome in run.outcomes if outcome.sheet], _outdoors(run)
@@ -78,6 +73,39 @@ def sizing_table(run: Run) -> pd.DataFrame:
     last["verdict"] = [sheet.verdict for _, sheet in sheets]
     added = {name: column for name, column in last.items() if name not in table}  # a model may have such an output
     return pd.concat([table, pd.DataFrame(added)], axis=1)
+
+
+def schedule_table(run: Run) -> pd.DataFrame:
+    """What is advised for each line of a line list, and a total for each climate and combination of the other compared inputs."""
+    study = run.study
+    others, totals = [name for name in study.compare if name != LINE], _summed_outputs(study)
+    groups = defaultdict(list)
+    for outcome in run.outcomes if study.lines else ():
+        groups[outcome.climate, *(outcome.settings[name] for name in others)].append(_line_row(run, outcome))
+    rows = []
+    for key, lines in groups.items():
+        advised = [line for line in lines if line["verdict"] in ("build", "keep", "nothing", "none needed")]
+        label = "Total" if len(advised) == len(lines) else f"Total of {len(advised)} of the {len(lines)} lines"
+        sums = {name: sum(line.get(name) or 0 for line in advised) for name in totals}
+        rows += [*lines, {LINE: label, **dict(zip(["climate", *others], key, strict=True)), **sums}]
+    headlines = [output.name for output in study.model.outputs if output.headline]
+    names = [LINE, "climate", *others, *line_inputs(study.lines), "verdict", *study.vary, *headlines, *totals]
+    return pd.DataFrame(rows, columns=list(dict.fromkeys(names)))
+
+
+def _summed_outputs(study: Definition) -> list[str]:
+    """The capital, and the leading outputs that are amounts for a year."""
+    leading = [output for output in study.model.outputs if output.headline or output.name in study.used_names]
+    return [item.name for item in leading if item.name == study.model.economics.capital or item.unit.endswith("/yr")]
+
+
+def _line_row(run: Run, outcome: Outcome) -> dict[str, Any]:
+    case, sheet = run.cases[outcome.key], outcome.sheet
+    row = {"climate": outcome.climate, **case.fixed, "verdict": sheet.verdict if sheet else outcome.status}
+    if sheet is None or sheet.verdict == "nothing":
+        return row
+    unused = case.unused(sheet.advised.inputs)
+    return row | {name: None if name in unused else value for name, value in sheet.advised.values.items()}
 
 
 def _outdoors(run: Run) -> dict[str, str]:
@@ -103,6 +131,18 @@ def headers_of(study: Definition, table: pd.DataFrame) -> dict[str, str]:
 def as_text(cell: object) -> object:
     """A cell that a spreadsheet will show and not run."""
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def write_tables(run: Run, folder: Path) -> None:
+    """The fronts go a few at a time, as a large sweep's table would double what the run holds."""
+    keys = list(run.fronts)
+    groups = (keys[first : first + _FRONTS_AT_ONCE] for first in range(0, max(len(keys), 1), _FRONTS_AT_ONCE))
+    tables = (front_table(run, {key: run.fronts[key] for key in group}) for group in groups)
+    write_pieces(folder / "front.csv", _lines(table.rename(columns=headers_of(run.study, table)) for table in tables))
+    others = {"sizing.csv": sizing_table(run), "profile.csv": profile_table(run), "schedule.csv": schedule_table(run)}
+    for name, table in others.items():
+        if len(table) or name == "sizing.csv":
+            write_csv(folder / name, table, headers_of(run.study, table))
 
 
 def write_csv(path: Path, table: pd.DataFrame, headers: Mapping[str, str] | None = None) -> None:

@@ -25,7 +25,7 @@ from heatfront.studies.problem.case import cases_of
 from heatfront.studies.results.analyses import ClimateSensitivity, Family, Redesign, Sensitivity, Site
 from heatfront.studies.results.outcome import RELIABLE
 from heatfront.studies.results.run import Run
-from heatfront.studies.results.schedule import schedule_table
+from heatfront.studies.results.tables import schedule_table
 from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.distributions import uncertain_input
 from heatfront.studies.study.lines import LINE, line_inputs
