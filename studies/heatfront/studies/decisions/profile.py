@@ -120,7 +120,7 @@ def _space(study: Definition, name: str) -> Space:
 
 
 class _Search:
-    """Each class keeps its best design within all the limits, and its best one if the model's `profile_beyond` are lifted.
+    """Each class keeps its best design within all the limits, and its best one if those in `profile_beyond` are lifted.
 
     A design's scores are its value of the profile, its cost, the scale of that cost, and its excess over each limit.
     """
@@ -196,9 +196,8 @@ class _Search:
             merit = expected[:, 1] / scale + _PENALTY * expected[:, 3:].clip(0) @ held
             to_beat = np.interp(expected[:, 0], scores[rows, 0], scores[rows, 1] / scale + _PENALTY * violation)
             loss = np.where([row.tobytes() in seen for row in offspring], np.inf, merit - to_beat)
-            children.append(
-                offspring[loss.reshape(-1, _OFFSPRING).argmin(axis=1) + _OFFSPRING * np.arange(len(places))]
-            )
+            best = loss.reshape(-1, _OFFSPRING).argmin(axis=1)
+            children.append(offspring[best + _OFFSPRING * np.arange(len(places))])
         return np.unique(np.vstack(children), axis=0)
 
     def _offspring(self, parents: Array, places: Any, rng: np.random.Generator) -> Array:

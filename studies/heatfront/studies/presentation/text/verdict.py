@@ -66,13 +66,12 @@ def verdict_text(study: Definition, sheet: DataSheet) -> str:
 
 def _passed_over(study: Definition, sheet: DataSheet) -> str:
     """The best design with no margin, if it pays where the pick does not."""
-    if sheet.nominal is None or (gain := rules.nominal_gain(study, sheet)) <= 0:
+    nominal, gain = sheet.nominal, rules.nominal_gain(study, sheet)
+    if nominal is None or gain <= 0 or rules.rejecting_cautions(study, nominal):
         return ""
-    theirs, ours = sheet.nominal.values, sheet.design.values
-    sizes = [
-        f"{words(study, key)} {value_text(study, key, theirs[key])}" for key in study.vary if theirs[key] != ours[key]
-    ]
-    named = f" ({in_words(sizes, 4)})" if sizes else ""
+    moved = [name for name in study.vary if nominal.values[name] != sheet.design.values[name]]
+    sizes = in_words((f"{words(study, name)} {value_text(study, name, nominal.values[name])}" for name in moved), 4)
+    named = f" ({sizes})" if moved else ""
     flaw = ", but it carries a caution" if _avoided_cautions(study, sheet) else ""
     return f"The best design with no margin{named} would save {value_text(study, study.pick.measure, gain)}{flaw}."
 
