@@ -76,7 +76,7 @@ def sizing_table(run: Run) -> pd.DataFrame:
 
 
 def schedule_table(run: Run) -> pd.DataFrame:
-    """The advice for each line of a line list, and a total for each climate and combination of other compared inputs."""
+    """A row for each line of a line list, and a total for each climate and combination of other compared inputs."""
     study = run.study
     others, totals = [name for name in study.compare if name != LINE], _summed_outputs(study)
     groups = defaultdict(list)
