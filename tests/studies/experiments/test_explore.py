@@ -145,6 +145,17 @@ def test_a_map_holds_the_best_feasible_design_over_the_other_variables():
     assert points["gain"].tolist() == (points["x"] - np.minimum(needed, 1)).tolist()
 
 
+def test_the_maps_pass_over_a_variable_that_the_best_design_does_not_use():
+    sizes = {name: [50, 100] for name in ("wall_insulation", "roof_insulation", "floor_insulation")}
+    vary = sizes | {"membrane_insulation": [50, 100], "roof": ["double-membrane"]}
+    study = Study.load({"model": "digester", "vary": vary})._definition
+    sampling, case = Sampling.of(study, 1, None, 2, None), cases_of(study)[0]
+    tally = Tally(case, sampling, View.of(study, sampling.space, None, None, None), drawn=True)
+    tally.add(case.table(next(sampling.chunks(16))))
+    tally.finish()
+    assert {name for pair in tally.maps for name in pair} == set(vary) - {"roof_insulation", "roof"}
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -171,3 +171,10 @@ def test_the_conventional_digester_has_boards_of_round_inches():
     (outcome,) = study.run(workers=1).outcomes.values()
     boards = [outcome.sheet.baseline.design.inputs[f"{part}_insulation"] for part in ("wall", "roof", "floor")]
     assert boards == pytest.approx([4 * 25.4, 4 * 25.4, 3 * 25.4])
+
+
+def test_a_drawing_gives_inches_to_the_digits_that_a_builder_can_use():
+    study = Study.load("digester", unit_system="US", fixed={"wall_insulation": "8 in", "floor_insulation": 80})
+    drawings = study._definition.product.drawings(study.evaluate().values, study._definition.climates[0])
+    texts = [line.text for line in USUnits().drawing(drawings[1]).dimensions]
+    assert {"8 in", "3.15 in"} <= set(texts) and not re.search(r"\.\d{4}", " ".join(texts))

@@ -61,9 +61,8 @@ class StudyDraft:
 
     def with_keys(self, **keys: Any) -> "StudyDraft":
         """None removes a key."""
-        return replace(
-            self, document={key: value for key, value in {**self.document, **keys}.items() if value is not None}
-        )
+        document = {**self.document, **keys}
+        return replace(self, document={key: value for key, value in document.items() if value is not None})
 
     def table(self, key: str) -> dict[str, Any]:
         entry = self.document.get(key)

@@ -92,9 +92,7 @@ class DesignEvaluator:
         self.run = with_years(Run.open(folder))
         self.outcomes = {outcome.key: outcome for outcome in self.run.outcomes}
         # Each case's trials set out from its pick, or else from its nearest miss.
-        self.starts = {
-            key: case.sheet.design if case.sheet else case.nearest_miss for key, case in self.outcomes.items()
-        }
+        self.starts = {case.key: case.sheet.design if case.sheet else case.nearest_miss for case in self.run.outcomes}
 
     @cached_property
     def cases(self) -> dict[str, Case]:

@@ -13,20 +13,7 @@ from click import Argument, Option
 
 from heatfront import studies
 from heatfront.studies.cli import options
-from heatfront.studies.cli.options import (
-    JSON,
-    OUT,
-    STUDY,
-    TABLE,
-    WEATHER,
-    WORKERS,
-    WRITING,
-    given,
-    load_study,
-    option,
-    repeated,
-    workers,
-)
+from heatfront.studies.cli.options import JSON, STUDY, WRITING, given, load_study, option, repeated, workers
 from heatfront.studies.cli.terminal import Commands, fail, show, write
 from heatfront.studies.common.shell import shell_line
 
@@ -146,7 +133,7 @@ def diff(before: Path, after: Path, out: Path | None, overwrite: bool) -> None:
 
 @command(
     option("--tolerance", "SHARE", "Extra cost allowed over each site's best. By default, 0.02.", default="0.02"),
-    options.repeated("--common", "NAME", "Hardware that all variants share."),
+    repeated("--common", "NAME", "Hardware that all variants share."),
     *_SEARCHING,
 )
 def family(tolerance: str, common: tuple[str, ...], **values: Any) -> None:
@@ -177,14 +164,14 @@ def _finish(results: "studies.Results", document: Callable[[], Any], blocks: Cal
     sys.exit(1 if "failed" in statuses else 3 if "infeasible" in statuses else 0)
 
 
-@command(_RESULTS, *options.AXES, OUT, JSON)
+@command(_RESULTS, *options.AXES, options.OUT, JSON)
 def plot(results: Path, out: Path | None, **axes: str | None) -> None:
     """Redraw the figures of a results folder."""
     stored = studies.Results.load(results)
     _list_files(stored, stored.write_figures(out, **axes))
 
 
-@command(_RESULTS, OUT, JSON)
+@command(_RESULTS, options.OUT, JSON)
 def report(results: Path, out: Path | None) -> None:
     """Write a results folder's report and workbook again."""
     stored = studies.Results.load(results)
@@ -196,7 +183,7 @@ def _list_files(results: "studies.Results", paths: list[Path]) -> None:
     show(lambda: {"files": files}, lambda: files, [f"Warning: {results.model_change}"] if results.model_change else [])
 
 
-@command(*STUDY, *_SAMPLE, options.SEED, *WORKERS, *WRITING)
+@command(*STUDY, *_SAMPLE, options.SEED, *options.WORKERS, *WRITING)
 def explore(out: Path | None, overwrite: bool, **values: Any) -> None:
     """Map a grid or a sample of designs. The maps show where they are feasible in each climate.
 
@@ -215,11 +202,11 @@ def explore(out: Path | None, overwrite: bool, **values: Any) -> None:
 @command(
     *STUDY,
     *_FIT,
-    *TABLE,
-    *WORKERS,
+    *options.TABLE,
+    *options.WORKERS,
     option("--out", "PATH", "A .json file, or a folder.", type=Path),
     options.OVERWRITE,
-    options.JSON,
+    JSON,
 )
 def surrogate(out: Path | None, overwrite: bool, **values: Any) -> None:
     """Fit a fast approximation to a model, and state its error.
@@ -248,7 +235,7 @@ def surrogate(out: Path | None, overwrite: bool, **values: Any) -> None:
     Argument(["data"], help="A CSV or xlsx table of runs, with headers `name [unit]`."),
     repeated("--fit", "NAME", "An input to fit."),
     repeated("--output outputs", "NAME", "A measured output to match. By default, all in DATA."),
-    *TABLE,
+    *options.TABLE,
     *WRITING,
 )
 def calibrate(fit: tuple[str, ...], outputs: tuple[str, ...], out: Path | None, overwrite: bool, **values: Any) -> None:
@@ -300,13 +287,13 @@ def models(product: str | None) -> None:
 
 @command(
     Argument(["name"], required=False, help="A town, station, all:COUNTRY, LAT,LON, file, folder or glob."),
-    *WEATHER,
+    *options.WEATHER,
     option("--plot", "FILE", "Draw the year into a PNG, SVG or PDF file.", type=Path),
     JSON,
 )
 def climate(name: str | None, plot: Path | None, **values: Any) -> None:
     """List the built-in stations, or show how a climate is read."""
-    facts = studies.describe_climate(name, **given(WEATHER, values))
+    facts = studies.describe_climate(name, **given(options.WEATHER, values))
     if plot:
         facts.write_figure(plot)
     show(facts.to_dict, lambda: facts.summary().blocks, facts.warnings + ([f"Drawn in {plot}"] if plot else []))

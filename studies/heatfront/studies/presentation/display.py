@@ -144,9 +144,8 @@ def shown_table(study: Definition, table: pd.DataFrame) -> pd.DataFrame:
     declared: list[Input | Output] = [*study.model.inputs, *study.model.outputs]
     known = {*(item.name for item in declared), *study.model.units, *study.statistics}
     scales = {name: scale_of(study, name) for name in table if name in known}
-    return table.assign(
-        **{name: scale.convert(table[name].astype(float)) for name, scale in scales.items() if not scale.is_identity}
-    )
+    changed = {name: scale for name, scale in scales.items() if not scale.is_identity}
+    return table.assign(**{name: scale.convert(table[name].astype(float)) for name, scale in changed.items()})
 
 
 def uncertainty_text(study: Definition, name: str) -> str:

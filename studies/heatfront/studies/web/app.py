@@ -13,7 +13,6 @@ import uvicorn
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
-from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import FileResponse, Response
 from starlette.routing import Mount, Route
@@ -82,10 +81,9 @@ def create_app(root: Path, port: int) -> Starlette:
         route("/plotly.js", lambda data: FileResponse(plotly, media_type="text/javascript"), waits=False),
         Mount("/static", StaticFiles(packages=[(package, "static") for package in (__package__, report.__name__)])),
     ]
-    middleware = [Middleware(OwnPagesOnly, port=port)]
-    return Starlette(
-        routes=routes, middleware=middleware, lifespan=lifespan, exception_handlers={HTTPException: _unknown}
-    )
+    app = Starlette(routes=routes, lifespan=lifespan, exception_handlers={HTTPException: _unknown})
+    app.add_middleware(OwnPagesOnly, port=port)
+    return app
 
 
 def _unknown(request: Request, error: Exception) -> Response:
@@ -111,6 +109,5 @@ def listening(port: int | None) -> socket.socket:
 def server_on(listener: socket.socket, root: Path) -> uvicorn.Server:
     """Start it with `run([listener])`."""
     app = create_app(root, listener.getsockname()[1])
-    return uvicorn.Server(
-        uvicorn.Config(app, log_level="warning", ws="none", proxy_headers=False, timeout_graceful_shutdown=3)
-    )
+    config = uvicorn.Config(app, log_level="warning", ws="none", proxy_headers=False, timeout_graceful_shutdown=3)
+    return uvicorn.Server(config)

@@ -18,16 +18,7 @@ from heatfront.studies.presentation.display import labelled, scale_of, shown_ent
 from heatfront.studies.web import form
 from heatfront.studies.web.form import FormData, text_of, with_unit
 
-_OWN_FIELDS = {
-    "climates",
-    "currency",
-    "exchange_rate",
-    "constraints",
-    "reliability",
-    "catalogues",
-    "lines",
-    "withstand",
-}
+_OWN_FIELDS = ("climates", "currency", "exchange_rate", "constraints", "reliability", "withstand")
 _ROLES = {"condition": "Conditions", "hardware": "Hardware", "setting": "Site settings"}
 _FIRST_OF_UNRANKED = 15
 _HINT_DIGITS = 4
@@ -80,7 +71,7 @@ class Form:
         """By the field that they stand beside; under "" those that have none."""
         placed: dict[str, list[str]] = {}
         inputs = {canonical(declared.name): f"input.{declared.name}" for declared in self._inputs}
-        tables = {*_OWN_FIELDS, *(listing.key for listing in self.model.listings)}
+        tables = {*_OWN_FIELDS, "catalogues", "lines", *(listing.key for listing in self.model.listings)}
         for fault in self.validation.faults:
             table, _, path = fault.field.replace("[", ".").partition(".")
             path = re.sub(r"\.(from|to|step)$", "", path if table in ("fixed", "vary", "compare") else fault.field)
@@ -123,9 +114,8 @@ class Form:
         own = {canonical(name): entry for name, entry in self.origin.table("vary").items()}
         ranges = study.product.ranges(model.with_defaults(self._given), next(iter(study.climates), None))
         ranged = own if "vary" in self.origin.document else [*map(canonical, (*model.study.vary, *ranges))]
-        first = [declared.name for declared in self._inputs if declared.basic] or [
-            declared.name for declared in self._inputs if canonical(declared.name) not in ranged
-        ][:_FIRST_OF_UNRANKED]
+        held = [declared.name for declared in self._inputs if canonical(declared.name) not in ranged]
+        first = [declared.name for declared in self._inputs if declared.basic] or held[:_FIRST_OF_UNRANKED]
         bare = {(item.name, item.default, item.source) for item in self.model.inputs}
         listed = study.source.model.inputs if study.listings else ()
         from_rows = [item.name for item in listed if (item.name, item.default, item.source) not in bare]

@@ -345,10 +345,8 @@ def site_of(entry: object) -> str:
 
 def _climate_entry(data: FormData, text: str) -> Any:
     site = site_of(entry := climate_of(text))
-    fields = {option: f"weather.{option}.{site}" for option in _SITE_OPTIONS}
-    given = {
-        key: value_of(data[name].strip(), data[f"unit.{name}"]) for key, name in fields.items() if data[name].strip()
-    }
+    names = {option: f"weather.{option}.{site}" for option in _SITE_OPTIONS}
+    given = {key: value_of(typed, data[f"unit.{name}"]) for key, name in names.items() if (typed := data[name].strip())}
     return (entry if isinstance(entry, dict) else {"station": entry}) | given if given else entry
 
 

@@ -159,10 +159,8 @@ class Pages:
             return self._decide(data, space.evaluator(name, afresh=True))
         if not state:
             raise InputError(f"There is no run in {quoted(name)}. It may have been moved or deleted.")
-        study = None if state == "running" else space.study_of(folder)
-        return page(
-            "busy", name=name, state=state, job=self.jobs.get(folder), study_file=study and space.name_of(study)
-        )
+        job, study = self.jobs.get(folder), None if state == "running" else space.study_of(folder)
+        return page("busy", name=name, state=state, job=job, study_file=study and space.name_of(study))
 
     def _decide(self, data: FormData, evaluator: DesignEvaluator) -> Response:
         """The page of one case, which holds no other's designs; or of all the cases, if none is chosen."""
@@ -230,8 +228,9 @@ class Pages:
         if data["action"] == "edit":
             return RedirectResponse(address("/new", study=space.name_of(path)), 303)
         if named := space.travelling_files(StudyDraft.read(path)):
-            saved = {"content-disposition": f"attachment; filename*=utf-8''{quote(path.stem)}.zip"}
-            return Response(space.packed(path, named), headers=saved, media_type="application/zip")
+            return Response(
+                space.packed(path, named), headers=_saved_as(f"{path.stem}.zip"), media_type="application/zip"
+            )
         return FileResponse(path, filename=path.name, media_type="application/toml")
 
     def download(self, data: FormData) -> Response:
@@ -249,9 +248,7 @@ class Pages:
         before, after = sorted(names, key=lambda name: (self.workspace.finished(name) / "run.json").stat().st_mtime)
         difference = self._difference(before, after)
         if data["file"]:
-            return HTMLResponse(
-                difference.html(), headers={"content-disposition": "attachment; filename=comparison.html"}
-            )
+            return HTMLResponse(difference.html(), headers=_saved_as("comparison.html"))
         study = self.workspace.evaluator(after).run.study
         return page("compare", before=before, after=after, study=study, difference=difference)
 
@@ -261,6 +258,10 @@ class Pages:
     def _difference(self, before: str, after: str) -> Difference:
         with self.model_locks[self.workspace.evaluator(after).run.study.model.name]:
             return self._results(before).diff(self._results(after))
+
+
+def _saved_as(name: str) -> dict[str, str]:
+    return {"content-disposition": f"attachment; filename*=utf-8''{quote(name)}"}
 
 
 def _with_place_checked(draft: StudyDraft, validation: ValidationResult, *, to_run: bool = False) -> ValidationResult:

@@ -281,7 +281,7 @@ def _build_ups(layers: dict[str, list[DrawnLayer]]) -> Drawing:
 def _mm(thickness: float) -> str:
     """A board as it is sold, so that 203.2 mm is still 8 in, and a computed thickness to the millimetre."""
     sold = abs(thickness - round(thickness, 2)) < 1e-6
-    return Note("{:6}", Quantity(thickness if sold else round(thickness), "mm"))
+    return Note("{:4}", Quantity(thickness, "mm")) if sold else Note("{}", Quantity(round(thickness), "mm"))
 
 
 def _metres(length: float) -> str:

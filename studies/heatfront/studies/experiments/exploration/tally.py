@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -41,7 +41,9 @@ class View:
     Otherwise each point of a map is the best of the explored designs near it, whatever their other variables.
     """
 
-    pairs: tuple[NamePair, ...]
+    x: str | None
+    y: str | None
+    others: tuple[str, ...]
     colour: str | None
     maximize: bool
     sliced: bool
@@ -51,19 +53,24 @@ class View:
         counts = dict(zip(space.names, space.levels, strict=True))
         ordered = [name for name, is_text in zip(space.names, space.unordered, strict=True) if not is_text]
         finest = sorted((name for name in ordered if counts[name] != 1), key=lambda name: 0 < counts[name] < 8)
-        named = [match_name(name, finest, "numeric variable for a map's axis,") for name in (x, y) if name]
-        if len(set(named)) < len(named):
+        x, y = (name and match_name(name, finest, "numeric variable for a map's axis,") for name in (x, y))
+        if x and x == y:
             raise InputError(Note("{x!o} and {y!o} are both {}. Name two different variables.", x), field="y")
-        others = [name for name in finest if name not in named]
-        if len(named) == 1:
-            pairs = [(named[0], name) if x else (name, named[0]) for name in others[:3]]
-        else:
-            pairs = list(itertools.combinations(named or others[:3], 2))
+        others = tuple(name for name in finest if name not in (x, y))
         by_pick = "" if colour else study.pick.measure
         name = numeric_name(study.model, colour, Note("{colour!o}")) if colour else by_pick
         name = name or next(iter(study.objectives), "")
         maximize = study.pick.sign < 0 if by_pick else name in study.maximize
-        return cls(tuple(pairs), name or None, maximize, sliced=Effort.of(study).thorough and len(space) > 2)
+        return cls(x, y, others, name or None, maximize, sliced=Effort.of(study).thorough and len(space) > 2)
+
+    def pairs(self, unused: Container[str] = ()) -> list[NamePair]:
+        """An axis that was not named takes the first three variables in turn. `unused` ones come last."""
+        if self.x and self.y:
+            return [(self.x, self.y)]
+        first = sorted(self.others, key=lambda name: name in unused)[:3]
+        if self.x or self.y:
+            return [(self.x or name, self.y or name) for name in first]
+        return list(itertools.combinations(first, 2))
 
 
 @dataclass
@@ -105,7 +112,7 @@ class Tally:
         order = self._best_first(table)
         candidates = pd.concat([self.best, table.iloc[order[:1]]])
         self.best = candidates.iloc[self._best_first(candidates)[:1]]
-        for pair in self.view.pairs if self.drawn and not self.view.sliced else ():
+        for pair in self.view.pairs() if self.drawn and not self.view.sliced else ():
             points = table[self._map_columns(pair)].iloc[order]
             points = pd.concat([self.maps.get(pair), self._one_a_cell(points, pair)])
             self.maps[pair] = self._one_a_cell(points.iloc[self._best_first(points)], pair)
@@ -114,7 +121,7 @@ class Tally:
         if not (self.drawn and self.view.sliced) or self.best is None:
             return
         through = {name: self.best[name].iloc[0] for name in self.sampling.space.names}
-        for pair in self.view.pairs:
+        for pair in self.view.pairs(self.case.unused(through)):
             plane = Space({name: self.sampling.space.vary[name] for name in pair})
             table = self.case.table(through | next(grid_chunks(plane, even_shape(plane, _SLICE_LEVELS))))
             if len(table := table[table["status"] != "failed"]):

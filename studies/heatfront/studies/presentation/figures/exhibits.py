@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import cycle
+from itertools import cycle, product
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -26,7 +26,7 @@ from heatfront.studies.presentation.figures import style
 from heatfront.studies.presentation.figures.labels import Room
 from heatfront.studies.presentation.figures.saving import add_fallback_fonts
 from heatfront.studies.presentation.figures.scales import AxisScale, add_panels, spans_decades
-from heatfront.studies.presentation.figures.style import new_figure, set_legend, styled, symbol, wrapped
+from heatfront.studies.presentation.figures.style import INK, MUTED, PALETTE, POINTS_PER_INCH, symbol, wrapped
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
 
@@ -135,9 +135,8 @@ def _on_the_line(room: Room, line: Array, text: str, middle: Array) -> Array | N
     if spare < 2:
         return None
     outwards = across * (height / 2 + 2.5) * (1 if across @ (centre - middle) >= 0 else -1)
-    places = (
-        centre + side * outwards + share * spare * along for share in (0, -0.5, 0.5, -0.9, 0.9) for side in (1, -1)
-    )
+    shifts = product((0, -0.5, 0.5, -0.9, 0.9), (1, -1))
+    places = (centre + side * outwards + share * spare * along for share, side in shifts)
     return next((place for place in places if room.claim(place, np.abs(along) * width + np.abs(across) * height)), None)
 
 
@@ -165,49 +164,47 @@ def caption(drawing: Drawing) -> str:
 @style.in_users_style()
 def draw_design(drawing: Drawing, ax: Axes) -> Axes:
     """One view of a design, to scale."""
-    (width, height), parts = np.array(ax.bbox.size) * style.POINTS_PER_INCH / ax.figure.dpi, fills([drawing])
+    (width, height), parts = np.array(ax.bbox.size) * POINTS_PER_INCH / ax.figure.dpi, fills([drawing])
     _draw_view(ax, drawing, laid_out(drawing, 0.75 * width, height), parts, 70)
-    set_legend(ax, _swatches(parts), loc="center left", bbox_to_anchor=(1, 0.5))
+    style.set_legend(ax, _swatches(parts), loc="center left", bbox_to_anchor=(1, 0.5))
     add_fallback_fonts(ax)
     return ax
 
 
-@styled()
+@style.styled()
 def sketch_figure(drawing: Drawing, parts: Mapping[str, str]) -> Figure:
     """One view alone, for a page that gives the caption and the legend. It has no axes, which makes it quick."""
     layout = laid_out(drawing, *_SKETCH)
-    figure = Figure(figsize=tuple((layout.high - layout.low) / style.POINTS_PER_INCH), facecolor="none")
-    to_inches = Affine2D().scale(layout.scale).translate(*-layout.low).scale(1 / style.POINTS_PER_INCH)
+    figure = Figure(figsize=tuple((layout.high - layout.low) / POINTS_PER_INCH), facecolor="none")
+    to_inches = Affine2D().scale(layout.scale).translate(*-layout.low).scale(1 / POINTS_PER_INCH)
     _add_parts(figure, to_inches + figure.dpi_scale_trans, drawing, layout, parts)
     return figure
 
 
-@styled()
+@style.styled()
 def design_figure(drawings: Sequence[Drawing], title: str) -> Figure:
     """Every view: side by side, or one over another if they are wide. Each gets the room that it was laid out for."""
     shapes = [min(max(size[0] / size[1], 0.8), 4) for _, size in map(extent, drawings)]
-    stacked, width = (
-        sum(shapes) > 2.6 or len(drawings) == 1,
-        (style.WIDTH - 0.2 * len(drawings)) * style.POINTS_PER_INCH,
-    )
+    stacked = sum(shapes) > 2.6 or len(drawings) == 1
+    width = (style.WIDTH - 0.2 * len(drawings)) * POINTS_PER_INCH
     widths = [width if stacked else width * shape / sum(shapes) for shape in shapes]
-    tallest = min(4.2, max(6.3 / len(drawings), 2.1) if stacked else 4.2) * style.POINTS_PER_INCH
+    tallest = min(4.2, max(6.3 / len(drawings), 2.1) if stacked else 4.2) * POINTS_PER_INCH
     layouts = [laid_out(drawing, room, tallest) for drawing, room in zip(drawings, widths, strict=True)]
-    sizes, parts = np.array([layout.high - layout.low for layout in layouts]) / style.POINTS_PER_INCH, fills(drawings)
+    sizes, parts = np.array([layout.high - layout.low for layout in layouts]) / POINTS_PER_INCH, fills(drawings)
     views = (sizes[:, 1] + 0.35).sum() if stacked else sizes[:, 1].max() + 0.5
-    figure = new_figure(height=views + 0.7 + 0.09 * len(parts), title=title)
+    figure = style.new_figure(height=views + 0.7 + 0.09 * len(parts), title=title)
     if stacked:
         grid = figure.subplots(len(drawings), height_ratios=list(sizes[:, 1]), squeeze=False)
     else:
         grid = figure.subplots(1, len(drawings), width_ratios=list(sizes[:, 0]), squeeze=False)
     for ax, drawing, layout, room in zip(grid.flat, drawings, layouts, widths, strict=True):
         _draw_view(ax, drawing, layout, parts, int(room / 5.2))
-    set_legend(figure, _swatches(parts))
+    style.set_legend(figure, _swatches(parts))
     return figure
 
 
 def _swatches(parts: Mapping[str, str]) -> dict[str, Artist]:
-    return {label: Patch(facecolor=fill, edgecolor=style.INK, linewidth=0.3) for label, fill in parts.items()}
+    return {label: Patch(facecolor=fill, edgecolor=INK, linewidth=0.3) for label, fill in parts.items()}
 
 
 def _add_parts(
@@ -217,7 +214,7 @@ def _add_parts(
     outlines, colours = zip(*((shape.outline, parts[shape.label]) for shape in drawing.shapes), strict=True)
     lines = [line / layout.scale for line in (*layout.strokes, *layout.leaders)]
     widths = [0.6] * len(layout.strokes) + [0.35] * len(layout.leaders)
-    owner.add_artist(PolyCollection(outlines, facecolors=colours, edgecolors=style.INK, lw=0.25, transform=to_page))
+    owner.add_artist(PolyCollection(outlines, facecolors=colours, edgecolors=INK, lw=0.25, transform=to_page))
     owner.add_artist(LineCollection(lines, colors=style.ink(), linewidths=widths, transform=to_page))
     for words, centre, angle in layout.words:
         x, y = centre / layout.scale
@@ -234,21 +231,21 @@ def _draw_view(ax: Axes, drawing: Drawing, layout: Layout, parts: Mapping[str, s
     ax.set_title(style.wrapped(caption(drawing), letters), loc="center", fontsize="medium", parse_math=False)
 
 
-@styled()
+@style.styled()
 def chart_figure(chart: Chart) -> Figure:
-    figure, values = new_figure(height=4.2), [curve.y for curve in chart.curves]
+    figure, values = style.new_figure(height=4.2), [curve.y for curve in chart.curves]
     # One curve that dies away, such as a heater's output, must not flatten the others.
     logarithmic = sum(spans_decades([curve]) for curve in values) > len(values) / 2 and spans_decades(values)
     y = AxisScale.over(axis_label(chart.y_label, chart.units[1]), values, logarithmic=logarithmic)
     (ax,) = add_panels(figure, [[(AxisScale(axis_label(chart.x_label, chart.units[0])), y)]])
     entries = {
-        label: symbol(linestyle="-", color=f"C{place}", linewidth=1.6 if place < len(style.PALETTE) else 0.8)
+        label: symbol(linestyle="-", color=f"C{place}", linewidth=1.6 if place < len(PALETTE) else 0.8)
         for place, label in enumerate(dict.fromkeys(curve.label for curve in chart.curves))
     }
     for curve in chart.curves:
         look = entries[curve.label]
         ax.plot(curve.x, curve.y, "--" if curve.dashed else "-", color=look.get_color(), lw=look.get_linewidth())
     if any(curve.dashed for curve in chart.curves):
-        entries["Extrapolated"] = symbol(linestyle="--", color=style.MUTED)
-    set_legend(figure, entries)
+        entries["Extrapolated"] = symbol(linestyle="--", color=MUTED)
+    style.set_legend(figure, entries)
     return figure

@@ -23,19 +23,19 @@ from heatfront.studies.experiments.exploration.tally import EXCESS, NamePair, Ta
 from heatfront.studies.presentation.display import label_of, shown, shown_table
 from heatfront.studies.presentation.figures import style
 from heatfront.studies.presentation.figures.scales import AxisScale, add_panels, in_rows
-from heatfront.studies.presentation.figures.style import new_figure, set_legend, styled, symbol, wrapped
+from heatfront.studies.presentation.figures.style import BLUE, INK, MUTED, PALETTE, RED, symbol, wrapped
 
 _MAX_PANELS, _MAX_OUTPUTS = 7, 3
 _FEW_VALUES = 12
 _GREY = "#c3cad1"
-_CASE_COLOURS = (style.PALETTE[0], style.PALETTE[2], style.PALETTE[4])
+_CASE_COLOURS = (PALETTE[0], PALETTE[2], PALETTE[4])
 _SHADES = LinearSegmentedColormap.from_list("shades", ["#f4f8fb", "#b5d4e8", "#5d9ccb"])
-_STAR: dict[str, Any] = {"marker": "*", "markersize": 12, "color": style.RED, "markeredgecolor": "white"}
+_STAR: dict[str, Any] = {"marker": "*", "markersize": 12, "color": RED, "markeredgecolor": "white"}
 # Values that span this ratio would crowd into one corner of linear axes.
 _LOGARITHMIC_RATIO = 300
 
 
-@styled()
+@style.styled()
 def scatter_matrix(tallies: Sequence[Tally]) -> Figure | None:
     """Every pair of the leading variables and outputs, for a random share of the designs."""
     first, study = tallies[0], tallies[0].case.study
@@ -50,14 +50,14 @@ def scatter_matrix(tallies: Sequence[Tally]) -> Figure | None:
     count = f"{len(table):,} of its rows" if len(table) < first.sampling.designs * len(tallies) else "every design"
     omitted = in_words(lower_first(study.declaration(name).label) for name in study.vary if name not in names)
     title = f"{study.title}: {first.sampling.words}, {count}" + (f" (not drawn: {omitted})" if omitted else "")
-    figure = new_figure(max(1.5 * len(names) - 0.6, 6), max(1.4 * len(names), 4.6), title)
+    figure = style.new_figure(max(1.5 * len(names) - 0.6, 6), max(1.4 * len(names), 4.6), title)
     places = dict(_placed(first, table[name]) for name in names)
     rows = [[(x, y) for x in list(places)[:row]] for row, y in enumerate(places) if row]
     status, case = table["status"].to_numpy(), table.index.get_level_values("case").to_numpy()
     size = 14 if len(table) < 300 else 4
     layers: dict[str, dict[str, Any]] = {
         "infeasible": {"color": _GREY, "linewidths": 0},
-        "failed": {"color": style.RED, "marker": "x", "linewidths": 0.5},
+        "failed": {"color": RED, "marker": "x", "linewidths": 0.5},
         "feasible": {"color": np.array(_CASE_COLOURS)[case[status == "feasible"]], "linewidths": 0, "alpha": 0.7},
     }
     for ax, (x, y) in zip(add_panels(figure, rows), (pair for row in rows for pair in row), strict=True):
@@ -68,8 +68,8 @@ def scatter_matrix(tallies: Sequence[Tally]) -> Figure | None:
         where = "" if tally.case.label == study.model.name else f" in {shown(study, tally.case.title)}"
         entries[f"Feasible{where}"] = symbol("o", color=colour)
     entries |= {"Infeasible": symbol("o", color=_GREY)} if "infeasible" in status else {}
-    entries |= {"Failed": symbol("x", color=style.RED)} if "failed" in status else {}
-    set_legend(figure, entries)
+    entries |= {"Failed": symbol("x", color=RED)} if "failed" in status else {}
+    style.set_legend(figure, entries)
     return figure
 
 
@@ -85,7 +85,7 @@ def _placed(tally: Tally, values: "pd.Series") -> tuple[AxisScale, Array]:
     return scale, places
 
 
-@styled()
+@style.styled()
 def contour_maps(tallies: Sequence[Tally]) -> Figure | None:
     """A map for each pair of variables in each climate, hatched where it is infeasible."""
     tallies = [tally for tally in tallies if tally.maps]
@@ -97,7 +97,7 @@ def contour_maps(tallies: Sequence[Tally]) -> Figure | None:
     title = f"{study.title}: {lower_first(label_of(study, str(first.colour)))}"
     others = "with the other variables as in the starred design" if view.sliced else "at the other variables' best"
     title += f", {others}" if len(study.vary) > 2 else ""
-    figure = new_figure(max(3.4 * columns, 6), (3.0 if columns > 1 else 4) * rows + 1, title)
+    figure = style.new_figure(max(3.4 * columns, 6), (3.0 if columns > 1 else 4) * rows + 1, title)
     for column, tally in enumerate(tallies, start=1):
         for row, pair in enumerate(tally.maps):
             ax = figure.add_subplot(rows, columns, row * len(tallies) + column)
@@ -108,11 +108,11 @@ def contour_maps(tallies: Sequence[Tally]) -> Figure | None:
     entries: dict[str, Artist] = {}
     if any((points[EXCESS] > 0).any() for tally in tallies for points in tally.maps.values()):
         whole = view.sliced or len(study.vary) == 2
-        entries["Infeasible" if whole else "No feasible design found"] = Patch(fc="white", ec=style.MUTED, hatch="///")
+        entries["Infeasible" if whole else "No feasible design found"] = Patch(fc="white", ec=MUTED, hatch="///")
     if any(tally.counts["failed"] for tally in tallies):
-        entries["Failed, or not sampled"] = Patch(facecolor="white", edgecolor=style.MUTED)
+        entries["Failed, or not sampled"] = Patch(facecolor="white", edgecolor=MUTED)
     best = "Best design explored" if all(tally.counts["feasible"] for tally in tallies) else "Best, or nearest miss"
-    set_legend(figure, entries | {best: symbol(**_STAR)})
+    style.set_legend(figure, entries | {best: symbol(**_STAR)})
     return figure
 
 
@@ -122,23 +122,23 @@ def _draw_map(ax: Axes, tally: Tally, pair: NamePair) -> None:
     x, y, values, excess = (points[name].to_numpy(float) for name in (*pair, tally.colour, EXCESS))
     mesh = _mesh(x, y)
     if mesh is None:
-        ax.scatter(x, y, color=np.where(excess > 0, _GREY, style.PALETTE[0]))
+        ax.scatter(x, y, color=np.where(excess > 0, _GREY, PALETTE[0]))
     else:
         if np.ptp(values) > 1e-9 * np.abs(values).max():
             levels = _levels(values)
             margin = np.ptp(values)
             shades = _SHADES(np.linspace(0, 1, len(levels) + 1))
             ax.tricontourf(mesh, values, [values.min() - margin, *levels, values.max() + margin], colors=shades)
-            lines = ax.tricontour(mesh, values, levels, colors=style.INK, linewidths=0.5, linestyles="solid", zorder=3)
+            lines = ax.tricontour(mesh, values, levels, colors=INK, linewidths=0.5, linestyles="solid", zorder=3)
             ax.clabel(lines, fmt=lambda level: number(level, 8), fontsize=7)
         else:
             ax.text(0.04, 0.96, f"{number(values[0], 4)} throughout", transform=ax.transAxes, va="top")
         if (excess > 0).any():
             excess = np.clip(excess, -1, 1)
             region = ax.tricontourf(mesh, excess, [0, 2], colors=[(1, 1, 1, 0.6)], hatches=["///"], zorder=2)
-            region.set(edgecolor=style.MUTED, linewidth=0)
+            region.set(edgecolor=MUTED, linewidth=0)
             if (excess < 0).any():
-                ax.tricontour(mesh, excess, [0], colors=style.RED, linewidths=1.4, zorder=4)
+                ax.tricontour(mesh, excess, [0], colors=RED, linewidths=1.4, zorder=4)
     if tally.best is not None:
         best = shown_table(tally.case.study, tally.best)
         ax.plot(best[pair[0]], best[pair[1]], linestyle="", clip_on=False, zorder=5, **_STAR)
@@ -185,10 +185,10 @@ class Panel:
     poor: bool = False
 
 
-@styled()
+@style.styled()
 def parity_figure(title: str, actual_word: str, panels: Sequence[Panel]) -> Figure:
     rows, columns = len(in_rows(panels)), len(in_rows(panels)[0])
-    figure = new_figure(max(2.9 * columns, 4.2), 2.9 * rows + 0.6, title)
+    figure = style.new_figure(max(2.9 * columns, 4.2), 2.9 * rows + 0.6, title)
     for place, panel in enumerate(panels, start=1):
         _draw(figure.add_subplot(rows, columns, place), panel, actual_word)
     return figure
@@ -201,10 +201,10 @@ def _draw(ax: Axes, panel: Panel, actual_word: str) -> None:
     scale = AxisScale.over(axis_label(actual_word, panel.declared.unit), [pairs.ravel()], logarithmic=is_wide)
     scale.apply(ax.xaxis)
     replace(scale, label=axis_label("Predicted", panel.declared.unit)).apply(ax.yaxis)
-    colour, few = style.RED if panel.poor else style.BLUE, pairs.shape[1] < 60
+    colour, few = RED if panel.poor else BLUE, pairs.shape[1] < 60
     ax.scatter(pairs[0], pairs[1], s=28 if few else 9, color=colour, alpha=0.9 if few else 0.55, linewidths=0)
     lows, highs = zip(ax.get_xlim(), ax.get_ylim(), strict=True)
     limits = min(lows), max(highs)
-    ax.plot(limits, limits, color=style.MUTED, linewidth=0.8, zorder=0.9)
+    ax.plot(limits, limits, color=MUTED, linewidth=0.8, zorder=0.9)
     ax.set(xlim=limits, ylim=limits, box_aspect=1, title=wrapped(panel.declared.label, 34))
     ax.text(0.04, 0.96, panel.note, transform=ax.transAxes, va="top", size="small", color=colour)

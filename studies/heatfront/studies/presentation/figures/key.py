@@ -13,14 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
 from heatfront.models.messages import Note
-from heatfront.studies.presentation.display import (
-    OUTDOOR_MEAN,
-    STATUS_WORDS,
-    label_of,
-    listed,
-    scale_of,
-    shown,
-)
+from heatfront.studies.presentation.display import OUTDOOR_MEAN, STATUS_WORDS, label_of, listed, scale_of, shown
 from heatfront.studies.presentation.figures import style
 from heatfront.studies.presentation.figures.style import PALETTE, add_colour_bar, set_legend, symbol, wrapped
 from heatfront.studies.results.outcome import Outcome

@@ -67,9 +67,8 @@ class Map:
         least = 0.02 * len(framed)
         self._swept = [line for line in _within(lines, low, high) if Path(line).contains_points(framed).sum() > least]
         whole = np.vstack([framed, *self._swept])
-        self._low, self._high, self._stretch = _frame(
-            whole if (np.ptp(whole, 0) < 1.5 * (high - low)).all() else framed
-        )
+        is_compact = (np.ptp(whole, 0) < 1.5 * (high - low)).all()
+        self._low, self._high, self._stretch = _frame(whole if is_compact else framed)
         self.shape = float((self._high - self._low)[1] * self._stretch / (self._high - self._low)[0])
         self._land = _within(lines, self._low, self._high)
         self._towns = self._large_towns()
@@ -144,9 +143,8 @@ def map_figure(run: Run) -> Figure:
     figure = new_figure(height=rows * (min(max(width * chart.shape, 1.5), 5 / columns + 0.7) + 0.4) + 0.8, title=title)
     for place, name in enumerate(names, start=1):
         # Against the right side of its cell, so that the layout finds all the room that the legend needs.
-        ax = figure.add_subplot(
-            rows, columns, place, anchor="E", title=wrapped(label_of(run.study, name), 76 // columns)
-        )
+        ax = figure.add_subplot(rows, columns, place, anchor="E")
+        ax.set_title(wrapped(label_of(run.study, name), 76 // columns))
         dots, marks = chart.draw(ax, picks[name], marked, width)
         set_legend(ax, dots, **_BESIDE)
     set_legend(figure, marks)

@@ -23,27 +23,11 @@ from heatfront.studies.common.formatting import lower_first
 from heatfront.studies.decisions.verdict import baseline_exists
 from heatfront.studies.presentation.display import STATUS_WORDS, labelled, listed, shown, subject, value_text
 from heatfront.studies.presentation.figures import style
-from heatfront.studies.presentation.figures.key import (
-    MARKERS,
-    NOT_BUILT,
-    Key,
-    group_of,
-    spread,
-    spread_of_climates,
-)
+from heatfront.studies.presentation.figures.key import MARKERS, NOT_BUILT, Key, group_of, spread, spread_of_climates
 from heatfront.studies.presentation.figures.labels import Labels
 from heatfront.studies.presentation.figures.saving import add_fallback_fonts
 from heatfront.studies.presentation.figures.scales import AxisScale, add_panels, gaps, in_rows
-from heatfront.studies.presentation.figures.style import (
-    add_colour_bar,
-    in_users_style,
-    ink,
-    new_figure,
-    paper,
-    styled,
-    symbol,
-    wrapped,
-)
+from heatfront.studies.presentation.figures.style import ink, paper, symbol, wrapped
 from heatfront.studies.problem.rating import Rating
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
@@ -216,7 +200,7 @@ class Fronts:
         elif 0 < len(shade.options) <= len(style.PALETTE):
             first = {f"{shade.label}: {option}": Patch(color=self._shades([option])[0]) for option in shade.options}
         else:
-            shade.apply(add_colour_bar(_ramp(shade), owner).yaxis)
+            shade.apply(style.add_colour_bar(_ramp(shade), owner).yaxis)
         if self._markers:
             first |= {shown(self.run.study, case.title): symbol(self._markers[case.key]) for case in self.drawn}
         elif grouped:
@@ -276,7 +260,7 @@ def _chosen(run: Run, **typed: str | None) -> tuple[str, str, str | None]:
     return x, y, None if colour == "climate" else colour
 
 
-@in_users_style()
+@style.in_users_style()
 def draw_front(run: Run, ax: Axes, *, x: str | None = None, y: str | None = None, colour: str | None = None) -> Axes:
     """Every front and pick on one pair of axes."""
     x, y, colour = _chosen(run, x=x, y=y, colour=colour)
@@ -291,12 +275,12 @@ def draw_front(run: Run, ax: Axes, *, x: str | None = None, y: str | None = None
     return ax
 
 
-@styled()
+@style.styled()
 def pareto_figure(run: Run, *, x: str | None = None, y: str | None = None, colour: str | None = None) -> Figure:
     is_usual, aims = x is None and y is None, run.study.objectives
     x, y, colour = _chosen(run, x=x, y=y, colour=colour)
     if not run.fronts:
-        _draw_absence(run, (figure := new_figure(height=2.6, title=subject(run))).add_subplot())
+        _draw_absence(run, (figure := style.new_figure(height=2.6, title=subject(run))).add_subplot())
         return figure
     if is_usual and len(aims) > 2:
         return _pairs(Fronts(run, colour or (aims[-1] if len(run.outcomes) == 1 else None)))
@@ -328,7 +312,7 @@ def _panels(fronts: Fronts, x: AxisScale, y: AxisScale, *, strips: bool) -> Figu
     beneath = _shown(fronts, x, y) if strips and len(groups) == 1 and not key.many else []
     rows = [[(group, scale) for group in row] for row in groups for scale in (y, *beneath)]
     heights = [3.3 if len(groups) == 1 else 2.2] * len(groups) + [1.1] * len(beneath)
-    figure = new_figure(style.WIDTH + 1.2 * (len(rows[0]) > 2), sum(heights) + 1.5, subject(fronts.run))
+    figure = style.new_figure(style.WIDTH + 1.2 * (len(rows[0]) > 2), sum(heights) + 1.5, subject(fronts.run))
     axes = add_panels(figure, [[(x, scale) for _, scale in row] for row in rows], heights)
     for ax, (group, scale) in zip(axes, (panel for row in rows for panel in row), strict=True):
         if scale is not y:
@@ -362,7 +346,7 @@ def _near_the_optimum(fronts: Fronts) -> Figure:
 
 
 def _small_panels(fronts: Fronts, rows: Sequence[Sequence[tuple[AxisScale, AxisScale]]], height: float) -> Figure:
-    figure = new_figure(height=height, title=subject(fronts.run))
+    figure = style.new_figure(height=height, title=subject(fronts.run))
     for ax, (x, y) in zip(add_panels(figure, rows), (pair for row in rows for pair in row), strict=True):
         fronts.draw(ax, x, y, small=max(map(len, rows)) > 2)
     return figure

@@ -29,7 +29,7 @@ from heatfront.studies.common.year import (
 from heatfront.studies.presentation.display import ShownYear
 from heatfront.studies.presentation.figures import style
 from heatfront.studies.presentation.figures.scales import AxisScale
-from heatfront.studies.presentation.figures.style import new_figure, set_legend, styled, wrapped
+from heatfront.studies.presentation.figures.style import BLUE, INK, MUTED, PALETTE, RED, wrapped
 from heatfront.studies.results.series import OUTDOOR
 
 _MAX_BALANCES = 2
@@ -40,7 +40,7 @@ _LEVEL = 1e-5
 _BAR = 0.36
 
 
-@styled()
+@style.styled()
 def year_figure(title: str, year: ShownYear) -> Figure:
     """Months at the top. Below, a row for each headline or limited series: its coldest week and its duration curve."""
     values, rows = year.values, main_series(year)
@@ -52,21 +52,19 @@ def year_figure(title: str, year: ShownYear) -> Figure:
 
     # Without a balance, each row begins with its monthly means.
     heights = [2.0] * len(totals) + [1.15] * len(rows)
-    figure = new_figure(height=sum(heights) + 0.3 * len(heights) + 0.8, title=title)
+    figure = style.new_figure(height=sum(heights) + 0.3 * len(heights) + 0.8, title=title)
     grid = figure.add_gridspec(len(heights), 2 if totals else 3, height_ratios=heights)
     for place, total in enumerate(totals):
         _draw_balance(figure.add_subplot(grid[place, :]), values, year.declared[total], parts[total])
     outdoor = values.get(OUTDOOR, np.zeros_like(values[rows[0].name]))
     week = coldest_week(outdoor)
-    heading = wrapped(
-        ("Coldest week, " if np.ptp(outdoor) else "") + dates_text(week, len(outdoor)), 44 if totals else 26
-    )
+    heading = ("Coldest week, " if np.ptp(outdoor) else "") + dates_text(week, len(outdoor))
     for place, series in enumerate(rows, len(totals)):
         first = figure.add_subplot(grid[place, 0])
         axes = [first, *(figure.add_subplot(grid[place, column], sharey=first) for column in range(1, grid.ncols))]
         _draw_row(axes, series, values[series.name], year.limits.get(series.name), week)
         for ax, words in zip(axes[::-1], ("Duration curves", heading, "Monthly means"), strict=False):
-            ax.set_title(words if series is rows[0] else "")
+            ax.set_title(wrapped(words, 44 if totals else 26) if series is rows[0] else "")
             ax.label_outer(remove_inner_ticks=True)
     if level:
         told = "; ".join(_in_words(series, values[series.name][0], year.limits.get(series.name)) for series in level)
@@ -97,23 +95,21 @@ def _draw_balance(ax: Axes, year: Mapping[str, Array], total: Series, parts: Seq
             [(month - _BAR, start), (month + _BAR, start), (month + _BAR, end), (month - _BAR, end)]
             for month, start, end in zip(months, starts, starts + means, strict=True)
         ]
-        bars = PolyCollection(
-            boxes, fc=f"C{place}", ec="white", lw=0.4, alpha=1 if place < len(style.PALETTE) else 0.45
-        )
+        bars = PolyCollection(boxes, fc=f"C{place}", ec="white", lw=0.4, alpha=1 if place < len(PALETTE) else 0.45)
         entries[wrapped(part.label, 24)] = ax.add_collection(bars)
-    (dots,) = ax.plot(months, monthly_means(year[total.name]), "D", color=style.INK, mec="white", mew=0.6, markersize=5)
-    ax.axhline(0, color=style.MUTED, linewidth=0.7)
+    (dots,) = ax.plot(months, monthly_means(year[total.name]), "D", color=INK, mec="white", mew=0.6, markersize=5)
+    ax.axhline(0, color=MUTED, linewidth=0.7)
     ax.set_xticks(months, [name[:3] for name in MONTHS])
     ax.set(xlim=(-0.6, 11.6), title="Monthly balance, as means")
     ax.tick_params(axis="x", gridOn=False, bottom=False)
     AxisScale(axis_label(total.label, total.unit)).apply(ax.yaxis)
     entries = {wrapped(total.label, 24): dots} | dict(reversed(entries.items()))
-    set_legend(ax, entries, loc="center left", bbox_to_anchor=(1, 0.5))
+    style.set_legend(ax, entries, loc="center left", bbox_to_anchor=(1, 0.5))
 
 
 def _draw_row(axes: Sequence[Axes], series: Series, values: Array, limit: float | None, week: slice) -> None:
     """The monthly means if there is a panel for them, the week, and the duration curve."""
-    (*monthly, weekly, durations), colour = axes, style.MUTED if series.name == OUTDOOR else style.BLUE
+    (*monthly, weekly, durations), colour = axes, MUTED if series.name == OUTDOOR else BLUE
     for ax in monthly:
         ax.plot(monthly_means(values), color=colour, marker="o", markersize=3, linewidth=1.1)
         ax.set_xticks(range(0, 12, 3), [name[:3] for name in MONTHS[::3]])
@@ -128,13 +124,11 @@ def _draw_row(axes: Sequence[Axes], series: Series, values: Array, limit: float 
     durations.set(xticks=range(0, HOURS, 2000), xlim=(0, HOURS), xlabel="Hours a year at or above")
     if limit is not None and np.isfinite(limit):
         for ax in axes:
-            ax.axhline(limit, color=style.RED, linestyle="--", linewidth=1)
+            ax.axhline(limit, color=RED, linestyle="--", linewidth=1)
         # The limit's words stand outside the panels, where they hide nothing.
         name = series.limit if isinstance(series.limit, str) else "limit"
         words = "\n".join([*name.capitalize().split("_"), quantity(limit, series.unit)]).replace("-", "−")
-        durations.text(
-            1.02, limit, words, transform=durations.get_yaxis_transform(), color=style.RED, va="center", size=8
-        )
+        durations.text(1.02, limit, words, transform=durations.get_yaxis_transform(), color=RED, va="center", size=8)
     axes[0].set_ylim(_span(values, limit))
     AxisScale(axis_label(series.label, series.unit)).apply(axes[0].yaxis)
 
@@ -152,24 +146,24 @@ def _span(values: Array, limit: float | None) -> tuple[float, float]:
     return reach.min() - room, reach.max() + room
 
 
-@styled()
+@style.styled()
 def week_figure(values: Array, limit: float | None) -> Figure:
     """One series through a week, for a page that gives its name and range. It has no axes, which makes it quick."""
     figure, (low, high) = Figure(figsize=(3.5, 0.6), facecolor="none"), _span(values, limit)
     days = Line2D(np.repeat(range(1, WEEK), 3), [low, high, np.nan] * (WEEK - 1), color="white")
-    level = Line2D([0, WEEK], np.full(2, limit, float), color=style.RED, linestyle="--", linewidth=1)
+    level = Line2D([0, WEEK], np.full(2, limit, float), color=RED, linestyle="--", linewidth=1)
     to_page = BboxTransformFrom(Bbox([[0, low], [WEEK, high]])) + figure.transFigure
-    for line in (days, level, _week_line(values, style.BLUE)):
+    for line in (days, level, _week_line(values, BLUE)):
         figure.add_artist(line).set_transform(to_page)
     return figure
 
 
-@styled()
+@style.styled()
 def weather_figure(
     series: pd.Series, design_temperature: float | None = None, extreme_minimum: float | None = None
 ) -> Figure:
     """Daily means and ranges of temperatures in °C, indexed by time or by the hour of the year. Gaps stay empty."""
-    figure = new_figure(height=3.8, title=series.name if isinstance(series.name, str) else "")
+    figure = style.new_figure(height=3.8, title=series.name if isinstance(series.name, str) else "")
     ax = figure.add_subplot()
     dated = isinstance(series.index, pd.DatetimeIndex)
     times = dates.date2num(series.index.tz_localize(None)) if dated else np.arange(len(series)) / 24  # type: ignore[no-untyped-call]
@@ -181,16 +175,12 @@ def weather_figure(
     daily = daily.reindex(daily.index.union(silences))
     x = daily.index.to_numpy() + 0.5
     entries: dict[str, Artist] = {}
-    entries["Daily mean"] = ax.plot(x, daily["mean"], color=style.BLUE, linewidth=1, marker="." if len(x) < 40 else "")[
-        0
-    ]
+    entries["Daily mean"] = ax.plot(x, daily["mean"], color=BLUE, linewidth=1, marker="." if len(x) < 40 else "")[0]
     if (daily["max"] > daily["min"]).any():
-        entries["Daily range"] = ax.fill_between(
-            x, daily["min"], daily["max"], color=style.BLUE, alpha=0.22, linewidth=0
-        )
+        entries["Daily range"] = ax.fill_between(x, daily["min"], daily["max"], color=BLUE, alpha=0.22, linewidth=0)
     for words, level, colour, dashes in (
-        ("Design temperature", design_temperature, style.RED, "--"),
-        ("Extreme minimum", extreme_minimum, style.INK, ":"),
+        ("Design temperature", design_temperature, RED, "--"),
+        ("Extreme minimum", extreme_minimum, INK, ":"),
     ):
         if level is not None:
             label = f"{words}, {level:.1f} °C".replace("-", "−")
@@ -204,5 +194,5 @@ def weather_figure(
         ax.set_xticks(FIRST_DAYS, [name[:3] for name in MONTHS], ha="left")
     ax.set_xlim(days.min(), days.max() + 1)
     AxisScale("Outdoor temperature (°C)").apply(ax.yaxis)
-    set_legend(figure, entries)
+    style.set_legend(figure, entries)
     return figure

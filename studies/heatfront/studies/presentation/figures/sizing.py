@@ -115,18 +115,15 @@ class _Sizing:
         ]:
             places, colours, ends = zip(*spans, strict=True)
             # Bars that overlap would darken, and hide the picks.
-            look: dict[str, Any] = (
-                {"colors": _BAND} if len(picks) > _MAX_BARS / 2 else {"colors": list(colours), "alpha": _PALE}
-            )
-            bars = ax.vlines(self.across.place(places), *scale.place(ends).T, linewidth=width, **look)
+            colour, alpha = (_BAND, None) if len(picks) > _MAX_BARS / 2 else (list(colours), _PALE)
+            bars = ax.vlines(self.across.place(places), *scale.place(ends).T, color=colour, alpha=alpha, lw=width)
             shift = nudge * width if self.key.by_climate else 0
             bars.set_transform(offset_copy(ax.transData, ax.figure.figure, shift, units="points"))
             self._explain_leeway()
         elif spots := [(pick.place, pick.colour, option) for pick, near in leeways for option in near.options]:
             places, colours, options = zip(*spots, strict=True)
-            ax.scatter(
-                self.across.place(places), scale.place(options), width**2, list(colours), marker="s", alpha=_PALE, lw=0
-            )
+            xs, ys = self.across.place(places), scale.place(options)
+            ax.scatter(xs, ys, width**2, list(colours), marker="s", alpha=_PALE, lw=0)
             self._explain_leeway()
 
     def draw_ranges(self, ax: Axes) -> None:
@@ -160,10 +157,8 @@ class _Sizing:
             ax.plot(x, y, self.key.group_style(pick.group)["marker"], color=pick.colour, markersize=5)
             if pick.sheet.verdict != "build":
                 self._cross_out(ax, x, y, 8)
-            words, side = (
-                number_text(self.study, name, value, digits),
-                "left" if x < 0.03 else "right" if x > 0.97 else "center",
-            )
+            words = number_text(self.study, name, value, digits)
+            side = "left" if x < 0.03 else "right" if x > 0.97 else "center"
             ax.annotate(words, (x, y), (0, 4.5), textcoords="offset points", ha=side, fontsize=7.5)
 
     def add_legend(self, owner: Axes | Figure) -> None:

@@ -17,18 +17,8 @@ from heatfront.studies.common.formatting import axis_label
 from heatfront.studies.common.records import finite, plain
 from heatfront.studies.common.year import coldest_week, dates_text
 from heatfront.studies.decisions.verdict import pick_name
-from heatfront.studies.presentation.display import (
-    OUTDOOR_MEAN,
-    ShownYear,
-    label_of,
-    labelled,
-    number_text,
-    scale_of,
-    shown,
-    shown_entry,
-    shown_input,
-    unit_of,
-)
+from heatfront.studies.presentation import display
+from heatfront.studies.presentation.display import label_of, labelled, number_text, scale_of, shown, unit_of
 from heatfront.studies.presentation.figures.key import MARKERS, Key, group_of
 from heatfront.studies.presentation.figures.scales import spans_decades
 from heatfront.studies.presentation.figures.series import main_series, week_figure
@@ -47,7 +37,7 @@ _MAX_ROWS = 10_000
 _MAX_AXES = 10
 _OUTPUT_DIGITS = 6
 _SYMBOLS = dict(zip(MARKERS, ("circle", "triangle-up", "square", "diamond", "triangle-down", "cross"), strict=False))
-_OUTDOORS = replace(OUTDOOR_MEAN, name=" outdoors")  # no model's name has a space
+_OUTDOORS = replace(display.OUTDOOR_MEAN, name=" outdoors")  # no model's name has a space
 _MAX_TRACES = 4
 _MAX_TILES = 4
 _MAX_PRICES = 6
@@ -158,13 +148,16 @@ def sliders_of(study: Definition, start: Rating) -> list[tuple[Input, Any, list[
     """For each variable its declaration, its value, and the values or the choices that it steps through."""
     sliders = []
     for name, entry in study.document()["vary"].items():
-        options = entry = shown_entry(study, name, entry)
+        options = entry = display.shown_entry(study, name, entry)
         if isinstance(entry, dict):
             step = entry.get("step", (entry["to"] - entry["from"]) / _FINE_STEPS)
             steps = int((entry["to"] - entry["from"]) / (step or 1) + 1e-6)
             counts = np.unique(np.linspace(0, steps, min(steps, 5 * _FINE_STEPS) + 1).round())
             options = [min(float(f"{entry['from'] + step * count:.11g}"), entry["to"]) for count in counts]
-        declared, value = shown_input(study, study.model.input(name)), shown_entry(study, name, start.inputs[name])
+        declared, value = (
+            display.shown_input(study, study.model.input(name)),
+            display.shown_entry(study, name, start.inputs[name]),
+        )
         sliders.append((declared, value, options if declared.choices else sorted(options)))
     return sliders
 
@@ -173,7 +166,7 @@ def prices_of(study: Definition, sheet: DataSheet) -> list[tuple[Input, str]]:
     """The pick's weightiest prices that can be changed, each with its value."""
     prices = map(study.model.input, changeable_prices(study, sheet)[:_MAX_PRICES])
     values = sheet.design.values
-    return [(shown_input(study, price), number_text(study, price, values[price.name], 4)) for price in prices]
+    return [(display.shown_input(study, price), number_text(study, price, values[price.name], 4)) for price in prices]
 
 
 @dataclass(frozen=True)
@@ -184,7 +177,7 @@ class Trial:
     rating: Rating
     unused: Mapping[str, str]
     drawings: list[Drawing]
-    year: ShownYear
+    year: display.ShownYear
 
     def tiles(self, pick: Rating | None) -> list[tuple[str, str, str, str]]:
         """The main results: label, value, unit, and the difference from the pick. A negative cost is a gain."""

@@ -8,13 +8,7 @@ from heatfront.studies.presentation.text.blocks import Block, TextTable
 from heatfront.studies.sources.weather import Description
 
 _LENGTHS = {"elevation_m": "m", "distance_km": "km", "height_above_site_m": "m"}
-_LABELS = {
-    "heating_degree_hours": "Heating K·h below 18 °C",
-    "wmo": "WMO number",
-    "elevation_m": "Elevation",
-    "distance_km": "Distance",
-    "height_above_site_m": "Above site",
-}
+_LABELS = {"heating_degree_hours": "Heating K·h below 18 °C", "wmo": "WMO number"}
 _NOT_SHOWN = ("channels", "title", "degree_hour_base")
 _TEMPERATURES = ("mean", "min", "max", "design_temperature", "extreme_minimum")
 
@@ -29,7 +23,8 @@ def climate_blocks(descriptions: Sequence[Description]) -> Iterator[Block]:
         return
     (description,) = descriptions
     facts = {key: value for key, value in description.facts.items() if value is not None and key not in _NOT_SHOWN}
-    rows = [(_LABELS.get(key) or key.replace("_", " ").capitalize(), _fact_text(key, facts[key])) for key in facts]
+    labels = {key: key.removesuffix(f"_{_LENGTHS.get(key)}").replace("_", " ").capitalize() for key in facts} | _LABELS
+    rows = [(labels[key], _fact_text(key, value)) for key, value in facts.items()]
     for name, channel in description.facts["channels"].items():
         kind = ", estimated" if channel["estimated"] else ""
         rows.append((f"Mean {name.replace('_', ' ')}", f"{channel['mean']:.1f} {CHANNELS[name]}{kind}"))

@@ -12,15 +12,8 @@ from heatfront.studies.common.records import finite
 from heatfront.studies.decisions.baseline import measure_of
 from heatfront.studies.decisions.difference import Move, changed_inputs, changed_keys, changed_parts
 from heatfront.studies.decisions.verdict import further_cautions, meets_pick_limits
-from heatfront.studies.presentation.display import (
-    change_text,
-    labelled,
-    number_text,
-    shown,
-    shown_entry,
-    study_title,
-    unit_of,
-)
+from heatfront.studies.presentation import display
+from heatfront.studies.presentation.display import change_text, labelled, number_text, shown
 from heatfront.studies.presentation.text import opening, verdict
 from heatfront.studies.presentation.text.blocks import Block, Heading, TextTable
 from heatfront.studies.presentation.text.cells import Cell, Line, change_cell, in_columns, in_rows, text_line
@@ -35,7 +28,7 @@ _MAX_PARTS = 20
 
 def difference_blocks(before: Run, after: Run, moves: Sequence[Move]) -> Iterator[Block]:
     study, earlier, later = after.study, *({item.label: item for item in run.outcomes} for run in (before, after))
-    yield from (Heading(f"{study_title(after)}: what changed"), _changes_table(before, after))
+    yield from (Heading(f"{display.study_title(after)}: what changed"), _changes_table(before, after))
     if len(moves) > 1:
         losses = [change_cell(study, measure_of(study), move.cost_of_keeping) for move in moves]
         lines = [
@@ -74,7 +67,7 @@ def _stated(study: Definition, name: str, value: Any) -> str:
         return "computed" if declared else "–"
     if isinstance(value, str):
         return number_text(study, declared, value)
-    return quantity(_plain(shown_entry(study, declared, value)), unit_of(study, declared))
+    return quantity(_plain(display.shown_entry(study, declared, value)), display.unit_of(study, declared))
 
 
 def _plain(value: Any) -> str:

@@ -54,15 +54,8 @@ def declaration_blocks(model: Model) -> list[Block]:
 
 def declaration_document(model: Model) -> Any:
     """The same for JSON, where a missing limit is null."""
-    keys = ("inputs", "outputs", "limits", "cautions", "jobs")
-    declared = {key: list(map(asdict, getattr(model, key))) for key in keys}
-    document = {
-        "name": model.name,
-        "title": model.title,
-        **declared,
-        "designs": model.designs,
-        "sources": model.sources,
-    }
+    lists = {key: list(map(asdict, getattr(model, key))) for key in ("inputs", "outputs", "limits", "cautions", "jobs")}
+    document = {"name": model.name, "title": model.title, **lists, "designs": model.designs, "sources": model.sources}
     return json.loads(json.dumps(document, default=dict), parse_constant=lambda _: None)
 
 
