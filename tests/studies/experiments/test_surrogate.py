@@ -237,3 +237,11 @@ def test_bad_input_exits_with_2_and_writes_nothing(command, line, message):
     assert (done.exit_code, done.stdout) == (2, "")
     assert message in done.stderr
     assert not Path("results").exists()
+
+
+def test_a_surrogate_is_saved_under_the_home_folder(tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    runs = pd.DataFrame({"gap [mm]": range(20), "duty [kW]": range(0, 40, 2)})
+    fit_surrogate(runs, outputs="duty", methods="polynomial").save("~/duty.json")
+    assert (tmp_path / "duty.json").is_file()

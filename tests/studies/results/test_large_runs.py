@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from heatfront.studies import Results, Study
-from heatfront.studies.results import folder, run
+from heatfront.studies.results import folder
 from toy_wall import WALL
 
 
@@ -14,7 +14,6 @@ def test_a_run_written_in_pieces_is_the_same(tmp_path, monkeypatch):
     study = Study.load({"model": WALL, "climates": ["kyiv", "madrid", -5]}, evaluations=60)
     whole = study.run(tmp_path / "whole", workers=1)
     monkeypatch.setattr(folder, "_MAX_HELD", 0)
-    monkeypatch.setattr(run, "_MAX_WHOLE_YEARS", 0)
     pieces = study.run(tmp_path / "pieces", workers=1)
 
     for name in ("run.json", "front.csv"):

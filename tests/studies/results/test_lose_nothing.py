@@ -8,13 +8,16 @@ import sys
 from pathlib import Path
 from threading import Event
 
+import pandas as pd
 import pytest
 
 from command_line import heatfront
 from heatfront.models import InputError
 from heatfront.studies import Cancelled, Results, Study
 from heatfront.studies.common.outputs import OutputFiles, undo_interrupted_swap
+from heatfront.studies.results.tables import write_csv
 from reference_data import ROOT
+from toy_wall import WALL
 
 pytestmark = pytest.mark.drawn
 
@@ -238,3 +241,17 @@ def test_the_records_of_a_received_folder_reach_nothing_outside_it():
     assert OutputFiles(Path("r"), "run").written() == []
     Results.load("r")
     assert Path("s.toml").exists()
+
+
+def test_a_users_profile_file_stops_a_run_before_its_search():
+    Path("out").mkdir()
+    Path("out/profile.csv").write_text("mine")
+    with pytest.raises(InputError, match=r"profile\.csv, which heatfront did not write"):
+        Study.load({"model": WALL}, profile="thickness").run("out")
+    assert not Path("out/evaluations").exists()
+
+
+def test_any_text_comes_back_from_a_csv_file():
+    table = pd.DataFrame({'a, "b"': ["x,y", 'a "z"', "two\nlines", "one\rline", None], "n": [0.1, 1e-7, None, 3, 1e22]})
+    write_csv(Path("table.csv"), table)
+    pd.testing.assert_frame_equal(pd.read_csv("table.csv"), table)

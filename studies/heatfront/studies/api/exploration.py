@@ -21,7 +21,7 @@ from heatfront.studies.experiments.exploration.tally import STATUSES, Tally, Vie
 from heatfront.studies.presentation.display import shown
 from heatfront.studies.presentation.text.experiments import exploration_blocks
 from heatfront.studies.problem.case import cases_of
-from heatfront.studies.results.folder import Folder, read_parquet
+from heatfront.studies.results.folder import Folder, figure_files, read_parquet
 from heatfront.studies.results.tables import headers_of, write_csv
 from heatfront.studies.search.workers import Workers
 from heatfront.studies.sources.models.stored import require_code
@@ -29,7 +29,7 @@ from heatfront.studies.study.definition import Definition
 
 TABLE, UNFINISHED, CSV = "explore.parquet", "explore-unfinished.parquet", "explore.csv"
 FIGURES = ("scatter-matrix", "contour-maps")
-FILES = (TABLE, CSV, *(f"{name}.{kind}" for name in FIGURES for kind in ("png", "svg", "pdf")))
+FILES = (TABLE, CSV, *figure_files(FIGURES))
 MAX_CSV_ROWS = 100_000
 _MAX_DRAWN = 3
 

@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 PathLike = str | os.PathLike[str]
+_NOT_PRINTED = {"alternatives", "guards", "profile"}
 
 
 class Results:
@@ -178,11 +179,7 @@ class Results:
         climates, cautions = [], self._run.study.model.cautions
         for outcome in self._run.outcomes:
             entry = outcome.model_dump(mode="json", exclude={"sheet": True, "key": True, "search": {"history"}})
-            sheet = (
-                outcome.sheet.model_dump(mode="json", exclude={"alternatives", "guards", "profile"})
-                if outcome.sheet
-                else {}
-            )
+            sheet = outcome.sheet.model_dump(mode="json", exclude=_NOT_PRINTED) if outcome.sheet else {}
             design = sheet.pop("design", {"inputs": {}, "outputs": {}, "feasible": False})
             extrapolated = any(caution.name in design.get("cautions", ()) for caution in cautions if not caution.futile)
             nominal = sheet.get("nominal") or (design if sheet else None)

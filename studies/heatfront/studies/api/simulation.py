@@ -20,6 +20,7 @@ from heatfront.studies.presentation.text.year import year_tables
 from heatfront.studies.problem.case import Case, cases_of
 from heatfront.studies.problem.rating import Rating, Year, rate, year_of
 from heatfront.studies.results.commands import require_unchanged
+from heatfront.studies.results.folder import figure_files
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
 from heatfront.studies.results.series import monthly_table, series_table
@@ -96,7 +97,6 @@ class Simulation:
         Returns:
             The folder.
         """
-        from heatfront.studies.presentation.figures.saving import FORMATS
         from heatfront.studies.presentation.figures.series import year_figure
 
         headers = {name: f"{name} [{unit}]" for name, unit in self.units.items() if unit}
@@ -105,7 +105,7 @@ class Simulation:
         for case, (rating, year) in islice(self._designs.items(), _MAX_SHOWN):
             stem = "year" if len(self._designs) == 1 else f"year-{case.key}"
             figure = year_figure(_title(case), ShownYear.of(case.study, rating, year))
-            files |= {f"{stem}.{suffix}": figure for suffix in FORMATS}
+            files |= dict.fromkeys(figure_files([stem]), figure)
         path = Path(folder).expanduser()
         write_files(OutputFiles.marked_by(path, "simulate", files, marks=tables), files, overwrite=overwrite)
         return path
@@ -133,19 +133,14 @@ def simulation_of(run: Run, outcomes: Sequence[Outcome]) -> Simulation:
     """Of the picks: their stored years where there are any, and otherwise the model's, if it is still the same."""
     sheets = {outcome.key: outcome.sheet for outcome in outcomes if outcome.sheet}
     if not sheets:
-        raise InputError(
-            " ".join(["There is no design to simulate.", *(outcome.message for outcome in outcomes)]), field="climate"
-        )
+        reasons = (outcome.message for outcome in outcomes)
+        raise InputError(" ".join(["There is no design to simulate.", *reasons]), field="climate")
     _check_count(len(sheets))
     cases = run.cases
     if set(sheets) - set(run.years):
         cases = {case.key: case for case in cases_of(with_model_code(require_unchanged(run).study))}
-    return Simulation(
-        {
-            cases[key]: (sheet.design, run.years.get(key) or year_of(cases[key], sheet.design))
-            for key, sheet in sheets.items()
-        }
-    )
+    years = {key: run.years.get(key) or year_of(cases[key], sheet.design) for key, sheet in sheets.items()}
+    return Simulation({cases[key]: (sheet.design, years[key]) for key, sheet in sheets.items()})
 
 
 def stored_pick(run: Run, case: Case) -> dict[str, Any]:

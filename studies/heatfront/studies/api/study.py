@@ -202,10 +202,8 @@ class Study:
         """
         if self._stored:
             folder, overrides = self._stored
-            rewritten = out is not None and (
-                _path(out) != folder or overrides.need_a_pick or "unit_system" in overrides
-            )
-            if not rewritten and (run := self._stored_run()):
+            same_files = _path(out) == folder and not overrides.need_a_pick and "unit_system" not in overrides
+            if (out is None or same_files) and (run := self._stored_run()):
                 pick, reliability = overrides.get("pick"), overrides.get("reliability")
                 return Results(repicked(run, pick, reliability) if overrides.need_a_pick else run)
         return self.run(out, **options)
@@ -369,10 +367,8 @@ class Study:
 
 
 def _calibration_outputs(folder: Path) -> OutputFiles:
-    weather = [path.name for path in folder.glob("calibrated-weather-*.csv")]
-    return OutputFiles.marked_by(
-        folder, "calibrate", [*_CALIBRATION_FILES, *weather], [_STUDY_FILE, "calibration.json"]
-    )
+    names = [*_CALIBRATION_FILES, *(path.name for path in folder.glob("calibrated-weather-*.csv"))]
+    return OutputFiles.marked_by(folder, "calibrate", names, marks=[_STUDY_FILE, "calibration.json"])
 
 
 def _path(place: PathLike | None) -> Path | None:

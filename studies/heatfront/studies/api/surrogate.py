@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MAX_PANELS = 12
-_COMPANIONS = {"study": ".toml", "parity": ".png", "runs": ".csv"}
+_ENDINGS = {"surrogate": ".json", "study": "-study.toml", "parity": "-parity.png", "runs": "-runs.csv"}
 
 
 class FittedSurrogate:
@@ -85,13 +85,13 @@ class FittedSurrogate:
         advice = "Add runs, narrow the ranges, or search the true model with surrogate = true."
         return ([f"Poor fit of {listed}. {advice}"] if poor else []) + list(self._surrogate.notes)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: PathLike) -> None:
         """Write the `.json` file that `load_surrogate` reads and that a study can name as its `model`.
 
         Args:
             path: The file to write.
         """
-        path = Path(path)
+        path = Path(path).expanduser()
         if path.suffix != ".json":
             raise InputError(f"A surrogate is saved as JSON, but {path} does not end in .json. Change the ending.")
         with as_input_errors(), _outputs(path).replacing() as stage:
@@ -203,7 +203,7 @@ def fit_surrogate(
         study = (source if isinstance(source, Study) else Study.load(source))._definition
         search = checked(Search, study.search.model_dump() | seeded)
         sampler = StudySampler(replace(study, search=search), samples, outputs)
-        files = _free_files(out, _COMPANIONS, overwrite)
+        files = _free_files(out, ("study", "parity", "runs"), overwrite)
         runs = _sampled(sampler, Workers(workers, client, reporter.note), reporter, files)
     reporter.note(f"Fitting {in_words(runs.outputs, 3)} to {len(runs.table)} runs.")
     fitted = FittedSurrogate(runs, methods, search.seed)
@@ -218,16 +218,14 @@ def _free_files(out: PathLike | None, companions: Iterable[str], overwrite: bool
         return {}
     path = Path(out).expanduser()
     path = path if path.suffix == ".json" else path / "surrogate.json"
-    files = {"surrogate": path} | {
-        kind: path.with_name(f"{path.stem}-{kind}{_COMPANIONS[kind]}") for kind in companions
-    }
+    files = {kind: path.with_name(path.stem + _ENDINGS[kind]) for kind in ("surrogate", *companions)}
     _outputs(path).require_free([file.name for file in files.values()], overwrite=overwrite)
     return files
 
 
 def _outputs(path: Path) -> OutputFiles:
     """A saved surrogate and its companions. One from an earlier release is known by its first bytes."""
-    names = [path.name, *(f"{path.stem}-{kind}{suffix}" for kind, suffix in _COMPANIONS.items())]
+    names = [path.stem + ending for ending in _ENDINGS.values()]
     with suppress(OSError), path.open("rb") as file:
         if file.read(20) == b'{"format":"heatfront':
             return OutputFiles(path.parent, f"surrogate {path.stem}", unrecorded=names)

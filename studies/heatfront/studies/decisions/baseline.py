@@ -164,10 +164,9 @@ def as_it_stands(study: Definition, baseline: Values) -> Values:
 def _require_for_cash_flow(study: Definition, pick: Rating) -> None:
     """A `[cash_flow]` table changes the verdict, so it is never passed over."""
     money = study.model.economics
-    needed = (
-        (*money.totals, *money.finance) if has_uneven_years(study) else money.totals if study.cash_flow.sunk else ()
-    )
-    if lacking := [name for name in needed if name not in pick.values]:
+    needed = [*money.totals, *(money.finance if has_uneven_years(study) else ())]
+    lacking = [name for name in needed if name not in pick.values]
+    if lacking and (has_uneven_years(study) or study.cash_flow.sunk):
         raise InputError(
             f"[cash_flow] needs {in_words(lacking)} of the model. Its inputs must include {in_words(money.finance)}, "
             f"and its outputs {money.capital}, {money.annual_cost} and {money.annual_capital}, which is the capital's "
@@ -195,9 +194,7 @@ def _cash_flow(study: Definition, pick: Rating, extra: float, running: float, up
         "capital": -extra * (years == 0),
         "running": in_service * running * (1 + terms.escalation / 100) ** (years - 1.0),
         "upkeep": in_service * upkeep,
-        "lump_sums": np.array(
-            [sum(lump.amount for lump in terms.lump_sums if lump.year == year) for year in years], float
-        ),
+        "lump_sums": sum((lump.amount * (years == lump.year) for lump in terms.lump_sums), np.zeros(len(years))),
     }
     flows = np.sum([*columns.values()], axis=0)
     columns |= {"net": flows, "balance": np.cumsum(discounted(flows, rate))}

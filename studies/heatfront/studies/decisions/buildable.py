@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from heatfront.optimizer import Choice, Real, Variable
 from heatfront.studies.common.records import finite
 from heatfront.studies.common.us_units import round_step
 from heatfront.studies.problem.case import Case
-from heatfront.studies.problem.designs import Row
+from heatfront.studies.problem.designs import Designs, Row
 from heatfront.studies.problem.rating import output_names
 from heatfront.studies.search.optimum import best_design, best_row, better_of, score, variables_of
 from heatfront.studies.study.definition import Definition
@@ -122,6 +122,12 @@ def with_best_parts(case: Case, pick: Row) -> Row:
             return pick
 
 
+def moved_alone(case: Case, pick: Row, moves: Sequence[tuple[str, Any]]) -> Designs:
+    """The pick evaluated once for each pair of a variable and a value, with the other variables held."""
+    columns = {name: [value if moved == name else pick[name] for moved, value in moves] for name in case.study.vary}
+    return case.evaluate(columns)
+
+
 def _without_idle_parts(case: Case, pick: Row) -> Row:
     """A size that changes no output, such as boards on a roof that takes none, is set to its minimum."""
     study = case.study
@@ -129,16 +135,11 @@ def _without_idle_parts(case: Case, pick: Row) -> Row:
     least = {name: variable.low for name, variable in study.vary.items()}
     sizes = [name for name, value in least.items() if not isinstance(value, str) and value != pick[name]]
     while sizes:
-        columns = {
-            name: [pick[name], *(least[name] if moved == name else pick[name] for moved in sizes)] for name in least
-        }
-        table = case.evaluate(columns)
+        table = moved_alone(case, pick, [(sizes[0], pick[sizes[0]]), *((name, least[name]) for name in sizes)])
         if not table.feasible[0]:
             break
-        idle = np.flatnonzero(
-            np.all([table.feasible, *(table[name] == table[name][0] for name in outputs)], axis=0)[1:]
-        )
-        if not len(idle):
+        same = np.all([table.feasible, *(table[name] == table[name][0] for name in outputs)], axis=0)
+        if not len(idle := np.flatnonzero(same[1:])):
             break
         name, sizes = sizes[idle[0]], sizes[idle[0] + 1 :]
         pick = pick | {name: least[name]}

@@ -5,7 +5,7 @@ from typing import Any, Literal
 import numpy as np
 
 from heatfront.optimizer import Choice, Constraint, Integer, Real, Variable
-from heatfront.studies.decisions.buildable import stock_sizes
+from heatfront.studies.decisions.buildable import moved_alone, stock_sizes
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.designs import Designs, Row
 from heatfront.studies.results.outcome import NearBest
@@ -36,15 +36,12 @@ def scanned_leeway(case: Case, pick: Row) -> tuple[list[NearBest], set[Constrain
     lines = {name: _scan_values(study, name, pick[name]) for name in study.vary}
     if not lines:
         return [], set()
-    table = case.evaluate(
-        {name: [value if moved == name else pick[name] for moved in lines for value in lines[moved]] for name in lines}
-    )
-    evaluated = ~table.failed
-    if not evaluated.any():
+    table = moved_alone(case, pick, [(name, value) for name, values in lines.items() for value in values])
+    if table.failed.all():
         return leeway_among(study, pick, None), set()
     near = near_best(study, table, pick)
     better = (table[study.pick.measure] - pick[study.pick.measure]) * study.pick.sign < 0
-    broken = [~limit.met(table) & better & evaluated for limit in case.constraints]
+    broken = [~limit.met(table) & better & ~table.failed for limit in case.constraints]
     limits = [*study.limits, *(None if held.caution else study.limits[held.limit] for held in case.scenarios)]
     limits += [None] * len(case.years)
     leeways, binding, first = [], set(), 0
@@ -54,9 +51,8 @@ def scanned_leeway(case: Case, pick: Row) -> tuple[list[NearBest], set[Constrain
             kept = [value for value, good in zip(values, within, strict=True) if good]
         else:
             outside = np.flatnonzero(~within)
-            kept = values[
-                outside[outside < here].max(initial=-1) + 1 : outside[outside > here].min(initial=len(values))
-            ]
+            below, above = outside[outside < here].max(initial=-1), outside[outside > here].min(initial=len(values))
+            kept = values[below + 1 : above]
             steps = [first + step for step in (here - 1, here + 1) if 0 <= step < len(values)]
             binding |= {limit for limit, rows in zip(limits, broken, strict=True) if limit and rows[steps].any()}
         leeways.append(_leeway(study, name, pick, kept))

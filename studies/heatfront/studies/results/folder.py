@@ -7,14 +7,14 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 from filelock import FileLock, Timeout
 
-from heatfront.models import InputError
-from heatfront.models.arrays import Columns
-from heatfront.models.climate.climate import CHANNELS
+from heatfront.models import Climate, InputError
+from heatfront.models.climate.climate import CHANNELS, HOURS
 from heatfront.models.messages import STORING, Note
 from heatfront.studies.common.files import (
     PARTIAL_PREFIX,
@@ -37,8 +37,11 @@ _SEARCH_FORMAT = 1
 _SUMMARY_KEY = b"heatfront.findings"
 _PRODUCTS = ("run.json", "front.csv", "sizing.csv", "report.html", "results.xlsx", "family.json", "sensitivity.json")
 _SEARCH_RECORDS = ("store/plan.json", "store/data-files.json")
-OPTIONAL_HOURS = (*CHANNELS, "severest_winter", "typical_hourly")
-_STORED_TABLES = tuple(f"store/{name}.parquet" for name in ("weather", "series", *OPTIONAL_HOURS))
+_HOURS_FILES = {"hourly": "store/weather.parquet"} | {
+    channel: f"store/{channel}.parquet" for channel in (*CHANNELS, "severest_winter", "typical_hourly")
+}
+_STORED_TABLES = (*_HOURS_FILES.values(), "store/series.parquet")
+# Of more climates than this, neither all the fronts nor all the hours are in memory at once.
 _MAX_HELD = 200
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 # Snappy starts far sooner than zstd, which counts in files of a hundred short columns.
@@ -246,6 +249,22 @@ class Folder:
             if (source.path / name).is_file():
                 write_file(self.path / name, (source.path / name).read_bytes())
 
+    def save_weather(self, climates: Sequence[Climate]) -> None:
+        """A file for each channel that any climate has, with a column for each of those climates."""
+        for channel, name in _HOURS_FILES.items():
+            if not (having := [climate for climate in climates if getattr(climate, channel) is not None]):
+                continue
+            schema = pa.schema({climate.name: pa.float64() for climate in having})
+            with whole_file(self.path / name) as partial, pq.ParquetWriter(partial, schema, **_PARQUET) as writer:
+                # No climate holds its estimated channels, and a large sweep has no room for all of them at once.
+                for hours in np.array_split(np.arange(HOURS), 1 if len(having) <= _MAX_HELD else 6):
+                    writer.write_table(pa.table({climate.name: getattr(climate, channel)[hours] for climate in having}))
+
+    def weather(self) -> dict[str, pd.DataFrame]:
+        """The stored hours, by channel. Only the temperatures must be there."""
+        paths = {channel: self.path / name for channel, name in _HOURS_FILES.items()}
+        return {channel: read_parquet(path) for channel, path in paths.items() if channel == "hourly" or path.exists()}
+
     def years(self) -> dict[str, Year]:
         """The stored series, by key."""
         path = self.store / "series.parquet"
@@ -329,14 +348,6 @@ def _parquet(frame: pd.DataFrame, metadata: dict[bytes, bytes] | None = None) ->
     columns = {name: pa.array(values.to_numpy(), from_pandas=True) for name, values in frame.items()}
     pq.write_table(pa.table(columns, metadata=metadata), file := pa.BufferOutputStream(), **_PARQUET)
     return bytes(file.getvalue())
-
-
-def write_parquet_in_parts(path: Path, names: Iterable[str], parts: Iterable[Columns]) -> None:
-    """Columns of floats, some rows at a time."""
-    schema = pa.schema(dict.fromkeys(names, pa.float64()))
-    with whole_file(path) as partial, pq.ParquetWriter(partial, schema, **_PARQUET) as writer:
-        for part in parts:
-            writer.write_table(pa.table(part))
 
 
 def default_run_folder(cases: Sequence[Case], *, overwrite: bool) -> Path:

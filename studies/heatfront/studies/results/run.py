@@ -16,7 +16,6 @@ import numpy as np
 from pydantic import Field, ValidationError
 
 from heatfront.models import Climate, InputError, product_names
-from heatfront.models.climate.climate import HOURS
 from heatfront.models.contract.exhibits import Chart
 from heatfront.models.errors import canonical
 from heatfront.models.messages import STORING, Message
@@ -25,14 +24,7 @@ from heatfront.studies.common.outputs import undo_interrupted_swap
 from heatfront.studies.common.records import Record
 from heatfront.studies.problem.case import Case, cases_of
 from heatfront.studies.problem.rating import Year, output_names
-from heatfront.studies.results.folder import (
-    FORMAT_VERSION,
-    OPTIONAL_HOURS,
-    Folder,
-    StoredFronts,
-    read_parquet,
-    write_parquet_in_parts,
-)
+from heatfront.studies.results.folder import FORMAT_VERSION, Folder, StoredFronts
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.reuse import changed_data
 from heatfront.studies.results.upgrade import upgrade
@@ -44,7 +36,6 @@ from heatfront.studies.study.money import currency_of
 from heatfront.studies.study.overrides import Overrides
 from heatfront.studies.study.resolve import names_a_product, resolve
 
-_MAX_WHOLE_YEARS = 200
 _LIBRARIES = (
     "heatfront",
     "numpy",
@@ -170,9 +161,7 @@ class Run:
 
     def save(self) -> None:
         study = self.study
-        _write_hours(self.folder.store / "weather.parquet", study.climates, "hourly")
-        for channel in OPTIONAL_HOURS:
-            _write_hours(self.folder.store / f"{channel}.parquet", study.climates, channel)
+        self.folder.save_weather(study.climates)
         self.folder.save_years({key: year for key, year in self.years.items() if key in self.cases})
         stored = _RunFile(
             format_version=FORMAT_VERSION,
@@ -200,17 +189,6 @@ class Run:
         stored, folder = _read(path), Folder(path)
         study = _as_stored(path, stored)
         return cls(study, tuple(stored.climates), folder, stored.versions, years=folder.years(), date=stored.date)
-
-
-def _write_hours(path: Path, climates: Sequence[Climate], channel: str) -> None:
-    """A column for each climate that has the channel, and no file if none has."""
-    having = [climate for climate in climates if getattr(climate, channel) is not None]
-    if not having:
-        return
-    # No climate holds its estimated channels, and a large sweep has no room for all of them at once.
-    seasons = np.array_split(np.arange(HOURS), 1 if len(having) <= _MAX_WHOLE_YEARS else 6)
-    parts = ({climate.name: getattr(climate, channel)[hours] for climate in having} for hours in seasons)
-    write_parquet_in_parts(path, (climate.name for climate in having), parts)
 
 
 @cache
@@ -308,14 +286,11 @@ def _code(document: Mapping[str, Any], base: Path) -> ModelSource:
 
 
 def _climates(path: Path, weather: Sequence[_Weather]) -> list[Climate]:
-    store = Folder(path).store
-    hours = read_parquet(store / "weather.parquet") if weather else {}
-    channels = {name: read_parquet(file) for name in OPTIONAL_HOURS if (file := store / f"{name}.parquet").exists()}
-    climates = []
+    channels, climates = Folder(path).weather() if weather else {}, []
     for stored in weather:
         arrays = {name: table[stored.name].to_numpy() for name, table in channels.items() if stored.name in table}
         facts: dict[str, Any] = stored.model_dump() | {"notes": stored.notes}
-        climate = Climate(hourly=hours[stored.name].to_numpy(), **arrays, **facts)
+        climate = Climate(**arrays, **facts)
         climates.append(climate if stored.channels_stored else _with_station_channels(climate))
     return climates
 

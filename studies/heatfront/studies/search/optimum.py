@@ -9,8 +9,7 @@ import pandas as pd
 from heatfront.models.arrays import Array, Columns
 from heatfront.optimizer import Best, Constraint, Result, Variable, optimize
 from heatfront.studies.problem.case import Case
-from heatfront.studies.problem.designs import Designs
-from heatfront.studies.problem.designs import Row as Row
+from heatfront.studies.problem.designs import Designs, Row
 from heatfront.studies.study.definition import Definition
 
 FEASIBLE = {"status": "feasible"}

@@ -88,17 +88,14 @@ class Rig:
         """Rows that share a climate go in one call."""
         rows = designs.pop(_ROW)
         designs |= {name: values[rows] for name, values in self.conditions.items()}
-        groups: dict[int, list[int]] = {}
-        for place, row in enumerate(rows):
-            groups.setdefault(id(self.climates[row]), []).append(place)
+        sites = np.array([id(self.climates[row]) for row in rows])
+        groups = [np.flatnonzero(sites == site) for site in dict.fromkeys(sites.tolist())]
         parts = [
-            self._case.nominal(
-                {name: values[places] for name, values in designs.items()}, self.climates[rows[places[0]]]
-            )
-            for places in groups.values()
+            self._case.nominal({name: values[group] for name, values in designs.items()}, self.climates[rows[group[0]]])
+            for group in groups
         ]
-        order = np.argsort(np.concatenate(list(groups.values())))
-        return {name: values[order] for name, values in join(parts, list(map(len, groups.values()))).items()}
+        order = np.argsort(np.concatenate(groups))
+        return {name: values[order] for name, values in join(parts, list(map(len, groups))).items()}
 
     def _take(self, declared: InputOrOutput) -> tuple[int, InputOrOutput]:
         """The position of a column. A user's model that declares no unit is taken to work in the column's."""
