@@ -164,7 +164,8 @@ def with_spec(value: object, spec: str) -> object:
     """A template's value as a part of its note."""
     if spec == "%":
         share = value.value if isinstance(value, Quantity) else value
-        return Quantity(100 * share if isinstance(share, int | float) else None, "%", digits=2 if share != 1 else 3)
+        percent = round(100 * share, 9) if isinstance(share, int | float) else None  # without the noise of a difference
+        return Quantity(percent, "%", digits=2 if share != 1 else 3)
     if isinstance(value, Quantity):
         return replace(value, digits=int(spec)) if spec else value
     return value if isinstance(value, NotePart) else number(value, int(spec or 3))

@@ -77,3 +77,7 @@ def test_faults_are_raised_together_and_each_keeps_its_field_and_value():
         ("fixed.source", "coal", "boiler, chp"),
         ("fixed.mixing", "much", "any finite number"),
     ]
+
+
+def test_a_share_that_is_only_rounding_noise_reads_as_none():
+    assert Note("{:%} is flared", 1.7e-16) == "0 % is flared"

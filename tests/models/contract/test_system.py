@@ -119,3 +119,8 @@ IN_DAYS = replace(STOVE_MODEL, inputs=(*STOVE_MODEL.inputs[:-2], replace(STOVE_M
 def test_what_cannot_be_joined_is_refused(system, message):
     with pytest.raises(InputError, match=message):
         System(**system).model()
+
+
+def test_a_shared_input_with_a_parts_name_is_pointed_out():
+    with pytest.raises(InputError, match="Did you mean 'lifetime'"):
+        System(parts=PARTS, connect=CONNECT).model().input("stove.lifetime")

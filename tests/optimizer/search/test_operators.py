@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from heatfront.optimizer import Real, optimize
-from heatfront.optimizer.search import population
+from heatfront.optimizer.search import evolution
 from heatfront.optimizer.search.operators import OPERATORS, Operator
 
 VARY = {f"x{i}": Real(0, 1) for i in range(12)}
@@ -33,7 +33,7 @@ def test_an_added_operator_gets_the_share_that_it_earns(monkeypatch, vary, least
         counts.append(len(parents.parent))
         return vary(parents, rng)
 
-    monkeypatch.setattr(population, "OPERATORS", (*OPERATORS, Operator("added", counted, 0.04, 0.0012)))
+    monkeypatch.setattr(evolution, "OPERATORS", (*OPERATORS, Operator("added", counted, 0.04, 0.0012)))
     optimize(valley, VARY, minimize=["left", "right"], evaluations=600)
     assert least < sum(counts) / 600 < most
 

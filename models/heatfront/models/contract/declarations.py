@@ -82,7 +82,9 @@ def conditions(when: When | tuple[When, ...]) -> tuple[When, ...]:
 
 def holds(when: When | tuple[When, ...], inputs: Mapping[str, Any]) -> Any:
     """Whether all the conditions hold for one design, or for each row of a batch."""
-    return reduce(and_, [condition.holds(inputs) for condition in conditions(when)]) if when else True
+    if isinstance(when, When):
+        return when.holds(inputs)
+    return reduce(and_, [condition.holds(inputs) for condition in when]) if when else True
 
 
 @dataclass(frozen=True)

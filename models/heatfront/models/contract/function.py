@@ -121,7 +121,9 @@ class BatchFunction:
         """
         if name in self._inputs:
             return self._inputs[name]
-        listing = f"`heatfront models {self.name}` lists the inputs."
+        if (shared := name.rpartition(".")[2]) in self._inputs:
+            raise InputError(f"Unknown {self.name} input {name!r}. Did you mean {shared!r}?", field=name, value=name)
+        listing = "`heatfront models PRODUCT` lists a product's inputs."
         for output in (output for output in self.outputs if output.name == name):
             listing = f"{name} is an output ({output.meaning or output.label}). {listing}"
         return self._inputs[match_name(name, self._inputs, f"{self.name} input", listing=listing, field=name)]
@@ -297,11 +299,12 @@ def shaped(
         if name not in computed:
             raise InputError(f"{model} declares {name} but returned only {', '.join(computed)}.")
         values = outputs[name] = as_array(computed[name])
-        if values.shape == shape:
-            continue
-        values = values[:, None] if values.ndim == 1 < len(shape) else values
-        if values.shape != () and (len(shape) == 1 or values.shape not in product(*((1, size) for size in shape))):
-            problem = f"{model} returned {name} with shape {outputs[name].shape} for {shape[0]} designs."
-            raise InputError(problem, allowed=f"one number, or an array of shape {shape}")
-        outputs[name] = np.full(shape, values)
+        if not values.ndim:
+            outputs[name] = values.repeat(math.prod(shape)).reshape(shape)
+        elif values.shape != shape:
+            by_day = values[:, None] if values.ndim == 1 else values
+            if len(shape) == 1 or by_day.shape not in product((1, shape[0]), (1, DAYS)):
+                problem = f"{model} returned {name} with shape {values.shape} for {shape[0]} designs."
+                raise InputError(problem, allowed=f"one number, or an array of shape {shape}")
+            outputs[name] = np.full(shape, by_day)
     return outputs

@@ -6,12 +6,7 @@ from typing import Any
 
 from heatfront.models.arrays import Design
 from heatfront.models.climate.climate import Climate
-from heatfront.models.contract.declarations import (
-    Input,
-    Range,
-    Value,
-    conditions,
-)
+from heatfront.models.contract.declarations import Input, Range, Value, conditions
 from heatfront.models.contract.exhibits import Chart, Drawing, Reference, Table
 from heatfront.models.contract.function import BatchFunction
 from heatfront.models.contract.parts import PartKind

@@ -166,14 +166,14 @@ class Costs:
         repayment = capital_recovery_factor(interest, columns["lifetime"])
         lines: dict[str, Array] = dict(zip(self._lines, np.zeros((len(self._lines), *repayment.shape)), strict=True))
         capital = running = carbon = np.zeros(repayment.shape)
-        bought = {when: holds(when, columns) for when in self._conditions}
         for item in self.items:
-            if item.name in without or not np.count_nonzero(bought[item.when]):
+            bought = item.name not in without and holds(item.when, columns)
+            if not np.count_nonzero(bought):
                 continue
             cost = reduce(add, [charge.cost(columns) for charge in item.charges])
             if item.quote:
                 cost = np.where(columns[item.quote.name] > 0, columns[item.quote.name], cost)
-            factor = -1.0 * bought[item.when] if item.credit else bought[item.when]
+            factor = -1.0 * bought if item.credit else bought
             cost = lines[item.name] = lines[item.name] + factor * cost
             capital, running = (capital, running + cost) if item.yearly else (capital + cost, running)
             if item.life:
@@ -191,10 +191,6 @@ class Costs:
     @cached_property
     def _lines(self) -> list[str]:
         return [name for item in self.items for name in (item.name, *([item.renewal] if item.life else []))]
-
-    @cached_property
-    def _conditions(self) -> set[When | tuple[When, ...]]:
-        return {item.when for item in self.items}
 
 
 _yearly = partial(Output, unit="EUR/yr", part_of="annual_cost")

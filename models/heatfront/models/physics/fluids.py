@@ -100,9 +100,8 @@ class Glycol:
 
     @cached_property
     def _volume_curve(self) -> Array:
-        return np.asarray(
-            _FRACTIONS * self._mixed(_FRACTIONS)(np.full_like(_FRACTIONS, 20))[0] / _CONCENTRATE_DENSITY[self._name]
-        )
+        density: Array = self._mixed(_FRACTIONS)(np.full_like(_FRACTIONS, 20))[0]
+        return _FRACTIONS * density / _CONCENTRATE_DENSITY[self._name]
 
     def _mixed(self, fraction: Array) -> Properties:
         cubics = np.asarray(polyval(100 * fraction - self._base_percent, self._coefficients), dtype=float)

@@ -42,8 +42,10 @@ def choice(name: str, choices: Iterable[str], meaning: str, **options: Any) -> I
     return Input(name, meaning=meaning, choices=names, **{"default": names[0], **options})
 
 
-hardware, option = partial(number, role="hardware"), partial(choice, role="hardware")
+# Inputs by their role: a number or a choice of the hardware, a setting on site, and a condition that comes first.
+hardware, variant = partial(number, role="hardware"), partial(choice, role="hardware")
 setting, basic = partial(number, role="setting"), partial(number, basic=True)
+# Outputs that are never negative: any such, one that heads the data sheet, and one of which more is better.
 amount = partial(Output, low=0)
 headline, gain = partial(amount, headline=True), partial(amount, gain=True)
 
@@ -57,7 +59,7 @@ def caution(name: str, template: str, *quantities: tuple[Any, ...], futile: bool
     return Caution(name, note(template, *quantities), futile)
 
 
-def flow(name: str, meaning: str, total: str = "", **options: Any) -> Series:
+def power_series(name: str, meaning: str, total: str = "", **options: Any) -> Series:
     """A series in kW that adds up to a total in MWh/yr."""
     return Series(name, "kW", meaning, total=total, **{"per_hour": 0.001, **options})
 

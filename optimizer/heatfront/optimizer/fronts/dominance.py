@@ -11,8 +11,7 @@ import moocore
 import numpy as np
 import pandas as pd
 
-from heatfront.optimizer.problem.errors import ProblemError, suggestion
-from heatfront.optimizer.problem.variables import Floats, Indices
+from heatfront.optimizer.problem.variables import Floats, Indices, numbers_of
 
 REFERENCE = 1.1  # the hypervolume's corner on the front's scale: further out values the ends more, the middle less
 _STEEPEST_TRADE_OFF = 1000.0  # higher keeps more extreme designs, which stretch the scale
@@ -164,11 +163,5 @@ def _spread(scaled: Floats, size: int) -> Indices:
 
 def objective_matrix(table: pd.DataFrame, minimize: Sequence[str], maximize: Sequence[str]) -> Floats:
     """The objectives of a table, with the maximised ones negated."""
-    for name in (*minimize, *maximize):
-        if name not in table:
-            raise ProblemError(f"{name!r} is not a variable or an output. {suggestion(name, table.columns)}")
-    try:
-        values: Floats = table[[*minimize, *maximize]].to_numpy(dtype=float)
-    except (TypeError, ValueError):
-        raise ProblemError(f"Each of {', '.join((*minimize, *maximize))} must hold numbers.") from None
-    return np.asarray(values * np.repeat([1.0, -1.0], [len(minimize), len(maximize)]))
+    columns = [numbers_of(table, name) for name in minimize] + [-numbers_of(table, name) for name in maximize]
+    return np.reshape(columns, (len(columns), len(table))).T

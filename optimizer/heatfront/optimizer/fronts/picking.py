@@ -10,7 +10,7 @@ import pandas as pd
 from heatfront.optimizer.fronts.dominance import FrontScale, objective_matrix
 from heatfront.optimizer.problem.constraints import Constraint, as_constraints
 from heatfront.optimizer.problem.errors import ProblemError, suggestion
-from heatfront.optimizer.problem.variables import RESERVED_NAMES, Floats, Indices, is_finite_number
+from heatfront.optimizer.problem.variables import RESERVED_NAMES, Floats, Indices, is_finite_number, numbers_of
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Best:
 
     def score(self, columns: Mapping[str, Any]) -> Floats:
         """Each design's measure, signed so that lower is better. It is infinite where a design breaks `where`."""
-        scores: Floats = self.sign * np.asarray(columns[self.name], dtype=float)
+        scores = self.sign * numbers_of(columns, self.name)
         for constraint in self.where:
             scores[~constraint.met(columns)] = np.inf
         return scores
@@ -149,8 +149,6 @@ def choose(
     if not len(designs):
         return None
     objectives = objective_matrix(designs, minimize, maximize)
-    if rule.measure:
-        objective_matrix(designs, [rule.measure], [])  # explains a name that is unknown, or holds no numbers
     row = chosen_row(rule, designs, np.arange(len(designs)), objectives, [*minimize, *maximize])
     # As objects, so that whole numbers and flags keep their types beside floats.
     return None if row is None else designs.iloc[[row]].astype(object).iloc[0]

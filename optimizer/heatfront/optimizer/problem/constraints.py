@@ -7,8 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from heatfront.optimizer.problem.errors import ProblemError, suggestion
-from heatfront.optimizer.problem.variables import Floats, Mask, is_finite_number
+from heatfront.optimizer.problem.errors import ProblemError
+from heatfront.optimizer.problem.variables import Floats, Mask, is_finite_number, numbers_of
 
 _MIRRORED = {"<=": ">=", ">=": "<=", "<": ">", ">": "<"}
 _NAME = re.compile(r"[^\W\d][\w.]*")
@@ -91,12 +91,12 @@ class Constraint:
     def waived(self, columns: Mapping[str, Any]) -> Mask:
         """Where `unless` lifts the constraint."""
         if self.unless is None:
-            return np.zeros(np.shape(_numbers(columns, self.name)), dtype=bool)
-        return np.abs(_numbers(columns, self.unless)) > 0
+            return np.zeros(np.shape(numbers_of(columns, self.name)), dtype=bool)
+        return np.abs(numbers_of(columns, self.unless)) > 0
 
     def margin(self, columns: Mapping[str, Any]) -> Floats:
         """The room left, in the column's unit: negative when broken, and infinite where waived."""
-        value, limit = _numbers(columns, self.name), self._limit(columns)
+        value, limit = numbers_of(columns, self.name), self._limit(columns)
         with np.errstate(invalid="ignore", over="ignore"):
             margin = limit - value if self.sense[0] == "<" else value - limit
         return margin if self.unless is None else np.where(self.waived(columns), np.inf, margin)
@@ -122,7 +122,7 @@ class Constraint:
         return np.where(np.isnan(excess), np.inf, np.where(excess > 0, excess, 0.0))
 
     def _limit(self, columns: Mapping[str, Any]) -> Floats | float:
-        return _numbers(columns, self.limit) if isinstance(self.limit, str) else self.limit
+        return numbers_of(columns, self.limit) if isinstance(self.limit, str) else self.limit
 
 
 def as_constraints(given: Iterable[str | Constraint] | str | Constraint) -> tuple[Constraint, ...]:
@@ -157,14 +157,3 @@ def _operand(word: str, text: str) -> str | float:
             f"In the constraint {text!r}, {word!r} is neither a name nor a plain number. "
             "Leave units out, and let the function return any expression as an output."
         ) from None
-
-
-def _numbers(columns: Mapping[str, Any], name: str) -> Floats:
-    if name not in columns:
-        raise ProblemError(
-            f"A constraint names {name!r}, which is not a variable or an output. {suggestion(name, columns.keys())}"
-        )
-    try:
-        return np.asarray(columns[name], dtype=float)
-    except (TypeError, ValueError):
-        raise ProblemError(f"A constraint names {name!r}, which does not hold numbers.") from None

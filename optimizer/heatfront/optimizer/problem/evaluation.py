@@ -10,8 +10,8 @@ from numpy.ma import MaskedArray
 from numpy.typing import NDArray
 
 from heatfront.optimizer.problem.constraints import Constraint, as_constraints
-from heatfront.optimizer.problem.errors import ProblemError, suggestion
-from heatfront.optimizer.problem.variables import Columns, Floats
+from heatfront.optimizer.problem.errors import ProblemError
+from heatfront.optimizer.problem.variables import Columns, Floats, numbers_of
 
 Function = Callable[..., Mapping[str, Any]]
 
@@ -82,7 +82,7 @@ def assess(
     if failed.all():
         return Batch(columns, errors, np.full((count, len(constraints)), np.nan), np.full(count, np.inf))
     needed = [(name, None) for name in required] + [(n, c) for c in constraints for n in c.names if n != c.unless]
-    values = [_numeric(columns, name) for name, _ in needed]
+    values = [numbers_of(columns, name) for name, _ in needed]
     if not np.isfinite(values).all():
         errors = errors.copy()
         for (name, constraint), value in zip(needed, values, strict=True):
@@ -160,16 +160,3 @@ def _as_columns(returned: Any, count: int, skip: Columns) -> Columns:
             )
         outputs[name] = column if column.ndim else np.full(count, column)
     return outputs
-
-
-def _numeric(columns: Columns, name: str) -> Floats:
-    if name not in columns:
-        raise ProblemError(f"{name!r} is not a variable or an output of the function. {suggestion(name, columns)}")
-    try:
-        if columns[name].dtype.kind in "biufO":
-            return np.asarray(columns[name], dtype=float)
-    except (TypeError, ValueError):
-        pass
-    raise ProblemError(
-        f"{name!r} holds values such as {columns[name].tolist()[0]!r}. An objective or a constraint needs real numbers."
-    )

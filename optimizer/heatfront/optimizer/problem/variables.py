@@ -27,6 +27,18 @@ def is_finite_number(value: Any) -> bool:
     return isinstance(value, Number) and math.isfinite(value)
 
 
+def numbers_of(columns: Mapping[str, Any], name: str) -> Floats:
+    """The column of an objective or a constraint, from a table or a dict of arrays."""
+    if name not in columns:
+        raise ProblemError(f"{name!r} is not a variable or an output. {suggestion(name, columns.keys())}")
+    values = np.asarray(columns[name])
+    try:
+        return values.astype(float, casting="unsafe" if values.dtype == object else "same_kind", copy=False)
+    except (TypeError, ValueError):
+        problem = f"{name!r} holds values such as {values.ravel().tolist()[0]!r}."
+        raise ProblemError(f"{problem} An objective or a constraint needs real numbers.") from None
+
+
 def _check_bounds(kind: str, low: float, high: float) -> None:
     if not (is_finite_number(low) and is_finite_number(high) and math.isfinite(high - low)):
         raise ProblemError(f"{kind}({low!r}, {high!r}): both bounds must be finite numbers.")
@@ -86,9 +98,7 @@ class Integer:
     def __post_init__(self) -> None:
         _check_bounds("Integer", self.low, self.high)
         if self.low != int(self.low) or self.high != int(self.high):
-            raise ProblemError(
-                f"{self!r}: the bounds must be whole numbers. For other steps use Real(low, high, step)."
-            )
+            raise ProblemError(f"{self!r}: the bounds must be whole. For other steps use Real(low, high, step).")
         if max(-self.low, self.high, self.high - self.low) > _MAX_LEVELS:
             raise ProblemError(f"{self!r}: the range is too large to count. Use Real(low, high).")
 
@@ -287,6 +297,4 @@ def _check_vary(vary: Mapping[str, Variable]) -> None:
         if not isinstance(name, str) or name in RESERVED_NAMES:
             raise ProblemError(f"{name!r} cannot name a variable. Use any string but 'status' and 'error'.")
         if not isinstance(variable, Variable):
-            raise ProblemError(
-                f"vary[{name!r}] is {variable!r}. Use Real(low, high), Integer(low, high) or Choice(a, b, ...)."
-            )
+            raise ProblemError(f"vary[{name!r}] is {variable!r}. Use Real(low, high), Integer(...) or Choice(...).")

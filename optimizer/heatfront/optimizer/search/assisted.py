@@ -17,10 +17,9 @@ from heatfront.optimizer.fronts.picking import Best
 from heatfront.optimizer.problem.constraints import Constraint
 from heatfront.optimizer.problem.variables import Columns, Floats, Indices, Space
 from heatfront.optimizer.search.archive import Archive, Budget, latin_hypercube
-from heatfront.optimizer.search.evolution import native_search
+from heatfront.optimizer.search.evolution import native_search, survivors
 from heatfront.optimizer.search.local import Scores
 from heatfront.optimizer.search.operators import mutate
-from heatfront.optimizer.search.population import survivors
 from heatfront.optimizer.surrogates.gaussian_process import GaussianProcess, Kernel
 
 # Batches. Larger ones need fewer fits and suit parallel workers; smaller ones learn from each result sooner.

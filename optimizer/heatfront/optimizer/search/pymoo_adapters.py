@@ -19,8 +19,7 @@ from heatfront.optimizer.problem.constraints import Constraint
 from heatfront.optimizer.problem.errors import ProblemError
 from heatfront.optimizer.problem.variables import Choice, Columns, Floats, Integer, Real, Space, Variable
 from heatfront.optimizer.search.archive import Archive, Budget
-from heatfront.optimizer.search.evolution import Evolution
-from heatfront.optimizer.search.population import survivors
+from heatfront.optimizer.search.evolution import Evolution, survivors
 
 _POPULATION = 100  # pymoo's own
 _EQUALITY_TOLERANCE = 1e-4  # pymoo's own

@@ -12,10 +12,10 @@ from scipy.integrate import quad
 
 from heatfront.models import Climate, product
 from heatfront.models.arrays import as_columns
-from heatfront.models.products.storage_heater.bricks import BRICKS
 from heatfront.models.products.storage_heater.compute import face_thicknesses, heater_core, heater_walls
 from heatfront.models.products.storage_heater.faces import conducting_areas, wall_profile
 from heatfront.models.products.storage_heater.materials import INSULATIONS
+from heatfront.models.products.storage_heater.store import BRICKS
 
 HEATER = product("storage-heater")
 KYIV = Climate.station("kyiv")

@@ -15,7 +15,7 @@ from heatfront.models.contract.parts import PRICE, Basis, Column, PartKind, boar
 from heatfront.models.economics.prices import STOCK_RATINGS
 from heatfront.models.physics.materials import MATERIALS
 from heatfront.models.products.digester.fermentation import MAX_TEMPERATURE
-from heatfront.models.products.shorthand import basic, choice, hardware, note, number, option, setting
+from heatfront.models.products.shorthand import basic, choice, hardware, note, number, setting, variant
 
 # W/(m K), at a wall's mean temperature of 20 °C.
 BOARD_CONDUCTIVITY = {
@@ -83,12 +83,12 @@ _TANK = (
     _board("roof_insulation", "mm", 100, "Insulation on a solid roof; a membrane takes none", when=(ROOFED, SOLID)),
     _board("membrane_insulation", "mm", 0, "Closed-cell insulation on a deck under a membrane roof", when=MEMBRANE),
     _board("floor_insulation", "mm", 80, "Load-bearing insulation under the slab", when=NEW),
-    option("insulation_material", BOARD_CONDUCTIVITY, "Of wall, solid roof and floor"),
+    variant("insulation_material", BOARD_CONDUCTIVITY, "Of wall, solid roof and floor"),
     hardware("aspect_ratio", "", 0.5, 0.02, 3, "Liquid height over diameter", label="Height/diameter", when=NEW),
     hardware("buried_fraction", "", 0, 0, 1, "Share of the wall's height below grade", ends=_BURIAL),
-    option("roof", (*ROOF_RESISTANCE, "open"), "Concrete roof, flexible gas membrane, or none", basic=True),
+    variant("roof", (*ROOF_RESISTANCE, "open"), "Concrete roof, flexible gas membrane, or none", basic=True),
     hardware("roof_rise", "m", None, 0, MAX_RISE, "Of the roof's dome", ends=("the roof is flat", ""), when=ROOFED),
-    option("cover", ("none", "greenhouse"), "A greenhouse of plastic film over a small tank"),
+    variant("cover", ("none", "greenhouse"), "A greenhouse of plastic film over a small tank"),
     hardware("freeboard", "m", 0.5, 0, 3, "Wall above the liquid"),
     hardware("concrete_thickness", "mm", None, 1, MAX_THICKNESS, "Wall and slab; by default from hoop force", stock=10),
     number("thinnest_concrete", "mm", 150, 1, 500, "Least thickness that can be cast, at any load"),
@@ -108,7 +108,7 @@ _RETROFIT = only(
     number("old_floor_insulation", "mm", 0, 0, 500, "What lies under an existing slab"),
     choice("old_condition", OLD_CONDUCTIVITY, "Of the old insulation", default="aged", basic=True),
     number("old_conductivity", "W/(m·K)", None, 0.005, 1, "Of the old insulation; by condition", spread=(0.7, 1.4)),
-    option("strip", ("no", "yes"), "Whether the old insulation comes off wall and roof", label="Strip old insulation"),
+    variant("strip", ("no", "yes"), "Whether the old insulation comes off wall and roof", label="Strip old insulation"),
 )
 
 _HEATING = (
@@ -123,7 +123,7 @@ _HEATING = (
         number("heater_margin", "", 1.25, 0.1, 3, "Least ratio of the heater's rating to the load"),
         number("startup_time", "d", 30, 1, 365, "Time allowed to warm a full, cold tank in winter"),
         number("max_cooling_rate", "K/d", None, 0.01, MAX_COOLING, _COOLING, when=ROOFED),
-        option("coil_material", COIL_COEFFICIENT, "Pipe of the heating coil"),
+        variant("coil_material", COIL_COEFFICIENT, "Pipe of the heating coil"),
         hardware("coil_diameter", "mm", 60, 10, 300, "Outer diameter of the coil's pipe"),
         number("coil_coefficient", "W/(m²·K)", None, 5, 2000, "Fouled coil's U-value; by its material"),
         setting("supply_temperature", "°C", None, 10, MAX_WATER, _SUPPLY),

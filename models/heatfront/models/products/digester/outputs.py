@@ -7,7 +7,7 @@ from heatfront.models.contract.declarations import only
 from heatfront.models.products.digester import inputs as case
 from heatfront.models.products.digester.fermentation import KINETICS_FROM, MAX_MANURE_SOLIDS, MAX_TEMPERATURE, REGIMES
 from heatfront.models.products.digester.inputs import EXISTING, HEATED, MIXED, NEW, ROOFED, UNHEATED
-from heatfront.models.products.shorthand import amount, caution, flow, gain, headline, limit
+from heatfront.models.products.shorthand import amount, caution, gain, headline, limit, power_series
 
 # Where the cautions begin. All are assumptions, from the trade's practice.
 MAX_PIT, MAX_ROOF, MAX_GREENHOUSE, MIN_FREEBOARD = 2.0, 25.0, 10.0, 0.5  # m
@@ -23,7 +23,7 @@ _BURIED = When("buried_fraction", ">", 0, "the tank stands on grade")
 _BOILER = (ROOFED, HEATED, case.NO_ENGINE)
 
 _heat = partial(Output, unit="MWh/yr", part_of="annual_heat")
-_load = partial(flow, part_of="heating")
+_load = partial(power_series, part_of="heating")
 
 OUTPUTS = (
     headline("annual_heat", "MWh/yr", "Heat that the heater supplies", when=HEATED),
@@ -101,7 +101,7 @@ SERIES = (
     Series("outdoor_temperature", "°C", "Daily mean of the air"),
     Series("tank_temperature", "°C", "Of the contents", headline=True),
     Series("inflow_temperature", "°C", "Of the feed, before any recovery", label="Feed temperature"),
-    flow("heating", "From the heater", "annual_heat", limit="heater_power", headline=True),
+    power_series("heating", "From the heater", "annual_heat", limit="heater_power", headline=True),
     _load("feed_load", "Warms the feed", "feed_heat", label="Feed"),
     _load("wall_load", "Through the exposed wall", "wall_loss", label="Wall"),
     _load("roof_load", "Through the roof", "roof_loss", label="Roof"),
@@ -113,7 +113,7 @@ SERIES = (
     _load("storing", "Warms or thaws the contents and the soil beside them", label="Stored"),
     Series("methane_flow", "m3/d", "Dry at normal conditions", total="annual_methane", per_hour=1 / 24, headline=True),
     Series("ice", "", "Share of the contents that is frozen", limit="allowed_ice", when=UNHEATED),
-    flow("bought", "Heat that the gas does not give", "bought_heat", label="Heat bought", when=_OWN_GAS),
+    power_series("bought", "Heat that the gas does not give", "bought_heat", label="Heat bought", when=_OWN_GAS),
 )
 
 CAUTIONS = (

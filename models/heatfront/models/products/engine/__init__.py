@@ -21,10 +21,10 @@ from heatfront.models.products.shorthand import (
     amount,
     basic,
     default_study,
-    flow,
     limit,
     number,
     part,
+    power_series,
     product_model,
     yearly,
 )
@@ -87,8 +87,8 @@ _OUTPUTS = (
     *(replace(item, headline=item.name == "electricity") for item in operation.OUTPUTS if item.name != "engine_heat"),
 )
 _SERIES = (
-    flow("gas", "Supplied, on its lower heating value", "annual_gas"),
-    flow("heat", "Heat that its cooling water takes up", "annual_heat", headline=True),
+    power_series("gas", "Supplied, on its lower heating value", "annual_gas"),
+    power_series("heat", "Heat that its cooling water takes up", "annual_heat", headline=True),
     *(item for item in operation.SERIES if item.name != "from_engine"),
 )
 

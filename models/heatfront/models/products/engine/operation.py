@@ -17,7 +17,7 @@ from heatfront.models.economics.items import Charge
 from heatfront.models.economics.prices import CHP_ENGINE, ELECTRICITY_PRICE, STOCK_RATINGS
 from heatfront.models.economics.sales import CUSTOMERS, HEAT_SALE_PRICE, annual_kwh, customer_demand, winter_kwh
 from heatfront.models.physics.heat_sources import chp_output
-from heatfront.models.products.shorthand import amount, caution, flow, hardware, part, yearly
+from heatfront.models.products.shorthand import amount, caution, hardware, part, power_series, yearly
 
 _MAX_RATING = 1e6  # kW
 _MIN_BURNT = 0.95  # Of the methane, while the engine runs.
@@ -49,10 +49,10 @@ OUTPUTS = (
     amount("flared_methane", "MWh/yr", "What the engine cannot take: beyond its rating, or while it stands"),
 )
 SERIES = (
-    flow("from_engine", "The plant's own heat from the engine", "engine_heat", label="Heat from engine"),
-    flow("to_others", "The engine's heat that others take", "sold_heat", label="Heat sold"),
-    flow("to_cooler", "The engine's heat that nobody takes", "dumped_heat", label="Heat dumped"),
-    flow("electric_power", "Made by the engine", "electricity", kind="electricity"),
+    power_series("from_engine", "The plant's own heat from the engine", "engine_heat", label="Heat from engine"),
+    power_series("to_others", "The engine's heat that others take", "sold_heat", label="Heat sold"),
+    power_series("to_cooler", "The engine's heat that nobody takes", "dumped_heat", label="Heat dumped"),
+    power_series("electric_power", "Made by the engine", "electricity", kind="electricity"),
 )
 CAUTIONS = (caution("small_engine", "The engine is too small, so gas is flared. Raise {chp_power!n}, or unset it."),)
 

@@ -18,14 +18,15 @@ from heatfront.models.products.glycol_loop.loop import Loop, Running, kilowatts,
 from heatfront.models.products.glycol_loop.outputs import CHOKED_BOILER, LIFT_SHARE, LOSSY_MAIN
 from heatfront.models.products.glycol_loop.season import Season, connections
 
+# These stay arrays, since they give other arrays their axis of designs.
+_BY_DESIGN = ("supply_temperature", "temperature_drop", "pump_head", *(item.name for item in CUSTOMERS))
+
 
 class LoopPlant:
     """A batch of loops on their own fills and on plain water, at the design load and through the year."""
 
     def __init__(self, tables: Tables, columns: Columns, climate: Climate) -> None:
-        inputs = compact(
-            columns, "supply_temperature", "temperature_drop", "pump_head", *(item.name for item in CUSTOMERS)
-        )
+        inputs = compact(columns, *_BY_DESIGN)
         self.fill, self.fill_outputs = fill_of(inputs, climate.extreme_minimum, *tables.items())
         self.loop = Loop(inputs, climate, self.fill)
         self.run = Running(self.loop, self.fill, self.fill_outputs["frost_temperature"])

@@ -10,7 +10,7 @@ from heatfront.models.physics.pipes import PIPES, ROUGHNESS
 from heatfront.models.physics.season import HEATING_LIMIT, HEATING_SEASON
 from heatfront.models.physics.vessels import STOCK_VOLUMES
 from heatfront.models.products.glycol_loop.piping import BY_BORE, DEFAULT_MATERIAL, standard_pipes
-from heatfront.models.products.shorthand import basic, choice, hardware, number, option, setting
+from heatfront.models.products.shorthand import basic, choice, hardware, number, setting, variant
 
 FILLING_TEMPERATURE = 10.0
 MAX_MAIN_LENGTH, MAX_BRANCH_LENGTH, MAX_BRANCHES, MAX_DROP, MAX_HEAD = 2000, 2000, 200, 50, 80
@@ -90,12 +90,12 @@ _PIPES = (
              when=_MAIN_BY_BORE),
     hardware("branch_bore", "mm", 16, 6, 600, "Inner diameter of the branches", stock=_BORES, ends=_SMALLEST_PIPE,
              when=_BRANCH_BY_BORE),
-    option("pipe_material", (DEFAULT_MATERIAL, *ROUGHNESS),
+    variant("pipe_material", (DEFAULT_MATERIAL, *ROUGHNESS),
            "Sets the available bores and the roughness; by default copper for small pipes, and steel for large ones",
            source="recalled", when=_MAIN_BY_BORE | _BRANCH_BY_BORE),
-    option("main_pipe", (BY_BORE, *PIPES), "A standard pipe for the main, in place of its bore and material",
+    variant("main_pipe", (BY_BORE, *PIPES), "A standard pipe for the main, in place of its bore and material",
            source="recalled"),
-    option("branch_pipe", (BY_BORE, *PIPES), "A standard pipe for the branches, in place of their bore and material",
+    variant("branch_pipe", (BY_BORE, *PIPES), "A standard pipe for the branches, in place of their bore and material",
            source="recalled"),
     setting("main_length", "m", None, 1, MAX_MAIN_LENGTH,
             "Length of the main, out and back; by default it grows with the building", source=_BY_SIZE),
@@ -135,7 +135,7 @@ _PUMP = (
 )
 
 _SOURCE = (
-    option("heat_source", ("boiler", "condensing-boiler", "heat-pump"),
+    variant("heat_source", ("boiler", "condensing-boiler", "heat-pump"),
            "A gas boiler, one that condenses, or an air-to-water heat pump with an electric backup heater", basic=True,
            default="condensing-boiler"),
     number("boiler_loss", "%", 2, 0, 30, "Share of the fuel lost from the boiler's casing and by cycling",
@@ -153,7 +153,7 @@ _SOURCE = (
 )
 
 _BOILER = (
-    option("boiler_type", ("tube", "large-volume"),
+    variant("boiler_type", ("tube", "large-volume"),
            "A flow-through tube, or a large-volume boiler whose film cannot be checked"),
     number("sizing_margin", "", 1.15, 1, 3, "Least ratio of the boiler and the radiators or coil to the design load"),
     hardware("boiler_rating", "kW", None, 0.1, 60_000,

@@ -40,12 +40,8 @@ def _share(part: Array, whole: Array) -> Array:
 
 
 def _heat(operation: Operation) -> Outputs:
-    service, rated, latent, capacity = (
-        operation.plant.service,
-        operation.rated,
-        operation.latent[0],
-        operation.capacity[0],
-    )
+    service, rated = operation.plant.service, operation.rated
+    latent, capacity = operation.latent[0], operation.capacity[0]
     streams, duty, condensate = service.streams, rated.duty[0], rated.condensate[0]
     difference = streams.hot_inlet - rated.cold_inlet[0]
     available = rated.hot_capacity[0] * difference + latent
@@ -90,10 +86,8 @@ def _heaters(operation: Operation) -> Outputs:
     load = ventilation * operation.capacity * np.maximum(values["supply_temperature"] - operation.inlet, 0)
     lacking = (load > 0) * np.maximum(load - operation.preheat - operation.rated.duty, 0)
     needed = (np.array([operation.preheat, lacking, load]).max(axis=1) / 1000).round(9)
-    ratings = zip(
-        ("preheater_power", "afterheater_power", "baseline_heater_power"), np.ceil(100 * needed) / 100, strict=True
-    )
-    outputs = {name: given_or(values[name], rating) for name, rating in ratings}
+    names, ratings = ("preheater_power", "afterheater_power", "baseline_heater_power"), np.ceil(100 * needed) / 100
+    outputs = {name: given_or(values[name], rating) for name, rating in zip(names, ratings, strict=True)}
     return outputs | {"preheat_needed": needed[0], "afterheat_needed": needed[1]}
 
 
@@ -125,10 +119,8 @@ def _pressures(operation: Operation) -> Outputs:
 def _wetness(operation: Operation, outputs: Outputs) -> Outputs:
     service, envelope, margin = operation.plant.service, outputs["envelope"], outputs["min_wall_margin"]
     dew_point, coldest_wall = service.streams.dew_point, operation.rated.wall.min(axis=0)
-    wall_margin, frost_margin = (
-        outputs["wall_temperature"] - dew_point,
-        coldest_wall - service.streams.moisture.frost_point,
-    )
+    wall_margin = outputs["wall_temperature"] - dew_point
+    frost_margin = coldest_wall - service.streams.moisture.frost_point
     wet, sour = (wall_margin < 0) | (outputs["wet_hours"] > 0), service.sooty | (outputs["so3"] > 0)
     stainless = (envelope == "stainless") | (envelope == "stainless-316ti")
     resists = stainless | (~sour & select(service.flue, envelope == "aluminium", envelope != "steel"))

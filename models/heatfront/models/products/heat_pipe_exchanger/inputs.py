@@ -10,7 +10,7 @@ from heatfront.models.contract.declarations import Input, When, conditions, grou
 from heatfront.models.physics.combustion import FUELS
 from heatfront.models.physics.heat_pipes import CRITICAL_TEMPERATURES, ENVELOPES, IDEAL
 from heatfront.models.physics.season import HEATING_LIMIT, HEATING_SEASON
-from heatfront.models.products.shorthand import choice, hardware, number, option
+from heatfront.models.products.shorthand import choice, hardware, number, variant
 
 Conditions = When | tuple[When, ...]
 WET = -200.0
@@ -94,7 +94,7 @@ _STACK = either(NATURAL, LINED, "a fan moves the gases")
 
 
 def _switch(name: str, default: str, meaning: str, **options: Any) -> Input:
-    return option(name, NO_YES, meaning, default=default, **options)
+    return variant(name, NO_YES, meaning, default=default, **options)
 
 
 _count, _computed = partial(hardware, whole=True, stock=1), partial(number, source="computed")
@@ -102,12 +102,12 @@ _count, _computed = partial(hardware, whole=True, stock=1), partial(number, sour
 # A row gives the name, the unit, the default, the limits and the meaning. Any options follow it.
 # fmt: off
 _CORE = (
-    option("construction", ("heat-pipes", "recuperator"), "Sealed heat pipes, or open tubes with the hot gas inside"),
+    variant("construction", ("heat-pipes", "recuperator"), "Sealed heat pipes, or open tubes with the hot gas inside"),
     hardware("pipe_diameter", "mm", 12, 6, 60, "Outer diameter, without fins", stock=DIAMETERS,
              ends=("narrower pipes are outside the data", "")),
     _count("rows", "", 8, 2, 40, "Rows along the flow", ends=("fewer rows are outside the banks' data", "")),
     _count("pipes_per_row", "", 5, 2, 100, "Pipes in a full row", ends=("fewer than three make no staggered bank", "")),
-    option("layout", ("alternating", "equal"), "Every second row one pipe short, or all equal"),
+    variant("layout", ("alternating", "equal"), "Every second row one pipe short, or all equal"),
     hardware("transverse_pitch", "", 1.25, 1.25, 4, "Pitch within a row, in diameters", stock=0.05,
              ends=("the closest that can be drilled, or was tested", _EDGE)),
     hardware("longitudinal_pitch", "", 1.1, 0.6, 4, "Pitch between rows, in diameters", stock=0.05,
@@ -117,7 +117,7 @@ _CORE = (
     hardware("pipe_length", "mm", 450, 50, 6000, "Length in both ducts together", stock=10),
     hardware("evaporator_share", "", 0.6, 0.1, 0.9, "Share of a heat pipe's length in the hot duct", stock=0.01,
              ends=("", "the condenser needs the rest"), when=HEAT_PIPES),
-    option("arrangement", ("counterflow", "parallel"),
+    variant("arrangement", ("counterflow", "parallel"),
            "Direction of the cold stream past heat pipes, or from pass to pass", default="parallel"),
     _count("passes", "", 1, 1, 8, "Times that the cold stream crosses a recuperator's tubes",
            ends=("no baffle is needed", ""), when=TUBES),
@@ -125,7 +125,7 @@ _CORE = (
            ends=("plain tubes will do", "no more fit on an insert"), when=TUBES),
     _switch("hot_fins", "no", "Fins in the hot duct of heat pipes", when=HEAT_PIPES),
     _switch("cold_fins", "no", "Fins in the air duct", when=AIR),
-    option("fin_type", ("annular", "plate"), "A disc on each pipe, or plates across all of them", when=FINNED),
+    variant("fin_type", ("annular", "plate"), "A disc on each pipe, or plates across all of them", when=FINNED),
     hardware("fin_height", "mm", 5, 2, 20, "From the pipe to an annular fin's tip", stock=1, ends=(_EDGE, _EDGE),
              when=DISCS),
     hardware("fin_pitch", "mm", 3, 1.5, 10, "From one fin to the next", stock=0.1,
@@ -134,10 +134,10 @@ _CORE = (
              ends=("the thinnest foil that can be cleaned", ""), when=ANY_FINS),
     number("fin_conductivity", "W/(m·K)", None, 10, 400, f"Of {_FIN_METAL}", source="recalled", when=ANY_FINS),
     number("fin_density", "kg/m³", None, 1000, 10_000, f"Of {_FIN_METAL}", source="recalled", when=ANY_FINS),
-    option("working_fluid", (*CRITICAL_TEMPERATURES, IDEAL),
+    variant("working_fluid", (*CRITICAL_TEMPERATURES, IDEAL),
            "In the pipes; an ideal one has no resistance and no limits",
            choice_labels={"r245fa": "R245fa", "r134a": "R134a", "r1234ze": "R1234ze"}, when=HEAT_PIPES),
-    option("envelope", ENVELOPES, "The pipes' metal; steel must be passivated for water",
+    variant("envelope", ENVELOPES, "The pipes' metal; steel must be passivated for water",
            choice_labels={"stainless": "stainless steel", "stainless-316ti": "stainless steel 316Ti"}),
     hardware("wall_thickness", "mm", 1, 0.3, 2.5, "Of a pipe", stock=0.1,
              ends=("the thinnest that is welded to the plate", "")),
@@ -154,7 +154,7 @@ _CORE = (
              when=VENTILATION, label="Air heater without the unit"),
     _switch("intake_damper", "yes", "Shuts out the cold air while water-filled pipes are idle",
             when=(*WATER_FILLED, AIR)),
-    option("draught", ("fan", "natural"), "What moves the gases: a fan or the engine, or the stack alone"),
+    variant("draught", ("fan", "natural"), "What moves the gases: a fan or the engine, or the stack alone"),
 )
 
 _STREAMS = (

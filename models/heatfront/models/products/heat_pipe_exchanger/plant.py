@@ -15,8 +15,7 @@ from heatfront.models.physics.heat_pipes import IDEAL, Envelope, Thermosyphon, W
 from heatfront.models.physics.moist_air import saturation_pressure
 from heatfront.models.physics.tube_banks import Bank, Fins, Side
 from heatfront.models.products.heat_pipe_exchanger import inputs as when
-from heatfront.models.products.heat_pipe_exchanger.control import Controls
-from heatfront.models.products.heat_pipe_exchanger.exchanger import Streams, TubeCore, liquid_of
+from heatfront.models.products.heat_pipe_exchanger.exchanger import Controls, Streams, TubeCore, liquid_of
 from heatfront.models.products.heat_pipe_exchanger.inputs import INPUTS
 from heatfront.models.products.heat_pipe_exchanger.recuperator import SLICES, Tube
 from heatfront.models.products.heat_pipe_exchanger.rows import Moisture, repeated
@@ -85,10 +84,8 @@ def service_of(inputs: Columns, design_temperature: float) -> Service:
     rating = select(engine, inputs["engine_power"], inputs["boiler_output"])
 
     by_volume = inputs["hot_volume_flow"] / 3600 * _STANDARD_AIR
-    supplied = given_or(
-        inputs["cold_flow"], given_or(inputs["cold_volume_flow"], _VENTILATION_FLOW) / 3600 * _STANDARD_AIR
-    )
-    default_hot_flow = select(ventilation, supplied, rating * flue_per_kilowatt)
+    supplied = given_or(inputs["cold_volume_flow"], _VENTILATION_FLOW) / 3600 * _STANDARD_AIR
+    default_hot_flow = select(ventilation, given_or(inputs["cold_flow"], supplied), rating * flue_per_kilowatt)
     hot_flow = given_or(inputs["hot_flow"], given_or(by_volume, default_hot_flow))
     output, default_flow = hot_flow / flue_per_kilowatt, hot_flow * (1 - flue / burnt.flue)
     density: Array | float = _STANDARD_AIR

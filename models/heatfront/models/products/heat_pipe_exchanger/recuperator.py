@@ -106,9 +106,7 @@ def slices(clean: Array, inside: Array, total: Array, passes: Array, ends: Ends)
     the_rest = 1 / film(1 / (1 / total - 1 / clean) / SLICES, ends.cold_capacity) - cold
     beyond = spare * the_rest / (gas_film + the_rest + 1e-12 * cold)
     to_wall = beyond * (1 / inside - 1 / clean) / (1 / total - 1 / clean)
-    one_slice = TubeRows._make(
-        values[None] for values in (1 / (hot + spare - beyond), cold + beyond, to_wall, 0 * spare)
-    )
+    one_slice = TubeRows(1 / (hot + spare - beyond)[None], (cold + beyond)[None], to_wall[None], 0 * spare[None])
 
     difference = ends.hot - ends.cold
     last = one * (1 - whole / ends.hot_capacity) / np.maximum(1 - one / ends.hot_capacity, 1e-12)

@@ -8,8 +8,7 @@ from heatfront.models.contract.declarations import holds
 from heatfront.models.physics.moist_air import latent_heat
 from heatfront.models.physics.season import daily_hours, heating_hours, hourly_bins
 from heatfront.models.products.heat_pipe_exchanger import inputs as when
-from heatfront.models.products.heat_pipe_exchanger.control import operate
-from heatfront.models.products.heat_pipe_exchanger.exchanger import flows
+from heatfront.models.products.heat_pipe_exchanger.exchanger import flows, operate
 from heatfront.models.products.heat_pipe_exchanger.inputs import HOT_STREAM
 from heatfront.models.products.heat_pipe_exchanger.outputs import SERIES
 from heatfront.models.products.heat_pipe_exchanger.plant import plant_of

@@ -1,5 +1,6 @@
 """From the inputs to the outputs, in their declared units."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,18 @@ from heatfront.models.climate.climate import HOURS, Climate
 from heatfront.models.contract.declarations import holds
 from heatfront.models.economics.prices import PIPE_FITTING, WALL_FITTING
 from heatfront.models.physics.constants import MM, ZERO_CELSIUS
+from heatfront.models.physics.materials import conductivity_table, index_of
 from heatfront.models.physics.pipes import PIPES
-from heatfront.models.physics.walls import Solid, solid_layer
+from heatfront.models.physics.walls import Solid
 from heatfront.models.products.insulation import rules
 from heatfront.models.products.insulation.costs import COSTS
-from heatfront.models.products.insulation.heat_loss import Body, Covering, Transfer, degree_hours, design_air, transfer
+from heatfront.models.products.insulation.heat_loss import Body, Covering, degree_hours, design_air, transfer
 from heatfront.models.products.insulation.inputs import COOLED
 from heatfront.models.products.insulation.parts import CLOSED_CELL, INSULATIONS, JACKETS, bare_diameter
 
 _WATER = 4.19e6  # J/(m³ K); a steel or copper wall holds nearly as much, so it counts as water
 _COVERED_VALVE = 0.2  # of a bare valve's loss, assumed
+_PATHS = ("plain_heat", "support_heat", "valve_heat", "connection_heat")
 _BORES = {name: pipe.bore for name, pipe in PIPES.items()}
 _STEEL = np.transpose([(0, 0), *(pipe[1:] for name, pipe in PIPES.items() if name.startswith("NPS"))])
 _PRICES = {name: material.price for name, material in INSULATIONS.items()}
@@ -34,9 +37,11 @@ def compute(given: Columns, climate: Climate) -> Outputs:
     inputs = {**given, "is_new": given["thickness"] + given["inner_thickness"] > 0, "is_cooled": is_cooled(given)}
     inputs |= design_air(inputs, climate) | _derived(inputs)
     body, cover = _body(inputs), _cover(inputs, inputs["is_new"], inputs["emissivity"])
-    # The limits hold at a connected pipe's hottest, but it loses heat at its mean temperature.
-    inputs |= _year(inputs, climate, body, cover, inputs.get("pipe.mean_temperature", inputs["process_temperature"]))
-    inputs |= _quantities(inputs, body) | _ratings(inputs, climate, body, cover) | _code(inputs, body, cover)
+    conditions, kelvin_hours = _conditions(inputs, climate)
+    states = _solve(inputs, body, conditions)
+    inputs |= _year(inputs, states, kelvin_hours) | _ratings(inputs, climate, body, states) | _code(inputs, body, cover)
+    inputs |= _service(inputs, cover, states["hot"]["interface"]) | _label(inputs, body, states["label"]["conductance"])
+    inputs |= _quantities(inputs, body)
     return inputs | COSTS.compute(inputs) | {"outer_diameter": (body.diameter + 2 * cover.thickness) / MM}
 
 
@@ -60,8 +65,13 @@ def _conductivity(layer: Solid, temperature: Array) -> Array:
     return layer.conductivities.at(layer.material, temperature)[0]
 
 
+def _layer(inputs: Columns, prefix: str = "") -> Solid:
+    table = conductivity_table(tuple(INSULATIONS.values()))
+    return Solid(table, index_of(inputs[f"{prefix}material"], INSULATIONS), inputs[f"{prefix}thickness"] * MM)
+
+
 def _derived(inputs: Columns) -> Outputs:
-    layer = solid_layer(inputs["material"], inputs["thickness"], INSULATIONS)
+    layer = _layer(inputs)
     listed = _conductivity(layer, inputs["declared_at"])
     # The chiller evaporates 5 K below the process and condenses at 35 °C.
     evaporation = inputs["process_temperature"] - 5
@@ -80,40 +90,65 @@ def _derived(inputs: Columns) -> Outputs:
 
 def _cover(inputs: Columns, is_new: Flags, emissivity: Array) -> Covering:
     """The new layers where `is_new`, and elsewhere what is there today."""
-    material = np.where(is_new, inputs["material"], inputs["existing_material"])
-    outer = solid_layer(material, np.where(is_new, inputs["thickness"], inputs["existing_thickness"]) * MM, INSULATIONS)
-    inner = solid_layer(inputs["inner_material"], np.where(is_new, inputs["inner_thickness"], 0) * MM, INSULATIONS)
+    new, old, inner = (_layer(inputs, prefix) for prefix in ("", "existing_", "inner_"))
+    outer = Solid(new.conductivities, *(np.where(is_new, *pair) for pair in zip(new[1:], old[1:], strict=True)))
     declared = inputs["conductivity_factor"] * inputs["conductivity"] / inputs["listed_conductivity"]
     factors = inputs["conductivity_factor"], np.where(is_new, declared, inputs["existing_factor"])
-    return Covering((inner, outer), factors, emissivity, is_new)
+    return Covering((inner._replace(thickness=is_new * inner.thickness), outer), factors, emissivity, is_new)
 
 
-def _conductances(inputs: Columns, body: Body, cover: Covering, inside: Array, air: Array, wind: Array) -> Outputs:
-    """The conductance [W/K] of each path of the heat, between two different temperatures."""
-    plain, insulated = transfer(body, cover, inside, air, wind).heat / (inside - air), cover.thickness > 0
+def _conditions(inputs: Columns, climate: Climate) -> tuple[Mapping[str, tuple[Array, ...]], Array]:
+    """For each state: the temperature inside, that of the air, and the wind. And the year's kelvin hours."""
+    inside, wind, summer = inputs["process_temperature"], inputs["wind_speed"], inputs["summer_temperature"]
+    cooled, still, outdoors = inputs["is_cooled"], np.zeros_like(inside), inputs["location"] == "outdoors"
+    mean, design, extreme = (
+        np.where(outdoors, air, inputs["room_temperature"])
+        for air in (climate.mean, climate.design_temperature, climate.extreme_minimum)
+    )
+    # The limits hold at a connected pipe's hottest, but it loses heat at its mean temperature.
+    running = inputs.get("pipe.mean_temperature", inside)
+    kelvin_hours, typical = degree_hours(inputs, climate, running, np.where(cooled, -1.0, 1.0))
+    states = {
+        "mean": (inside, mean, wind),
+        "hot": (inside, summer, still),
+        "humid": (inside, inputs["humid_temperature"], still),
+        "peak": (inside, np.where(cooled, np.maximum(summer, inside + 0.1), np.minimum(design, inside - 0.1)), wind),
+        "frost": (np.clip(inside, 0.1, 100) / 2, np.minimum(extreme, -0.1), wind),
+        "label": (still + rules.LABEL_WATER, still + rules.LABEL_ROOM, still),
+        "year": (running, typical, wind),
+        "today": (running, typical, wind),
+    }
+    return states, kelvin_hours
+
+
+def _solve(inputs: Columns, body: Body, states: Mapping[str, tuple[Array, ...]]) -> dict[str, Outputs]:
+    """Each state's `Transfer` and the conductance [W/K] of each path. They are solved together, which is far quicker.
+
+    The state "today" has the present cover.
+    """
+    inside, air, wind = np.array(list(states.values())).swapaxes(0, 1)
+    is_new = inputs["is_new"] & (np.array(list(states)) != "today")[:, None]
+    emissivity = np.where(is_new == inputs["is_new"], inputs["emissivity"], present_emissivity(inputs))
+    cover, difference = _cover(inputs, is_new, emissivity), np.where(inside == air, np.inf, inside - air)
+    solved = transfer(body, cover, inside, air, wind)
+    plain = solved.heat / difference
     valves = body.is_pipe * inputs["valves"] * inputs["valve_length"] / inputs["length"]
     if valves.any():
         bare = _cover({**inputs, "existing_thickness": 0 * valves}, valves < 0, inputs["bare_emissivity"])
-        share = np.where(cover.is_new & (inputs["valve_covers"] == "yes"), _COVERED_VALVE, 1)
-        valves = valves * share * transfer(body, bare, inside, air, wind).heat / (inside - air)
-    return {
-        "plain_heat": plain,
-        "support_heat": insulated * inputs["support_allowance"] * plain,
-        "valve_heat": valves,
-        "connection_heat": (inputs["shape"] == "tank") * inputs["connection_loss"],
-    }
+        share = np.where(is_new & (inputs["valve_covers"] == "yes"), _COVERED_VALVE, 1)
+        valves = valves * share * transfer(body, bare, inside, air, wind).heat / difference
+    supports = (cover.thickness > 0) * inputs["support_allowance"] * plain
+    paths = np.broadcast_arrays(plain, supports, valves, (inputs["shape"] == "tank") * inputs["connection_loss"])
+    rows = {**solved._asdict(), **dict(zip(_PATHS, paths, strict=True)), "conductance": sum(paths)}
+    rows |= {"inside": inside, "air": air}
+    return {state: {name: values[place] for name, values in rows.items()} for place, state in enumerate(states)}
 
 
-def _year(inputs: Columns, climate: Climate, body: Body, cover: Covering, inside: Array) -> Outputs:
-    """The year's heat and energy at that temperature inside, and what they are less than today's."""
-    cooled, is_new = inputs["is_cooled"], cover.is_new
-    kelvin_hours, air = degree_hours(inputs, climate, inside, np.where(cooled, -1.0, 1.0))
-    parts = _conductances(inputs, body, cover, inside, air, inputs["wind_speed"])
-    parts = {name: conductance * kelvin_hours / 1e3 for name, conductance in parts.items()}
-    present = _cover(inputs, np.zeros_like(is_new), np.where(is_new, present_emissivity(inputs), inputs["emissivity"]))
-    today = sum(_conductances(inputs, body, present, inside, air, inputs["wind_speed"]).values()) * kelvin_hours / 1e3
+def _year(inputs: Columns, states: Mapping[str, Columns], kelvin_hours: Array) -> Outputs:
+    """The year's heat and energy, and what they are less than today's."""
+    cooled, parts = inputs["is_cooled"], {path: states["year"][path] * kelvin_hours / 1e3 for path in _PATHS}
     heat, per_energy = sum(parts.values(), np.zeros(1)), np.where(cooled, inputs["cop"], inputs["efficiency"])
-    saved = is_new * (today - heat)
+    saved = inputs["is_new"] * (states["today"]["conductance"] * kelvin_hours / 1e3 - heat)
     price, carbon = (np.where(cooled, inputs[f"electricity_{of}"], inputs[f"fuel_{of}"]) for of in ("price", "carbon"))
     return parts | {
         "annual_heat": heat,
@@ -125,35 +160,20 @@ def _year(inputs: Columns, climate: Climate, body: Body, cover: Covering, inside
     }
 
 
-def _ratings(inputs: Columns, climate: Climate, body: Body, cover: Covering) -> Outputs:
+def _ratings(inputs: Columns, climate: Climate, body: Body, states: Mapping[str, Columns]) -> Outputs:
     """What the surface does in the mean air, and in the air that sets each limit."""
-    inside, wind, summer = inputs["process_temperature"], inputs["wind_speed"], inputs["summer_temperature"]
-    cooled, still, outdoors = inputs["is_cooled"], np.zeros_like(inside), inputs["location"] == "outdoors"
-    mean, design, extreme = (
-        np.where(outdoors, air, inputs["room_temperature"])
-        for air in (climate.mean, climate.design_temperature, climate.extreme_minimum)
-    )
-    airs, winds = np.array([mean, summer, inputs["humid_temperature"]]), np.array([wind, still, still])
-    usual, hot, humid = (Transfer(*row) for row in zip(*transfer(body, cover, inside, airs, winds), strict=True))
-
-    peak = np.where(cooled, np.maximum(summer, inside + 0.1), np.minimum(design, inside - 0.1))
-    water, frost = np.clip(inside, 0.1, 100), np.minimum(extreme, -0.1)
-    insides = np.array([inside, water / 2, still + rules.LABEL_WATER])
-    airs, winds = np.array([peak, frost, still + rules.LABEL_ROOM]), np.array([wind, wind, still])
-    paths = _conductances(inputs, body, cover, insides, airs, winds)
-    at_peak, in_frost, in_test = sum(paths.values(), np.zeros_like(airs))
-    cooling = _WATER * body.volume / in_frost * np.log(1 - water / frost) / 3600
-    may_freeze = outdoors & (extreme < 0) & (inside > 0) & (body.length > 0)
+    mean, hot, humid, peak, frost = (states[name] for name in ("mean", "hot", "humid", "peak", "frost"))
+    cooling = _WATER * body.volume / frost["conductance"] * np.log(1 - 2 * frost["inside"] / frost["air"]) / 3600
+    may_freeze = (inputs["location"] == "outdoors") & (climate.extreme_minimum < 0) & (mean["inside"] > 0)
+    cooled_touch = np.minimum(hot["surface"], inputs["touch_limit"])
     return {
-        "linear_heat_loss": usual.heat / inputs["length"] * body.is_pipe,
-        "heat_flux": usual.flux,
-        "surface_temperature": usual.surface,
-        "peak_heat": at_peak * np.abs(inside - peak),
-        "touch_temperature": np.where(cooled, np.minimum(hot.surface, inputs["touch_limit"]), hot.worst_surface),
-        "condensation_margin": humid.worst_surface - inputs["dew_point"],
-        "freeze_time": np.where(may_freeze, np.minimum(cooling, HOURS), HOURS),
-        **_service(inputs, cover, hot.interface),
-        **_label(inputs, body, in_test * (rules.LABEL_WATER - rules.LABEL_ROOM)),
+        "linear_heat_loss": mean["heat"] / inputs["length"] * body.is_pipe,
+        "heat_flux": mean["flux"],
+        "surface_temperature": mean["surface"],
+        "peak_heat": peak["conductance"] * np.abs(peak["inside"] - peak["air"]),
+        "touch_temperature": np.where(inputs["is_cooled"], cooled_touch, hot["worst_surface"]),
+        "condensation_margin": humid["worst_surface"] - inputs["dew_point"],
+        "freeze_time": np.where(may_freeze & (body.length > 0), np.minimum(cooling, HOURS), HOURS),
     }
 
 
@@ -173,7 +193,8 @@ def _service(inputs: Columns, cover: Covering, interface: Array) -> Outputs:
     }
 
 
-def _label(inputs: Columns, body: Body, standing_loss: Array) -> Outputs:
+def _label(inputs: Columns, body: Body, conductance: Array) -> Outputs:
+    standing_loss = conductance * (rules.LABEL_WATER - rules.LABEL_ROOM)
     litres, margin = body.volume * 1e3, np.zeros_like(standing_loss)
     is_store = (inputs["shape"] == "tank") & (inputs["location"] == "indoors") & ~inputs["is_cooled"]
     for name in rules.ENERGY_CLASSES:

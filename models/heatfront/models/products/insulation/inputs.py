@@ -8,7 +8,7 @@ from heatfront.models.contract.declarations import grouped
 from heatfront.models.physics.pipes import PIPES
 from heatfront.models.products.insulation.parts import INSULATIONS, JACKETS
 from heatfront.models.products.insulation.rules import ENERGY_CLASSES
-from heatfront.models.products.shorthand import basic, choice, hardware, note, number, option
+from heatfront.models.products.shorthand import basic, choice, hardware, note, number, variant
 
 BY_DIAMETER = "by-diameter"
 _COOLED_BELOW = 20.0
@@ -85,17 +85,17 @@ _AIR = (
     number("humid_temperature", "°C", None, -60, 60, _HUMID, when=MAY_SWEAT),
 )
 _COVER = (
-    option("material", INSULATIONS, "The insulation", when=NEW, basic=True),
+    variant("material", INSULATIONS, "The insulation", when=NEW, basic=True),
     _layer("thickness", "mm", 50, 0, 600, _THICKNESS, ends=("no thinner layer is sold", "no thicker one is usual")),
     choice("sold_in", ("by-pipe", "metric", "inch"), "Sold thicknesses: inches for an NPS pipe", us_default="inch"),
-    option("jacket", JACKETS, "Cladding; a laminate is foil and paper", when=JACKETED),
+    variant("jacket", JACKETS, "Cladding; a laminate is foil and paper", when=JACKETED),
     number("emissivity", "", None, 0, 1, "Of the outermost surface: the jacket's or the bare metal's unless given"),
     number("conductivity", "W/(m·K)", None, 0.003, 0.5, "A declared value, which scales the material's curve"),
     number("declared_at", "°C", 40, -50, 500, "Mean temperature at which that conductivity holds"),
     number("service_limit", "°C", None, 30, 1500, "Hottest that the material may be"),
     number("conductivity_factor", "", 1, 0.5, 3, _AGEING, spread=(0.95, 1.15)),
     _layer("inner_thickness", "mm", 0, 0, 300, "A further layer under the insulation", ends=("one layer suffices", "")),
-    option("inner_material", INSULATIONS, "That layer", default="calcium-silicate", when=TWO_LAYERS),
+    variant("inner_material", INSULATIONS, "That layer", default="calcium-silicate", when=TWO_LAYERS),
     number("existing_thickness", "mm", 0, 0, 600, "Present insulation, which new insulation replaces"),
     choice("existing_material", INSULATIONS, "The present insulation", when=EXISTING),
     number("existing_factor", "", 1.3, 0.5, 10, "Its conductivity over that as new", spread=(0.8, 1.3), when=EXISTING),
@@ -104,7 +104,7 @@ _ALLOWANCES = (
     number("support_allowance", "", 0.25, 0, 3, _SUPPORTS, spread=(0.6, 1.4), source=_ISO),
     number("valves", "", 0, 0, 10_000, "Flanged valves in the run", whole=True, when=PIPE),
     number("valve_length", "m", 1.2, 0, 10, "Bare pipe that loses as much as a valve", spread=(0.7, 1.4), when=VALVES),
-    option("valve_covers", ("yes", "no"), "New insulation includes removable covers", when=VALVES),
+    variant("valve_covers", ("yes", "no"), "New insulation includes removable covers", when=VALVES),
     number("connection_loss", "W/K", 0.42, 0, 1000, _CONNECTIONS, spread=(0.7, 1.4), source=_STORES, when=TANK),
 )
 _LIMITS = (

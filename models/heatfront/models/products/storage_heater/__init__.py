@@ -7,10 +7,10 @@ from heatfront.models import Model
 from heatfront.models.physics.materials import Materials
 from heatfront.models.products.shorthand import default_study, product_model
 from heatfront.models.products.storage_heater import compute, defaults, outputs, references, sheet
-from heatfront.models.products.storage_heater.bricks import PARTS
 from heatfront.models.products.storage_heater.costs import PRICES
 from heatfront.models.products.storage_heater.inputs import heater_inputs
 from heatfront.models.products.storage_heater.materials import INSULATIONS, material_catalogue
+from heatfront.models.products.storage_heater.store import PARTS
 from heatfront.models.products.storage_heater.tariff import Tariff, tariff_listing
 from heatfront.models.products.storage_heater.wall import wall_model
 

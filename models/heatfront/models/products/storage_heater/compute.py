@@ -9,13 +9,21 @@ from heatfront.models.arrays import Array, Columns, Design, Outputs, as_columns,
 from heatfront.models.physics.constants import MM
 from heatfront.models.physics.materials import Materials, index_of
 from heatfront.models.products.storage_heater import faces
-from heatfront.models.products.storage_heater.bricks import BRICKS, OWN_BRICK, specific_heat_table
 from heatfront.models.products.storage_heater.costs import COSTS, gain_over_direct_heater
 from heatfront.models.products.storage_heater.faces import FACES, PREFIXES, THICKNESSES, Box, Wall, WallProfile
 from heatfront.models.products.storage_heater.inputs import FOIL, MAX_ELEMENT, RATED_MASS
 from heatfront.models.products.storage_heater.materials import AS_FRONT, NO_SERVICE_LIMIT, layer_prices
 from heatfront.models.products.storage_heater.outputs import MIN_CORE_WIDTH, MIN_PLINTH
-from heatfront.models.products.storage_heater.store import HOUR, KW, LEVELS, TEST_ROOM, HeatStore
+from heatfront.models.products.storage_heater.store import (
+    BRICKS,
+    HOUR,
+    KW,
+    LEVELS,
+    OWN_BRICK,
+    TEST_ROOM,
+    HeatStore,
+    specific_heat_table,
+)
 from heatfront.models.products.storage_heater.tariff import Tariff, cheap_hours, is_flat
 
 _MIN_DIRECT_POWER = 2.0  # kW
@@ -81,10 +89,8 @@ def assemble(materials: Materials, inputs: Columns) -> Heater:
     outlet = size * np.where(inputs["heater_type"] == "fan", inputs["fan_conductance"], inputs["damper_conductance"])
     capacity = core.mass * full * np.where(core.bricks > 0, inputs["brick_specific_heat"], 1)
     store = HeatStore.through(capacity, outlet, temperatures, face_losses.sum(axis=1) + leaks)
-    surfaces, checks = (
-        profiles.surface[-1],
-        layer_checks(walls, materials, top, WallProfile(*np.array(profiles)[:, -1])),
-    )
+    surfaces = profiles.surface[-1]
+    checks = layer_checks(walls, materials, top, WallProfile(*np.array(profiles)[:, -1]))
     rated = {
         **{f"{face}_loss": loss for face, loss in zip(FACES, face_losses[-1], strict=True)},
         **{f"{face}_temperature": surface for face, surface in zip(FACES, surfaces, strict=True)},

@@ -10,8 +10,8 @@ from heatfront.models import Climate, Job, Model, Note, Quantity, Range
 from heatfront.models.arrays import Array, Design
 from heatfront.models.contract.declarations import Value
 from heatfront.models.physics.materials import Materials
-from heatfront.models.products.storage_heater.bricks import OWN_BRICK
 from heatfront.models.products.storage_heater.faces import PREFIXES, THICKNESSES
+from heatfront.models.products.storage_heater.store import OWN_BRICK
 from heatfront.models.products.storage_heater.tariff import Tariff, cheap_hours, is_flat
 
 # The ranges serve any climate, so they reach to a room that is this much warmer than its coldest day.

@@ -6,11 +6,10 @@ from heatfront.models import Input, Note, Quantity, When
 from heatfront.models.contract.declarations import grouped, only
 from heatfront.models.physics.materials import Materials
 from heatfront.models.physics.season import HEATING_LIMIT, HEATING_SEASON
-from heatfront.models.products.shorthand import basic, choice, hardware, note, number, option, setting
-from heatfront.models.products.storage_heater.bricks import BRICKS, OWN_BRICK
+from heatfront.models.products.shorthand import basic, choice, hardware, note, number, setting, variant
 from heatfront.models.products.storage_heater.faces import FACES, PREFIXES
 from heatfront.models.products.storage_heater.materials import AS_FRONT, material_input, material_prices
-from heatfront.models.products.storage_heater.store import TEST_ROOM
+from heatfront.models.products.storage_heater.store import BRICKS, OWN_BRICK, TEST_ROOM
 from heatfront.models.products.storage_heater.tariff import SUMMER_TIMES
 
 MAX_ELEMENT = 30  # kW
@@ -45,15 +44,15 @@ _SMALLEST, _HOTTEST = ("no smaller core holds an element", ""), ("", Note("{core
 _CIRCUIT = "The direct element has its own circuit, or takes what charging leaves of one"
 _CORE = (
     setting("heaters", "", 1, 1, 50, _HEATERS, whole=True, ends=("one is enough", ""), label="Heaters in the room"),
-    option("heater_type", ("fan", "static"), "Heat is drawn by a fan, or through a damper"),
-    option("core_material", BRICKS, f"Storage brick; {OWN_BRICK} stacks whole bricks"),
+    variant("heater_type", ("fan", "static"), "Heat is drawn by a fan, or through a damper"),
+    variant("core_material", BRICKS, f"Storage brick; {OWN_BRICK} stacks whole bricks"),
     hardware("core_mass", "kg", 130, 10, 1000, "Mass of one heater's bricks", stock=5, ends=_SMALLEST, when=CUT),
     _printed("core_height", "mm", 420, 150, 1500, "Height of the core", when=CUT),
     hardware("core_depth", "mm", 130, 40, 600, "Depth of the core; its width follows", stock=10, when=CUT),
     _printed("core_temperature", "°C", 600, 150, 1000, "Core at full charge", ends=_HOTTEST),
     _element("charge_power", "kW", None, 0.1, MAX_ELEMENT, "Charging elements"),
     _element("direct_power", "kW", None, 0, MAX_ELEMENT, "Element that heats the room itself", ends=_SUFFICES),
-    option("direct_circuit", ("separate", "shared"), _CIRCUIT),
+    variant("direct_circuit", ("separate", "shared"), _CIRCUIT),
 )
 _SPECIFIC_HEAT = Note("Its mean specific heat, from {} to full charge", ROOM)
 _OWN_BRICKS = (

@@ -14,7 +14,7 @@ from heatfront.models.contract.model import Catalogue
 from heatfront.models.economics.costs import price
 from heatfront.models.errors import canonical
 from heatfront.models.physics.materials import MATERIALS, Index, Material, Materials, TabulatedInsulation
-from heatfront.models.products.shorthand import number, option
+from heatfront.models.products.shorthand import number, variant
 
 INSULATIONS = {name: MATERIALS[name] for name in ("microtherm", "basalt", "mkrp340", "vermiculite", "ceramic_fibre")}
 AS_FRONT = "as-front"
@@ -36,7 +36,7 @@ _SCALARS = (
 def material_input(name: str, default: str, meaning: str, materials: Materials, **options: Any) -> Input:
     choices = (AS_FRONT, *materials) if default == AS_FRONT else materials
     labels = {choice: material.label for choice, material in materials.items()}
-    return option(name, choices, meaning, default=default, choice_labels=labels, **options)
+    return variant(name, choices, meaning, default=default, choice_labels=labels, **options)
 
 
 def material_prices(materials: Materials, layers: Sequence[str]) -> tuple[Input, ...]:

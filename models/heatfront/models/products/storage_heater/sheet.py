@@ -11,12 +11,11 @@ from heatfront.models.contract.exhibits import Look
 from heatfront.models.physics.constants import MM
 from heatfront.models.physics.materials import Material, Materials
 from heatfront.models.products.shorthand import dimension
-from heatfront.models.products.storage_heater.bricks import OWN_BRICK
 from heatfront.models.products.storage_heater.compute import Heater, assemble, heater_core, series
 from heatfront.models.products.storage_heater.faces import FACES, PREFIXES
 from heatfront.models.products.storage_heater.inputs import ROOM, STACKED
 from heatfront.models.products.storage_heater.materials import AS_FRONT, layer_prices
-from heatfront.models.products.storage_heater.store import HOUR, KW, HeatStore
+from heatfront.models.products.storage_heater.store import HOUR, KW, OWN_BRICK, HeatStore
 from heatfront.models.products.storage_heater.tariff import Tariff, night_window
 
 _HIGH_RETENTION, _RATING_HOURS = 45, 16  # %, h
