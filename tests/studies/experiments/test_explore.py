@@ -9,8 +9,8 @@ import pytest
 from command_line import heatfront, heatfront_json
 from heatfront.models import Climate, product
 from heatfront.studies import Study
-from heatfront.studies.experiments.exploration import sweep
-from heatfront.studies.experiments.exploration.sampling import Sampling
+from heatfront.studies.experiments.exploration import streaming
+from heatfront.studies.experiments.exploration.design_set import Sampling
 from heatfront.studies.experiments.exploration.tally import EXCESS, Tally, View
 from heatfront.studies.presentation.figures import experiments
 from heatfront.studies.problem.case import cases_of
@@ -102,7 +102,7 @@ def test_workers_do_not_change_the_table():
 
 
 def test_columns_that_turn_up_late_are_kept(monkeypatch):
-    monkeypatch.setattr(sweep, "_GROUP_CELLS", 10)
+    monkeypatch.setattr(streaming, "_GROUP_CELLS", 10)
 
     def late(x):
         return {"y": math.log(x - 20), "side": "=left"} | ({"z": x} if x > 30 else {})

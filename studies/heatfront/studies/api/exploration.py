@@ -15,8 +15,8 @@ from heatfront.studies.api.console import Text
 from heatfront.studies.common.formatting import in_words
 from heatfront.studies.common.outputs import OutputFiles
 from heatfront.studies.common.progress import Reporter
-from heatfront.studies.experiments.exploration.sampling import Sampling
-from heatfront.studies.experiments.exploration.sweep import evaluate_all
+from heatfront.studies.experiments.exploration.design_set import Sampling
+from heatfront.studies.experiments.exploration.streaming import evaluate_all
 from heatfront.studies.experiments.exploration.tally import STATUSES, Tally, View
 from heatfront.studies.presentation.display import shown
 from heatfront.studies.presentation.text.experiments import exploration_blocks

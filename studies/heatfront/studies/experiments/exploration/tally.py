@@ -17,7 +17,7 @@ from heatfront.models.messages import Note
 from heatfront.optimizer import Space
 from heatfront.optimizer.analysis.sampling import even_shape, grid_chunks
 from heatfront.studies.common.records import plain
-from heatfront.studies.experiments.exploration.sampling import Sampling
+from heatfront.studies.experiments.exploration.design_set import Sampling
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.effort import Effort
 from heatfront.studies.problem.rating import output_names
