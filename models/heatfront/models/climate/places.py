@@ -231,7 +231,8 @@ def _refusal(text: str, sites: Sequence[TownOrStation]) -> InputError:
         listed = [f"{_sweep(area)!r} (all {len(_stations_in(area))} stations)" for area in named]
         more = f"; and {len(sites) - _LISTED} more" if len(sites) > _LISTED else ""
         choices = "; ".join([*listed, *map(_listed, sites[:_LISTED])])
-        return InputError(f"{text!r} may mean several places. Name a town, or write one of: {choices}{more}.")
+        advice = "Name a town, or write" if named else "Write"
+        return InputError(f"{text!r} may mean several places. {advice} one of: {choices}{more}.")
     close = " or ".join(map(repr, _suggestions(text)))
     return InputError(
         f"Unknown climate {text[:80]!r}.{f' Did you mean {close}?' if close else ''} A climate may be a town of 1,000 "

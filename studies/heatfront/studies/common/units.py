@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from functools import cache, lru_cache
 from numbers import Real
 from typing import Any, TypeVar
@@ -16,12 +17,14 @@ Numbers = TypeVar("Numbers", bound=Any)
 US_R_VALUE = "h·ft²·°F/Btu"
 
 _LONGEST = 100
+DASHES = "−–—‒‐‑"
+_SIGNS = str.maketrans(dict.fromkeys(DASHES, "-") | dict.fromkeys("\u200b\u200e\u200f\ufeff\x00"))
+# A number with a decimal point, whose thousands commas may group. With the marks swapped, it reads decimal commas.
+_NUMBER = re.compile(r"[-+]?(?=\.?\d)(\d*|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?([eE][-+]?\d+)?")
+_SWAPPED_MARKS = str.maketrans(".,", ",.")
+_DIGITS = r"(?:\d{1,3}(?: \d{3})+(?!\d)|[.,]?\d)[\d.,]*"
 _NORMAL_VOLUME = re.compile("N[mM][3³]")
-_DIGITS = (
-    r"\d{1,3}(?:(?: \d{3})+(?:[.,]\d*)?|(?:,\d{3})+\.\d+|(?:\.\d{3})+,\d+|(?:,\d{3}){2,}|(?:\.\d{3}){2,})(?!\d)"
-    r"|\d+(?:[.,]\d*)?|[.,]\d+"
-)
-_QUANTITY = re.compile(rf"([+-]?)([^\d\s.,+-]{{0,4}}) ?((?:{_DIGITS})(?:[eE][+-]?\d+)?)\s*(.*)", re.S)
+_QUANTITY = re.compile(rf"([+-]?)([^\d\s.,+-]{{0,4}}) ?({_DIGITS}(?:[eE][+-]?\d+)?)\s*(.*)", re.S)
 _INCH_FRACTION = re.compile(r'(?:(\d+)[ -]+)?(\d+)/(2|4|8|16|32|64) *(?:"|″|in\.?|inch|inches)')
 _R_VALUE = re.compile(r"(RSI|R)([- ]?)(\d+(?:\.\d+)?)", re.I)
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2},\d{3}")
@@ -110,6 +113,34 @@ class _RefusedError(ValueError):
     """What is wrong with a value, as the rest of a sentence that starts with it."""
 
 
+def tidy(cell: str) -> str:
+    """The text with ordinary digits, spaces and minus signs."""
+    is_plain = cell.isascii() and "\0" not in cell
+    return (cell if is_plain else unicodedata.normalize("NFKC", cell).translate(_SIGNS)).strip()
+
+
+def _signed(cell: str) -> str:
+    """Without spaces between digit groups, with (1.5) and 1.5- as -1.5, and with a price's 15,- as 15,0."""
+    text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))|(?<=^[-+]) ", "", tidy(cell))
+    text = re.sub(r"(?<=\d[.,])--?$", "0", text)
+    negative = re.fullmatch(r"\(([\d.,]+)\)|([\d.,]+)-", text)
+    return f"-{negative[1] or negative[2]}" if negative else text
+
+
+def readings(cell: str) -> list[float]:
+    """The text's number if the point is the decimal mark, and if the comma is; NaN where it is no finite number."""
+    text = "" if len(cell) > _LONGEST else cell if _NUMBER.fullmatch(cell) else _signed(cell)
+    forms = (text, text.translate(_SWAPPED_MARKS))
+    numbers = (float(form.replace(",", "")) if _NUMBER.fullmatch(form) else math.nan for form in forms)
+    return [number if math.isfinite(number) else math.nan for number in numbers]
+
+
+def parse_number(cell: str) -> float:
+    """NaN unless the text is a finite number. The mark in 1,234 or 1.234 is taken for the decimal one."""
+    point, comma = readings(cell)
+    return comma if math.isnan(point) or abs(comma) < abs(point) else point
+
+
 def to_unit(value: object, unit: str, field: str, meaning: str = "", gas_temperature: float = 0) -> float:
     """`value` in `unit`. A bare number is already in it. "°C" is a temperature, and "K" a difference.
 
@@ -174,7 +205,12 @@ def _number_and_unit(value: object, unit: str) -> tuple[float, str]:
         raise _RefusedError(
             f"is ambiguous: the point may mark thousands or decimals. Write {digits.replace('.', '')} or {digits}0."
         )
-    return float(sign + _plain_digits(digits)), f"{money} {typed}".strip()
+    if _THOUSANDS_OR_DECIMALS.fullmatch(digits):
+        raise _RefusedError(
+            "is ambiguous: the comma may mark thousands or decimals. "
+            f"Write {digits.replace(',', '')} or {digits.replace(',', '.')}."
+        )
+    return parse_number(sign + digits), f"{money} {typed}".strip()
 
 
 def _r_value(letters: str, joint: str, digits: str) -> tuple[float, str]:
@@ -186,17 +222,6 @@ def _r_value(letters: str, joint: str, digits: str) -> tuple[float, str]:
             f"or {digits} {US_R_VALUE} as in the US (write R-{digits})."
         )
     return float(digits), US_R_VALUE
-
-
-def _plain_digits(digits: str) -> str:
-    if _THOUSANDS_OR_DECIMALS.fullmatch(digits):
-        raise _RefusedError(
-            "is ambiguous: the comma may mark thousands or decimals. "
-            f"Write {digits.replace(',', '')} or {digits.replace(',', '.')}."
-        )
-    commas_group = digits.count(",") > 1 or (digits.rfind(".") > digits.rfind(",") and digits.count(".") == 1)
-    plain = digits.replace(",", "") if commas_group else digits.replace(".", "").replace(",", ".")
-    return plain.replace(" ", "")
 
 
 def _in_unit(number: float, typed: str, unit: str, meaning: str) -> float:

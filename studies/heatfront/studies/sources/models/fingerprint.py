@@ -115,17 +115,10 @@ def folder_digest(*folders: Path, without: str = "") -> str:
     """`without` names subfolders to pass over."""
     digest = hashlib.sha256()
     for folder in folders:
-        for path in sorted(_files_in(folder, ("__pycache__", without))):
-            digest.update(path.read_bytes())
+        for path in sorted(folder.rglob("*")):
+            if {"__pycache__", without}.isdisjoint(path.parts[len(folder.parts) : -1]) and path.is_file():
+                digest.update(path.read_bytes())
     return digest.hexdigest()
-
-
-def _files_in(folder: Path, skipped: tuple[str, ...]) -> Iterator[Path]:
-    for path in folder.iterdir():
-        if path.is_file():
-            yield path
-        elif path.name not in skipped and path.is_dir() and not path.is_symlink():
-            yield from _files_in(path, skipped)
 
 
 def _is_library_name(thing: Any) -> bool:

@@ -26,6 +26,7 @@ from heatfront.studies.sources.models.python_files import Member
 from heatfront.studies.sources.models.watching import Guarded, output_to_stderr, watching
 
 _IN_FILE = re.compile(r"(.+\.py)(?::+\s*(.*))?", re.S)
+_SAVED = re.compile(r"\.json$", re.I)
 _KINDS = 'Give a product\'s name, "my_model.py:function", a saved surrogate, or { command = ["python", "sim.py"] }.'
 
 
@@ -103,7 +104,7 @@ def moved_entry(entry: Any, base: Path, folder: Path) -> Any:
 
     if not isinstance(entry, Mapping):
         in_file = _IN_FILE.fullmatch(entry)
-        return f"{moved(in_file[1])}:{in_file[2]}" if in_file else moved(entry) if _is_surrogate(entry) else entry
+        return f"{moved(in_file[1])}:{in_file[2]}" if in_file else moved(entry) if _SAVED.search(entry) else entry
     if is_system(entry):
         return {**entry, "parts": {name: moved_entry(part, base, folder) for name, part in entry["parts"].items()}}
     if "command" in entry:
@@ -123,10 +124,6 @@ def _digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-def _is_surrogate(entry: str) -> bool:
-    return entry.lower().endswith(".json")
-
-
 def _read(entry: Any, base: Path) -> _Unloaded:
     entry = os.fspath(entry) if isinstance(entry, os.PathLike) else entry
     if isinstance(entry, Model) and entry is built_in_models().get(entry.name):
@@ -138,7 +135,7 @@ def _read(entry: Any, base: Path) -> _Unloaded:
     if is_system(entry):
         return _system(checked(_SystemEntry, entry), base, {})
     if isinstance(entry, str) and not _IN_FILE.fullmatch(entry):
-        return _surrogate(entry, base) if _is_surrogate(entry) else _product(entry)
+        return _surrogate(entry, base) if _SAVED.search(entry) else _product(entry)
     if not isinstance(entry, Mapping):
         return _python(_FunctionEntry(function=entry), base)
     respelt = {"vectorised" if key == "vectorized" else key: value for key, value in entry.items()}

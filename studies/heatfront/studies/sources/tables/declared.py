@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from heatfront.models import Input, InputError, Output
 from heatfront.models.arrays import Array
 from heatfront.studies.common.currencies import declared_money, typed_money
-from heatfront.studies.common.units import to_unit
-from heatfront.studies.sources.tables.cells import split_header, tidy
+from heatfront.studies.common.units import tidy, to_unit
+from heatfront.studies.sources.tables.cells import split_header
 from heatfront.studies.sources.tables.table import FileTable
 
 NO_UNIT = ("", "-", "–", "1")

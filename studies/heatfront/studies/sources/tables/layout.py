@@ -10,7 +10,8 @@ from pathlib import Path
 import pandas as pd
 
 from heatfront.models.errors import InputError, canonical, match_name
-from heatfront.studies.sources.tables.cells import decimal_marks, is_missing, is_unit, is_value, split_header, tidy
+from heatfront.studies.common.units import tidy
+from heatfront.studies.sources.tables.cells import decimal_marks, is_missing, is_unit, is_value, split_header
 from heatfront.studies.sources.tables.files import MAX_LINES, check_lines, unpack
 from heatfront.studies.sources.tables.sheets import ALIGNED, MAX_COLUMNS, Sheet, SheetRow, sheets
 from heatfront.studies.sources.tables.table import TEXT, FileTable

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from heatfront.models.arrays import Array, Flags
 from heatfront.models.errors import InputError, match_name
-from heatfront.studies.sources.tables.cells import decimal_marks, is_missing, is_value, readings, split_header
+from heatfront.studies.common.units import readings
+from heatfront.studies.sources.tables.cells import decimal_marks, is_missing, is_value, split_header
 
 TEXT = "string[pyarrow]"
 _MAX_NAMED_ROWS = 8

@@ -6,8 +6,8 @@ loads the rest, which `reading` runs in this order:
     record                   times and °C, from each table in the file:
       formats                  its publisher's conventions, and one record a row
       dates, times             when each row was measured
-      columns, temperatures    which column is the air's, and its values in °C
-      channels                 sun, wind and dew point
+      columns                  which column is the air's
+      quantities               its values in °C, and the sun, wind and dew point
     clock                    local standard time
     year                     hours without gaps, one year that stands for them, and the design values
 

@@ -13,7 +13,7 @@ from tzfpy import get_tz
 
 from heatfront.models.arrays import Array
 from heatfront.models.messages import Note, Option
-from heatfront.studies.sources.tables.cells import parse_number
+from heatfront.studies.common.units import parse_number
 from heatfront.studies.sources.tables.table import FileTable
 from heatfront.studies.sources.weather.dates import DAY
 from heatfront.studies.sources.weather.formats import Clock, Format, stated

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from heatfront.models.errors import InputError, about, canonical
 from heatfront.models.messages import Note
-from heatfront.studies.sources.tables.cells import is_unit, split_header, tidy
+from heatfront.studies.common.units import tidy
+from heatfront.studies.sources.tables.cells import is_unit, split_header
 from heatfront.studies.sources.tables.table import FileTable
 from heatfront.studies.sources.weather.dates import DAY
 from heatfront.studies.sources.weather.formats import Format

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from babel.dates import get_day_names, get_month_names
 
-from heatfront.studies.sources.tables.cells import DASHES, tidy
+from heatfront.studies.common.units import DASHES, tidy
 from heatfront.studies.sources.weather.options import DATE_ORDERS, DAY_FIRST, MONTH_FIRST, YEAR_FIRST, Question
 
 DAY = 86400

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from heatfront.models.errors import InputError
-from heatfront.studies.sources.tables.cells import parse_number
+from heatfront.studies.common.units import parse_number
 from heatfront.studies.sources.tables.files import PackedFile, text_of
 from heatfront.studies.sources.tables.layout import find_tables
 from heatfront.studies.sources.tables.sheets import sheets, text_sheet

@@ -15,8 +15,8 @@ from heatfront.studies.sources.weather import clock, description, year
 from heatfront.studies.sources.weather.dates import DAY
 from heatfront.studies.sources.weather.description import DEGREE_HOUR_BASE, Description, describe
 from heatfront.studies.sources.weather.options import USUAL_RANGE, Options, with_advice
+from heatfront.studies.sources.weather.quantities import doubts
 from heatfront.studies.sources.weather.record import WeatherRecord, file_record, file_tables, series_record
-from heatfront.studies.sources.weather.temperatures import doubts
 from heatfront.studies.sources.weather.times import as_datetimes, usual_step
 from heatfront.studies.sources.weather.year import YEARS_FOR_EXTREMES, Calendar
 

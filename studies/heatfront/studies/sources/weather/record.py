@@ -16,8 +16,7 @@ from heatfront.studies.sources.tables import layout
 from heatfront.studies.sources.tables.cells import split_header
 from heatfront.studies.sources.tables.files import unpack
 from heatfront.studies.sources.tables.table import FileTable
-from heatfront.studies.sources.weather import formats, temperatures
-from heatfront.studies.sources.weather.channels import read_channels
+from heatfront.studies.sources.weather import formats, quantities
 from heatfront.studies.sources.weather.clock import RecordSite, site_of
 from heatfront.studies.sources.weather.columns import air_columns, unit_named
 from heatfront.studies.sources.weather.dates import DAY
@@ -115,10 +114,10 @@ def _table_record(table: FileTable, options: Options) -> WeatherRecord:
     places = air_columns(table, publisher, column, times.columns, step, notes)
     main = [places["mean"]] if "mean" in places else list(places.values())
     where = f"{table.name}, column {table.headers[main[0]]!r}"
-    raw = {place: temperatures.read_values(table, place, publisher.flags) for place in places.values()}
-    unit = temperatures.column_unit(table, raw, publisher, options.unit, step, notes)
+    raw = {place: quantities.read_values(table, place, publisher.flags) for place in places.values()}
+    unit = quantities.column_unit(table, raw, publisher, options.unit, step, notes)
     units = {place: unit if place in main else unit_named(table.headers[place]) or unit for place in raw}
-    celsius = {name: temperatures.to_celsius(raw[place], units[place], where) for name, place in places.items()}
+    celsius = {name: quantities.to_celsius(raw[place], units[place], where) for name, place in places.items()}
     mean, high, low = (celsius.get(name, np.full(len(table), np.nan)) for name in ("mean", "high", "low"))
     are_monthly_extremes = publisher.has_monthly_extremes and step > 20 * DAY
     if are_monthly_extremes and "mean" not in places:
@@ -132,7 +131,7 @@ def _table_record(table: FileTable, options: Options) -> WeatherRecord:
     is_masked = np.isnan(mean) & ~np.isnan(times.seconds + sum(raw[place] for place in main))
     facts = {"format": publisher.name, "column": " and ".join(table.headers[place] for place in main), "unit": unit}
     values = {"air": mean, "range": np.where(has_range, high - low, np.nan)}
-    values |= read_channels(table, publisher, times.seconds, mean, unit, notes)
+    values |= quantities.read_channels(table, publisher, times.seconds, mean, unit, notes)
     site, design = site_of(table, publisher, times.columns), formats.stated_design_values(table)
     record = WeatherRecord(pd.DataFrame(values, times.seconds), site, times.has_year, facts, notes, design)
     return _in_order(record, times.zones, int(is_masked.sum()), where)
@@ -155,8 +154,8 @@ def series_record(series: object, options: Options) -> WeatherRecord:
     zones = None if index.tz is None else (seconds - as_seconds(index.tz_convert(None))) / 3600
     notes: list[str] = []
     unit = options.unit or unit_named(str(series.name))
-    unit = unit or temperatures.unit_of_values([raw], usual_step(seconds), where, notes)
-    values = pd.DataFrame({"air": temperatures.to_celsius(raw, unit, where), "range": np.nan}, seconds)
+    unit = unit or quantities.unit_of_values([raw], usual_step(seconds), where, notes)
+    values = pd.DataFrame({"air": quantities.to_celsius(raw, unit, where), "range": np.nan}, seconds)
     facts = {"format": "pandas Series", "column": series.name and str(series.name), "unit": unit}
     record = WeatherRecord(values, RecordSite(), True, facts | {"source": "pandas Series"}, notes)
     return _in_order(record, zones, int((values["air"].isna() & ~np.isnan(raw)).sum()), where)
@@ -192,6 +191,6 @@ def _in_order(record: WeatherRecord, zones: Array | None, masked: int, where: st
             f"{where} has different temperatures for the same time, first at {time:%Y-%m-%d %H:%M}. "
             "Keep one station in a file, and give each row its hour, with AM or PM on a 12-hour clock."
         )
-    steady = kept[~temperatures.spikes(air[kept], usual_step(seconds[kept]))]
+    steady = kept[~quantities.spikes(air[kept], usual_step(seconds[kept]))]
     record.facts["masked_values"] = masked + int(kept.size - steady.size)
     return replace(record, values=record.values.set_axis(seconds).iloc[steady])

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from heatfront.models.arrays import Array, Flags
 from heatfront.models.errors import InputError
-from heatfront.studies.sources.tables.cells import parse_number, split_header, tidy
+from heatfront.studies.common.units import parse_number, tidy
+from heatfront.studies.sources.tables.cells import split_header
 from heatfront.studies.sources.tables.table import FileTable
 from heatfront.studies.sources.weather import dates
 from heatfront.studies.sources.weather.dates import DAY
