@@ -22,7 +22,7 @@ def test_a_loosened_limit_is_named_only_if_the_design_needs_that(system, limit):
 @pytest.mark.parametrize(("price", "warned"), [(0.09, False), (0.2, True)])
 def test_a_value_outside_its_uncertain_range(price, warned):
     text = sheet("digester", fixed={"heat_price": price}, uncertain={"heat_price": [0.04, 0.09]})
-    assert ("lies outside its range under [uncertain]" in text) == warned
+    assert ("lies outside its stated uncertainty" in text) == warned
 
 
 @pytest.mark.parametrize(("currency", "warned"), [("USD", False), ("SEK", True)])

@@ -10,9 +10,8 @@ from matplotlib.ticker import MaxNLocator
 
 from heatfront.studies.common.formatting import lower_first
 from heatfront.studies.presentation.display import shown
-from heatfront.studies.presentation.figures.key import Key, group_of, spread_of_climates
 from heatfront.studies.presentation.figures.map import Map, draw_variants, mapped
-from heatfront.studies.presentation.figures.scales import AxisScale, add_panels
+from heatfront.studies.presentation.figures.scales import AxisScale, Key, add_panels, group_of, spread_of_climates
 from heatfront.studies.presentation.figures.style import INK, MUTED, new_figure, set_legend, styled, wrapped
 from heatfront.studies.results.analyses import Analysis, Family, Sensitivity
 from heatfront.studies.results.run import Run
@@ -27,9 +26,8 @@ _HATCHES = ("", "////", "....", "xxxx")
 
 @styled()
 def convergence_figure(run: Run) -> Figure | None:
-    searched = [
-        outcome for outcome in run.outcomes if len(outcome.search.history) > 1 and outcome.search.history[-1][1] > 0
-    ]
+    """How each search's front improved with its evaluations."""
+    searched = [case for case in run.outcomes if len(case.search.history) > 1 and case.search.history[-1][1] > 0]
     if not searched:
         return None
     figure, key = new_figure(height=3.3), Key(run)

@@ -21,7 +21,7 @@ from heatfront.models.messages import number
 from heatfront.studies.decisions.verdict import pick_name
 from heatfront.studies.presentation.display import STATUS_WORDS, label_of, shown_table, study_title
 from heatfront.studies.presentation.figures import style
-from heatfront.studies.presentation.figures.key import NOT_BUILT, group_of
+from heatfront.studies.presentation.figures.scales import NOT_BUILT, group_of
 from heatfront.studies.presentation.figures.style import INK, MUTED, RULE, new_figure, set_legend, symbol, wrapped
 from heatfront.studies.results.analyses import Family
 from heatfront.studies.results.outcome import Outcome

@@ -23,10 +23,20 @@ from heatfront.studies.common.formatting import lower_first
 from heatfront.studies.decisions.verdict import baseline_exists
 from heatfront.studies.presentation.display import STATUS_WORDS, labelled, listed, shown, subject, value_text
 from heatfront.studies.presentation.figures import style
-from heatfront.studies.presentation.figures.key import MARKERS, NOT_BUILT, Key, group_of, spread, spread_of_climates
 from heatfront.studies.presentation.figures.labels import Labels
 from heatfront.studies.presentation.figures.saving import add_fallback_fonts
-from heatfront.studies.presentation.figures.scales import AxisScale, add_panels, gaps, in_rows
+from heatfront.studies.presentation.figures.scales import (
+    MARKERS,
+    NOT_BUILT,
+    AxisScale,
+    Key,
+    add_panels,
+    gaps,
+    group_of,
+    in_rows,
+    spread,
+    spread_of_climates,
+)
 from heatfront.studies.presentation.figures.style import ink, paper, symbol, wrapped
 from heatfront.studies.problem.rating import Rating
 from heatfront.studies.results.outcome import Outcome

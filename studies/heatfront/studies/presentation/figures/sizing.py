@@ -16,9 +16,17 @@ from heatfront.models.errors import match_name
 from heatfront.optimizer import Choice
 from heatfront.studies.decisions.verdict import pick_name
 from heatfront.studies.presentation.display import OUTDOOR_MEAN, label_of, number_text, scale_of, shown, subject
-from heatfront.studies.presentation.figures.key import NOT_BUILT, Key, cold_to_warm, group_of, spread
 from heatfront.studies.presentation.figures.saving import add_fallback_fonts
-from heatfront.studies.presentation.figures.scales import AxisScale, add_panels, in_rows
+from heatfront.studies.presentation.figures.scales import (
+    NOT_BUILT,
+    AxisScale,
+    Key,
+    add_panels,
+    cold_to_warm,
+    group_of,
+    in_rows,
+    spread,
+)
 from heatfront.studies.presentation.figures.style import MUTED, RULE, in_users_style, ink, new_figure, styled, wrapped
 from heatfront.studies.results.outcome import DataSheet, NearBest
 from heatfront.studies.results.run import Run

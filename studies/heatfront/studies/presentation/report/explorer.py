@@ -19,8 +19,7 @@ from heatfront.studies.common.year import coldest_week, dates_text
 from heatfront.studies.decisions.verdict import pick_name
 from heatfront.studies.presentation import display
 from heatfront.studies.presentation.display import label_of, labelled, number_text, scale_of, shown, unit_of
-from heatfront.studies.presentation.figures.key import MARKERS, Key, group_of
-from heatfront.studies.presentation.figures.scales import spans_decades
+from heatfront.studies.presentation.figures.scales import MARKERS, Key, group_of, spans_decades
 from heatfront.studies.presentation.figures.series import main_series, week_figure
 from heatfront.studies.presentation.text.blocks import TextTable
 from heatfront.studies.presentation.text.cells import value_line

@@ -16,8 +16,8 @@ from heatfront.studies.presentation.display import labelled
 from heatfront.studies.presentation.figures.analyses import convergence_figure
 from heatfront.studies.presentation.figures.exhibits import caption, drawings_of, fills, sketch_figure
 from heatfront.studies.presentation.figures.files import figure_svg, stored_drawing, year_svgs
-from heatfront.studies.presentation.figures.key import spread_of_climates
 from heatfront.studies.presentation.figures.saving import rendered
+from heatfront.studies.presentation.figures.scales import spread_of_climates
 from heatfront.studies.presentation.report import appendix
 from heatfront.studies.presentation.report.explorer import explorer_data
 from heatfront.studies.presentation.text.blocks import Block, Heading, Section, TextTable

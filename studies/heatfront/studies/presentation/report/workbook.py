@@ -18,7 +18,7 @@ from heatfront.models.messages import Note
 from heatfront.studies.common.files import write_file
 from heatfront.studies.common.formatting import axis_label
 from heatfront.studies.presentation.display import OUTDOOR_MEAN, label_of, labelled, scale_of, shown, shown_table
-from heatfront.studies.presentation.figures.key import spread_of_climates
+from heatfront.studies.presentation.figures.scales import spread_of_climates
 from heatfront.studies.presentation.report import appendix
 from heatfront.studies.presentation.text.blocks import Block, Heading, Section, TextTable
 from heatfront.studies.presentation.text.opening import opening_of

@@ -26,7 +26,6 @@ from heatfront.studies.results.outcome import (
     DataSheet,
     NearBest,
     Outcome,
-    Verdict,
 )
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.catalogues import NO_PART
@@ -40,8 +39,8 @@ _LIKELY_RATES = 1.5  # times the built-in rate, either way
 _RELIABLE = Option("reliability", 0.95)
 
 
-def sheet_heading(study: Definition, sheet: DataSheet, verdict: Verdict | None = None) -> str:
-    return rules.verdict_words(study, verdict or sheet.verdict, exists=rules.baseline_exists(study, sheet.baseline))
+def sheet_heading(study: Definition, sheet: DataSheet) -> str:
+    return rules.verdict_words(study, sheet.verdict, exists=rules.baseline_exists(study, sheet.baseline))
 
 
 def heading(study: Definition, outcome: Outcome) -> str:
@@ -81,7 +80,7 @@ def near_tie(study: Definition, sheet: DataSheet) -> str:
     near = [item.input for item in sheet.conditions if isclose(item.value, item.break_even, rel_tol=_NEAR)]
     if len(sheet.conditions) <= _MAX_CONDITIONS and sheet.prices.keys().isdisjoint(near):
         return ""
-    rival = sheet_heading(study, sheet, sheet.conditions[0].verdict)
+    rival = rules.verdict_words(study, sheet.conditions[0].verdict, exists=rules.baseline_exists(study, sheet.baseline))
     return f'It is a near tie with "{rival}": a small change in a price or an assumption turns the verdict.'
 
 
@@ -256,8 +255,8 @@ def _unlikely_premises(study: Definition, design: Rating) -> Iterator[str]:
             low, high = distribution.at(np.array([0.0, 1.0]), value)
             if not (low <= value <= high or np.isclose(value, [low, high]).any()):
                 yield (
-                    f"The {words(study, name)} of {value_text(study, name, value)} lies outside its range under "
-                    "[uncertain], so the percentiles and the reliability do not apply to this value."
+                    f"The {words(study, name)} of {value_text(study, name, value)} lies outside its stated "
+                    "uncertainty, so the percentiles and the reliability do not apply to this value."
                 )
 
 
