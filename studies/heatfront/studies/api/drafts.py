@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,7 @@ class ValidationResult:
     study: Definition
     faults: list[InputError]
 
+    @cached_property
     def inactive(self) -> dict[str, str]:
         """Why an input or an output plays no part, for those that play none in any design of any compared case."""
         names = {declared.name for declared in self.study.model.declarations}

@@ -90,10 +90,17 @@ def unit_of(study: Definition, named: Named) -> str:
     return unit_text(scale_of(study, named).unit)
 
 
+def full_label(study: Definition, named: Named) -> str:
+    """A minor part is named with its total, since "Roof" alone may be a cost or a heat loss."""
+    item = _declared(study, named)
+    if isinstance(item, Output) and item.part_of and not (item.headline or item.name in study.objectives):
+        return f"{study.declaration(item.part_of).label}: {lower_first(item.label)}"
+    return item.label
+
+
 def label_of(study: Definition, named: Named) -> str:
     """The label with its unit, for an axis or a column."""
-    declared = _declared(study, named)
-    return axis_label(declared.label, scale_of(study, declared).unit)
+    return axis_label(full_label(study, named), scale_of(study, named).unit)
 
 
 def number_text(study: Definition, named: Named, value: object, digits: int = 3) -> str:

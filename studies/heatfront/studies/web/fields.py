@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from heatfront.models import Input, InputError, Job, Model, Output
@@ -14,7 +15,7 @@ from heatfront.studies.api.drafts import StudyDraft, ValidationResult
 from heatfront.studies.common.currencies import declared_money
 from heatfront.studies.common.formatting import lower_first
 from heatfront.studies.common.records import as_list
-from heatfront.studies.presentation.display import labelled, scale_of, shown_entry, shown_input
+from heatfront.studies.presentation.display import full_label, labelled, scale_of, shown_entry, shown_input
 from heatfront.studies.web import form
 from heatfront.studies.web.form import FormData, text_of, with_unit
 
@@ -95,10 +96,6 @@ class Form:
         return [shown_input(study, declared) for declared in study.model.inputs if declared.name in own]
 
     @cached_property
-    def _inactive(self) -> dict[str, str]:
-        return self.validation.inactive()
-
-    @cached_property
     def _given(self) -> dict[str, Any]:
         study = self.validation.study
         return {**study.model.designs.get(study.design or "", {}), **study.fixed}
@@ -129,7 +126,7 @@ class Form:
             text = "" if declared.choices else self._text(key, self.data[key], declared)
             ticks = {choice: choice in chosen for choice in choices if declared.choices}
             default = self._default(name, stated, is_ranged and "vary" not in self.origin.document)
-            idle = lower_first(labelled(study, self._inactive.get(name, ""))).rstrip(".")
+            idle = lower_first(labelled(study, self.validation.inactive.get(name, ""))).rstrip(".")
             fields.append(Field(declared, text, ticks, default, section, idle, name in from_rows))
         return fields
 
@@ -218,13 +215,10 @@ class Form:
         study = self.validation.study
         used = [row.get("name", "").partition("\t")[0] for row in form.rows_of(self.data, "limit.")]
         names = [*(output.name for output in study.model.outputs), *study.model.units, *study.objectives, *study.vary]
-        limitable = []
-        for item in map(study.declaration, {*(name for name in names if name not in self._inactive), *used} - {""}):
-            if isinstance(item, Output) and item.part_of:  # the parts of two totals may share a label
-                item = replace(item, label=f"{study.declaration(item.part_of).label}: {lower_first(item.label)}")
-            if not (isinstance(item, Input) and item.choices):
-                limitable.append((item, scale_of(study, item).unit))
-        return sorted(limitable, key=lambda pair: (pair[0].label, pair[0].name))
+        active = [name for name in names if name not in self.validation.inactive]
+        declared = (replace(study.declaration(name), label=full_label(study, name)) for name in {*active, *used} - {""})
+        numbers = (item for item in declared if not (isinstance(item, Input) and item.choices))
+        return [(item, scale_of(study, item).unit) for item in sorted(numbers, key=attrgetter("label", "name"))]
 
     def limit_rows(self) -> list[tuple[str, str, str]]:
         """Each limit's name, sense and value, and then a blank row."""

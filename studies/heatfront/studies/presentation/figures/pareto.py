@@ -22,21 +22,10 @@ from heatfront.optimizer import Best, Knee
 from heatfront.studies.common.formatting import lower_first
 from heatfront.studies.decisions.verdict import baseline_exists
 from heatfront.studies.presentation.display import STATUS_WORDS, labelled, listed, shown, subject, value_text
-from heatfront.studies.presentation.figures import style
+from heatfront.studies.presentation.figures import scales, style
 from heatfront.studies.presentation.figures.labels import Labels
 from heatfront.studies.presentation.figures.saving import add_fallback_fonts
-from heatfront.studies.presentation.figures.scales import (
-    MARKERS,
-    NOT_BUILT,
-    AxisScale,
-    Key,
-    add_panels,
-    gaps,
-    group_of,
-    in_rows,
-    spread,
-    spread_of_climates,
-)
+from heatfront.studies.presentation.figures.scales import AxisScale, Key, add_panels, group_of, in_rows
 from heatfront.studies.presentation.figures.style import ink, paper, symbol, wrapped
 from heatfront.studies.problem.rating import Rating
 from heatfront.studies.results.outcome import Outcome
@@ -69,13 +58,13 @@ class Fronts:
         self.run, self.key, self._tried = run, Key(run, to_hex("C0")), tried
         self.present = [outcome for outcome in run.outcomes if outcome.key in run.fronts]
         most = _MAX_SEARCHES_READ if tried else min(_MAX_FRONTS, _MAX_FRONTS_OVERLAID * len(self.key.groups))
-        self.drawn = spread_of_climates(self.present, most)
+        self.drawn = scales.spread_of_climates(self.present, most)
         self._tables = {outcome.key: self._table(outcome) for outcome in self.drawn}
         self.scale = cache(self._scale)
         self._shade = self.scale(colour) if colour else None
         # With colour taken, markers tell a few outcomes apart.
-        is_marked = colour and 1 < len(self.drawn) <= len(MARKERS)
-        self._markers = dict(zip(self._tables, MARKERS, strict=False)) if is_marked else {}
+        is_marked = colour and 1 < len(self.drawn) <= len(scales.MARKERS)
+        self._markers = dict(zip(self._tables, scales.MARKERS, strict=False)) if is_marked else {}
 
     def _table(self, outcome: Outcome) -> pd.DataFrame:
         if not self._tried:
@@ -111,7 +100,7 @@ class Fronts:
             xs, ys = (scale.place(self._column(outcome, scale.name)) for scale in (x, y))
             if sorted([x.name, y.name]) == sorted(run.study.objectives):
                 order = np.argsort(xs, kind="stable")
-                breaks = np.flatnonzero(gaps(x.even(xs[order]), y.even(ys[order]))) + 1
+                breaks = np.flatnonzero(scales.gaps(x.even(xs[order]), y.even(ys[order]))) + 1
                 line = (np.insert(values[order], breaks, np.nan) for values in (xs, ys))
                 colour = "#b8c0c8" if shade else self.key.colour(outcome)
                 ax.plot(*line, color=colour, linestyle=look["linestyle"], lw=mpl.rcParams["lines.linewidth"] / 1.5)
@@ -158,7 +147,7 @@ class Fronts:
         if build:
             self.key.explain(f"To build: {_rule(self.run)}", "*", markersize=9)
         else:
-            self.key.explain(NOT_BUILT, "X", markersize=7)
+            self.key.explain(scales.NOT_BUILT, "X", markersize=7)
         self._explain_hollow(warned)
 
     def _shades(self, values: Any) -> Any:
@@ -198,7 +187,7 @@ class Fronts:
             labels.marks.append(text(outcome, *(self._picks([outcome], column)[0] for column in columns)))
         for outcome in self.drawn:
             rows = sorted(zip(*(self._column(outcome, column) for column in columns), strict=True))
-            labels.fronts.append([text(outcome, *row) for row in spread(rows, _MAX_LABELS_TRIED)])
+            labels.fronts.append([text(outcome, *row) for row in scales.spread(rows, _MAX_LABELS_TRIED)])
         self.key.explain(f"Numbers: {lower_first(study.declaration(name).label)}")
 
     def add_legend(self, owner: Axes | Figure, *, grouped: bool = True, **options: Any) -> None:

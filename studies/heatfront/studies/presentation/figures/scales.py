@@ -21,15 +21,7 @@ from heatfront.models.arrays import Array
 from heatfront.models.messages import Note, number
 from heatfront.studies.presentation.display import OUTDOOR_MEAN, STATUS_WORDS, label_of, listed, scale_of, shown
 from heatfront.studies.presentation.figures import style
-from heatfront.studies.presentation.figures.style import (
-    LETTER_WIDTH,
-    PALETTE,
-    POINTS_PER_INCH,
-    add_colour_bar,
-    set_legend,
-    symbol,
-    wrapped,
-)
+from heatfront.studies.presentation.figures.style import PALETTE, set_legend, symbol, wrapped
 from heatfront.studies.results.outcome import Outcome
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.definition import Definition
@@ -125,7 +117,9 @@ class Key:
     def colour_entries(self, owner: Axes | Figure, present: Iterable[Outcome]) -> dict[str, Artist]:
         """The legend's entries for these outcomes' colours. If they are too many, a colour bar is drawn instead."""
         if self.many:
-            bar = add_colour_bar(self._ramp, owner, label_of(self.run.study, OUTDOOR_MEAN) if self.by_climate else "")
+            bar = style.add_colour_bar(
+                self._ramp, owner, label_of(self.run.study, OUTDOOR_MEAN) if self.by_climate else ""
+            )
             if not self.by_climate:
                 places = spread(range(len(self.groups)), 7)
                 bar.set_yticks(places, [wrapped(self.groups[place], 22) for place in places], parse_math=False)
@@ -240,8 +234,8 @@ class AxisScale:
     def apply(self, axis: Axis, *, labelled: bool = True) -> None:
         """The axis gets as many ticks as its length has room for, and its label is wrapped to that length."""
         ax, is_across = axis.axes, isinstance(axis, XAxis)
-        length = (ax.bbox.width if is_across else ax.bbox.height) * POINTS_PER_INCH / ax.figure.dpi
-        letters = int(length / (LETTER_WIDTH * mpl.rcParams["font.size"]))
+        length = (ax.bbox.width if is_across else ax.bbox.height) * style.POINTS_PER_INCH / ax.figure.dpi
+        letters = int(length / (style.LETTER_WIDTH * mpl.rcParams["font.size"]))
         axis.set_label_text(wrapped(self.label, max(letters - 4, 16)) if labelled else "", parse_math=False)
         if not labelled:
             axis.set_tick_params(tick1On=False, label1On=False)

@@ -16,17 +16,9 @@ from heatfront.models.errors import match_name
 from heatfront.optimizer import Choice
 from heatfront.studies.decisions.verdict import pick_name
 from heatfront.studies.presentation.display import OUTDOOR_MEAN, label_of, number_text, scale_of, shown, subject
+from heatfront.studies.presentation.figures import scales
 from heatfront.studies.presentation.figures.saving import add_fallback_fonts
-from heatfront.studies.presentation.figures.scales import (
-    NOT_BUILT,
-    AxisScale,
-    Key,
-    add_panels,
-    cold_to_warm,
-    group_of,
-    in_rows,
-    spread,
-)
+from heatfront.studies.presentation.figures.scales import AxisScale, Key, add_panels, group_of
 from heatfront.studies.presentation.figures.style import MUTED, RULE, in_users_style, ink, new_figure, styled, wrapped
 from heatfront.studies.results.outcome import DataSheet, NearBest
 from heatfront.studies.results.run import Run
@@ -60,7 +52,7 @@ class _Sizing:
     def __init__(self, run: Run, key: Key) -> None:
         self.study, self.key, self.picks = run.study, key, list[_Pick]()
         is_sweep = len(run.study.climates) > 1
-        for outcome in cold_to_warm(run.sized):
+        for outcome in scales.cold_to_warm(run.sized):
             assert outcome.sheet
             group = group_of(run, outcome)
             place = outcome.mean_temperature if is_sweep else group or shown(run.study, outcome.title)
@@ -108,7 +100,7 @@ class _Sizing:
 
     def _cross_out(self, ax: Axes, xs: Any, ys: Any, size: float) -> None:
         ax.plot(xs, ys, "x", color=ink(), markeredgewidth=0.8, markersize=size, zorder=4)
-        self.key.explain(NOT_BUILT, "x", markeredgewidth=0.8)
+        self.key.explain(scales.NOT_BUILT, "x", markeredgewidth=0.8)
 
     def _explain_leeway(self) -> None:
         self.key.symbols["Within 1 % of the best"] = Patch(facecolor=MUTED, alpha=_PALE)
@@ -117,7 +109,7 @@ class _Sizing:
         """Compared cases share their temperatures, so each one's bars are moved sideways by `nudge` widths."""
         width = 6 if len(self.picks) <= 10 else 3.5 if len(picks) <= 20 else 1.5
         width = width if len(self.key.groups) == 1 else min(width, 3.5 if len(picks) <= 4 else 2.2)
-        leeways = [(pick, pick.leeway(scale.name)) for pick in spread(picks, 3 * _MAX_BARS)]
+        leeways = [(pick, pick.leeway(scale.name)) for pick in scales.spread(picks, 3 * _MAX_BARS)]
         if spans := [
             (pick.place, pick.colour, (near.low, near.high)) for pick, near in leeways if near.low is not None
         ]:
@@ -197,10 +189,10 @@ def sizing_figure(run: Run) -> Figure:
         figure = new_figure(height=1.1 + len(sizing.variables) * (0.26 + 0.2 * len(run.sized)), title=title)
         sizing.draw_ranges(figure.add_subplot())
     else:
-        scales = list(map(sizing.scale, sizing.names()))
-        rows = in_rows([(sizing.across, replace(scale, label="")) for scale in scales])
+        panels = list(map(sizing.scale, sizing.names()))
+        rows = scales.in_rows([(sizing.across, replace(scale, label="")) for scale in panels])
         figure = new_figure(height=max(3.8, 1.6 * len(rows) + 1.3), title=title)
-        for ax, scale in zip(add_panels(figure, rows), scales, strict=True):
+        for ax, scale in zip(add_panels(figure, rows), panels, strict=True):
             sizing.draw(ax, scale)
             ax.set_title(wrapped(scale.label, 84 // len(rows[0])), fontsize=8.5)
             if len(scale.options) > _MAX_NAMED_INSIDE:

@@ -125,7 +125,7 @@ def _column(
     return {
         "name": declared.name,
         "typed": typed if typed and typed != cells else None,
-        "label": declared.label,
+        "label": display.full_label(study, declared),
         "title": label_of(study, declared),
         "unit": unit_of(study, declared),
         "kind": kind,

@@ -10,14 +10,8 @@ from heatfront.models.messages import Note, number
 from heatfront.studies.common.formatting import in_words, lower_first
 from heatfront.studies.decisions.sensitivity import MOST_CLIMATES, moves
 from heatfront.studies.decisions.verdict import VERDICTS, verdict_words
-from heatfront.studies.presentation.display import (
-    STATUS_WORDS,
-    change_text,
-    number_text,
-    shown,
-    uncertainty_text,
-    value_text,
-)
+from heatfront.studies.presentation import display
+from heatfront.studies.presentation.display import change_text, number_text, shown, value_text
 from heatfront.studies.presentation.text import cells
 from heatfront.studies.presentation.text.blocks import Section, TextTable
 from heatfront.studies.presentation.text.cells import Cell, Line, in_rows, text_line, value_cell, value_line
@@ -46,7 +40,7 @@ def schedule_section(run: Run) -> Section:
 
     def column(name: str, values: list[str]) -> Line:
         if name in ("climate", "verdict"):
-            return text_line(name.title(), ((VERDICTS | STATUS_WORDS).get(value, value) for value in values))
+            return text_line(name.title(), ((VERDICTS | display.STATUS_WORDS).get(value, value) for value in values))
         return value_line(study, name, values, 6 if name in given else max(digits_for(study, name), 4))
 
     def table(title: str, names: list[str], rows: pd.DataFrame) -> TextTable:
@@ -70,9 +64,8 @@ def family_section(study: Definition, family: Family) -> Section:
     paragraphs += ["Caution: " + shown(study, text) for text in _cautions(study, sites)]
     proof = "No smaller family exists" if family.exact else "There was no time to rule out a smaller family"
     paragraphs.append(f"{proof} among the {family.candidates} designs that were tried.")
-    paragraphs += (
-        ["Each compared case has its own variants, which are not tried in the others."] if study.compare else []
-    )
+    if study.compare:
+        paragraphs.append("Each compared case has its own variants, which are not tried in the others.")
     counts = TextTable(
         "Tolerance",
         ("", *(_percent(share) for share, _ in family.counts)),
@@ -163,10 +156,8 @@ def _variant_tables(study: Definition, family: Family) -> tuple[TextTable, TextT
     for name in names:
         values = [None if name in variant.unused else variant.inputs.get(name) for variant in variants]
         label, sizes = value_line(study, name, values, max(digits_for(study, name), 4))
-        pairs = zip(variants, sizes, strict=True)
-        hardware.append(
-            Line(label, [size if name in variant.inputs else Cell("set on site") for variant, size in pairs])
-        )
+        sizes = [sizes[place] if name in item.inputs else Cell("set on site") for place, item in enumerate(variants)]
+        hardware.append(Line(label, sizes))
     hardware.append(text_line("Serves", (_places(study, variant.sites) for variant in variants)))
     rounded = [words(study, name) for name in names if name in model.derived and model.input(name).stock]
     note = f"Stock sizes are used for {in_words(rounded)} wherever they still pay." if rounded else ""
@@ -251,9 +242,8 @@ def _decision_table(study: Definition, climate: ClimateSensitivity, place: str) 
         if change or loss:
             rows.append((declared.label, value_text(study, declared, end.value, 3), change, loss))
     note = "Each row moves one assumption to an end of its range."
-    note += (
-        " The design does not move with the others." if len(climate.decision) > len({row[0] for row in rows}) else ""
-    )
+    if len(climate.decision) > len({row[0] for row in rows}):
+        note += " The design does not move with the others."
     headers = ("", "If it is", "The better choice", "Loss with the present advice")
     return TextTable(f"What moves the decision: {place}", headers, rows, note)
 
@@ -290,7 +280,9 @@ def _cost_table(study: Definition, analysis: Sensitivity, climate: ClimateSensit
     rows = [
         (
             uncertain_input(study.model, effect.name).label,
-            uncertainty_text(study, effect.name) if effect.name in study.uncertain else analysis.ranges[effect.name],
+            display.uncertainty_text(study, effect.name)
+            if effect.name in study.uncertain
+            else analysis.ranges[effect.name],
             share(effect.first_order, *effect.first_order_interval),
             share(effect.total, *effect.total_interval),
         )

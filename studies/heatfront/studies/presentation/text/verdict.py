@@ -19,14 +19,7 @@ from heatfront.studies.presentation.display import STATUS_WORDS, listed, number_
 from heatfront.studies.presentation.text.blocks import TextTable
 from heatfront.studies.presentation.text.year import year_name
 from heatfront.studies.problem.rating import Rating
-from heatfront.studies.results.outcome import (
-    NOT_CONVERGED,
-    Comparison,
-    Condition,
-    DataSheet,
-    NearBest,
-    Outcome,
-)
+from heatfront.studies.results.outcome import NOT_CONVERGED, Comparison, Condition, DataSheet, NearBest, Outcome
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.catalogues import NO_PART
 from heatfront.studies.study.definition import Definition
