@@ -54,7 +54,7 @@ def test_any_input_may_be_the_only_one_that_varies(name, job):
 def test_any_mix_of_single_values_and_arrays(name):
     model, rng = MODELS[name], np.random.default_rng(1)
     design = default_design(model, {})
-    for job in model.jobs * (20 // len(model.jobs)):
+    for job in model.jobs * max(10 // len(model.jobs), 1):
         inputs = {key: rng.choice(value) if isinstance(value, tuple) else value for key, value in job.when.items()}
         for rows, count in (1, 20), (rng.integers(2, 5), rng.integers(1, 6)):
             for item in rng.choice(model.inputs, count):

@@ -7,14 +7,10 @@ import numpy as np
 
 from heatfront.models.arrays import Array
 from heatfront.models.errors import match_name
+from heatfront.models.physics import moist_air
 from heatfront.models.physics.constants import ATMOSPHERE, GAS_CONSTANT, GRAVITY, ZERO_CELSIUS
 from heatfront.models.physics.gases import AIR, GASES, Gas, Mixture
-from heatfront.models.physics.moist_air import (
-    WATER_MOLAR_MASS,
-    latent_heat,
-    saturation_pressure,
-    saturation_temperature,
-)
+from heatfront.models.physics.moist_air import WATER_MOLAR_MASS
 
 __all__ = ["FUELS", "Combustion", "Fuel", "burn", "flue_dew_point", "flue_efficiency", "natural_draught"]
 
@@ -138,9 +134,9 @@ def flue_efficiency(flue_temperature: Array | float, fuel: str = "methane", air_
     """
     gas, lower, mass, vapour, dry = _flue_gas(fuel, air_ratio)
     wet = np.clip(flue_temperature, 0, 80)
-    pressure = saturation_pressure(wet)
+    pressure = moist_air.saturation_pressure(wet)
     condensed = np.maximum(vapour - dry * pressure / (ATMOSPHERE - pressure), 0)
-    return lower - mass * gas.enthalpy_rise(_AIR_TEMPERATURE, flue_temperature) + condensed * latent_heat(wet)
+    return lower - mass * gas.enthalpy_rise(_AIR_TEMPERATURE, flue_temperature) + condensed * moist_air.latent_heat(wet)
 
 
 def flue_stream(fuel: Fuel, air_ratio: Array | float, temperature: Array) -> tuple[Array, Array]:
@@ -173,7 +169,7 @@ def flue_dew_point(water: Array | float, so3: Array | float = 0.0) -> Array:
     acid = np.multiply(so3, water) > 0
     w, s = np.log(760 * np.where(acid, water, 0.1)), np.log(760 * np.where(acid, so3, 1e-6))
     sour = 1000 / (2.276 - 0.02943 * w - 0.0858 * s + 0.0062 * w * s) - ZERO_CELSIUS
-    return np.maximum(saturation_temperature(water * ATMOSPHERE), np.where(acid, sour, -np.inf))
+    return np.maximum(moist_air.saturation_temperature(water * ATMOSPHERE), np.where(acid, sour, -np.inf))
 
 
 def natural_draught(height: Array, outdoor: Array, flue: Array, molar_mass: Array | float) -> Array:

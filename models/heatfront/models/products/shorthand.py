@@ -8,21 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from heatfront.models import (
-    Caution,
-    DefaultStudy,
-    Dimension,
-    Input,
-    Limit,
-    Model,
-    Note,
-    Output,
-    Quantity,
-    Reference,
-    Series,
-)
+from heatfront.models import Caution, DefaultStudy, Input, Limit, Model, Note, Output, Quantity, Reference, Series
 from heatfront.models.contract.declarations import Value, derived_outputs
-from heatfront.models.contract.exhibits import Point, percent_of
+from heatfront.models.contract.exhibits import Dimension, Point, percent_of
 from heatfront.models.economics.costs import price
 from heatfront.models.economics.items import Charge, CostItem
 

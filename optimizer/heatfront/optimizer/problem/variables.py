@@ -186,8 +186,9 @@ class Space:
         self.size: int | None = math.prod(counts) or None
         self.levels = np.array(counts, dtype=np.int64)
         self.discrete: Mask = self.levels > 0
-        self._options = {name: _ordered_options(v) for name, v in vary.items() if isinstance(v, Choice)}
-        self.unordered = np.array([n in self._options and self._options[n].dtype.kind == "U" for n in vary], dtype=bool)
+        given = {name: np.array(variable.options) for name, variable in vary.items() if isinstance(variable, Choice)}
+        self._options = {name: array if array.dtype.kind == "U" else np.sort(array) for name, array in given.items()}
+        self.unordered = np.array([name in given and given[name].dtype.kind == "U" for name in vary], dtype=bool)
         ranges = [
             (v.low, v.high) if isinstance(v, Real) and not count else (0, count - 1)
             for v, count in zip(vary.values(), counts, strict=True)
@@ -283,11 +284,6 @@ class Space:
             return np.asarray(np.abs(numbers[:, None] - self._options[name]).argmin(axis=1), dtype=float)
         step = 1 if isinstance(variable, Integer) else variable.step
         return numbers if step is None else np.round((numbers - variable.low) / step)
-
-
-def _ordered_options(choice: Choice) -> NDArray[Any]:
-    options = np.array(choice.options)
-    return options if options.dtype.kind == "U" else np.sort(options)
 
 
 def _check_vary(vary: Mapping[str, Variable]) -> None:

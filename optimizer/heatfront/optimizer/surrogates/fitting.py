@@ -15,20 +15,12 @@ from threadpoolctl import threadpool_limits
 
 from heatfront.optimizer.problem.errors import ProblemError, suggestion
 from heatfront.optimizer.problem.variables import Floats, Indices, Mask
+from heatfront.optimizer.surrogates import predictors
 from heatfront.optimizer.surrogates.gaussian_process import GaussianProcess, Kernel
-from heatfront.optimizer.surrogates.predictors import (
-    STORABLE,
-    Polynomial,
-    Predictor,
-    Process,
-    RadialBasis,
-    Regressor,
-    monomials,
-    unlogged,
-)
+from heatfront.optimizer.surrogates.predictors import Polynomial, Process, RadialBasis, monomials, unlogged
 from heatfront.optimizer.surrogates.surrogate import Accuracy, Axis, Domain, Fit, Surrogate, features_of
 
-METHODS = tuple(STORABLE)
+METHODS = tuple(predictors.STORABLE)
 MOST_ROWS = 2000
 
 _MIN_ROWS = 5
@@ -247,7 +239,7 @@ class TrainingRows:
 class Fitted(NamedTuple):
     """A formula, and each row's value as the other rows predict it."""
 
-    formula: Predictor
+    formula: predictors.Predictor
     left_out: Floats
 
 
@@ -290,7 +282,7 @@ def _regressor(estimator: Any, rows: TrainingRows, values: Floats) -> Fitted:
     ]
     fresh = clone(estimator).set_params(**dict.fromkeys(unseeded, 0))
     left_out = np.ravel(cross_val_predict(fresh, rows.features, values, cv=min(5, len(values))))
-    return Fitted(Regressor(fresh.fit(rows.features, values)), left_out)
+    return Fitted(predictors.Regressor(fresh.fit(rows.features, values)), left_out)
 
 
 def choose_recipe(methods: Sequence[Any], rows: TrainingRows, values: Floats, like: Recipe | None = None) -> Recipe:

@@ -18,17 +18,7 @@ from heatfront.models.physics.constants import MM
 from heatfront.models.physics.pipes import OUTSIDE_OVER_BORE
 from heatfront.models.products.digester import inputs as case
 from heatfront.models.products.digester.fermentation import GROSS_OVER_LOWER
-from heatfront.models.products.digester.inputs import (
-    ENGINE,
-    EXISTING,
-    GREENHOUSE,
-    HEATED,
-    MEMBRANE,
-    NEW,
-    PORTS,
-    ROOFED,
-    SOLID,
-)
+from heatfront.models.products.digester.inputs import ENGINE, EXISTING, GREENHOUSE, HEATED, MEMBRANE, NEW, ROOFED, SOLID
 from heatfront.models.products.digester.tank import cap_area
 from heatfront.models.products.engine import operation as engine
 from heatfront.models.products.shorthand import charge, note, number, part, yearly
@@ -133,7 +123,7 @@ OUTPUTS = tuple(replace(line, when=_WHEN.get(line.name, line.when)) for line in 
 def costs(tank: Columns, days: Columns, climate: Climate) -> Outputs:
     """Every cost, with the quantities and the derived prices."""
     quantities = _structure(tank) | _plant(tank, days, climate)
-    lines = COSTS.compute({**tank, **quantities}, without=replaced(PORTS, tank))
+    lines = COSTS.compute({**tank, **quantities}, without=replaced(case.PORTS, tank))
     return quantities | lines | {"net_income": lines["annual_capital"] - lines["annual_cost"]}
 
 

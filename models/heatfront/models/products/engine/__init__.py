@@ -19,7 +19,6 @@ from heatfront.models.physics.combustion import FUELS, flue_stream
 from heatfront.models.products.engine import operation
 from heatfront.models.products.shorthand import (
     amount,
-    basic,
     default_study,
     limit,
     number,
@@ -77,7 +76,7 @@ EXHAUST = Port(
 # fmt: on
 PORTS = (FUEL, HEAT, EXHAUST)
 
-_SUPPLY = basic("methane_power", "kW", 650, 10, 50_000, "Steady gas, on its lower heating value")
+_SUPPLY = number("methane_power", "kW", 650, 10, 50_000, "Steady gas, on its lower heating value", basic=True)
 _INPUTS = (_SUPPLY, *operation.INPUTS, HEAT_PRICE_SWING, *COSTS.inputs)
 _OUTPUTS = (
     *COSTS.outputs,

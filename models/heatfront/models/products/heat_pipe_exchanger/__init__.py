@@ -4,16 +4,8 @@ from heatfront.models import Climate
 from heatfront.models.arrays import Design
 from heatfront.models.contract.declarations import NOTHING, holds
 from heatfront.models.physics.season import no_heating_needed
-from heatfront.models.products.heat_pipe_exchanger import (
-    compute,
-    costs,
-    defaults,
-    inputs,
-    outputs,
-    references,
-    sheet,
-    year,
-)
+from heatfront.models.products.heat_pipe_exchanger import compute, costs, defaults, inputs, outputs, references, sheet
+from heatfront.models.products.heat_pipe_exchanger.year import series
 from heatfront.models.products.shorthand import default_study, product_model
 
 
@@ -58,7 +50,7 @@ EXCHANGER = product_model(
     not_needed=_not_needed,
     remarks=sheet.remarks,
     checks=sheet.checks,
-    series=year.series,
+    series=series,
     series_outputs=outputs.SERIES,
     details=sheet.details,
     drawings=sheet.drawings,

@@ -16,33 +16,6 @@ Conditions = When | tuple[When, ...]
 WET = -200.0
 """A margin over the dew point that asks for nothing."""
 
-HOT_STREAM = Port(
-    "hot_stream",
-    "in",
-    "hot gas",
-    daily={"running": ""},
-    values={"flow": "kg/s", "temperature": "°C", "availability": ""},
-    sets={
-        "hot_flow": "flow",
-        "hot_inlet_temperature": "temperature",
-        "air_ratio": "air_ratio",
-        "cold_inlet_temperature": "return_temperature",
-        "boiler_efficiency": "efficiency",
-    },
-    holds={"operation": "process"},
-    replaces=("process_hours", "hot_volume_flow", "boiler_output", "engine_power", "engine_efficiency"),
-)
-HEAT = Port(
-    "heat",
-    "out",
-    "heat",
-    daily={"power": "kW"},
-    values={"temperature": "°C", "availability": ""},
-    holds={"cold_side": "water"},
-    replaces=("fuel_cost", "fuel_price", "fuel_carbon", "boiler_efficiency", "efficiency_gain", "payback"),
-)
-PORTS = (HOT_STREAM, HEAT)
-
 
 def either(first: Conditions, second: Conditions, reason: str) -> tuple[When, ...]:
     return tuple(replace(a | b, reason=reason) for a in conditions(first) for b in conditions(second))
@@ -264,3 +237,30 @@ INPUTS = grouped(
         "Calibration": _CALIBRATION,
     }
 )
+
+HOT_STREAM = Port(
+    "hot_stream",
+    "in",
+    "hot gas",
+    daily={"running": ""},
+    values={"flow": "kg/s", "temperature": "°C", "availability": ""},
+    sets={
+        "hot_flow": "flow",
+        "hot_inlet_temperature": "temperature",
+        "air_ratio": "air_ratio",
+        "cold_inlet_temperature": "return_temperature",
+        "boiler_efficiency": "efficiency",
+    },
+    holds={"operation": "process"},
+    replaces=("process_hours", "hot_volume_flow", "boiler_output", "engine_power", "engine_efficiency"),
+)
+HEAT = Port(
+    "heat",
+    "out",
+    "heat",
+    daily={"power": "kW"},
+    values={"temperature": "°C", "availability": ""},
+    holds={"cold_side": "water"},
+    replaces=("fuel_cost", "fuel_price", "fuel_carbon", "boiler_efficiency", "efficiency_gain", "payback"),
+)
+PORTS = (HOT_STREAM, HEAT)

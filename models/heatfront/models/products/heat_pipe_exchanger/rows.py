@@ -9,15 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from heatfront.models.arrays import Array, Flags, select
+from heatfront.models.physics import moist_air
 from heatfront.models.physics.constants import ATMOSPHERE
 from heatfront.models.physics.gases import Mixture, humid_air
-from heatfront.models.physics.moist_air import (
-    LATENT_SLOPE,
-    WATER_MOLAR_MASS,
-    latent_heat,
-    saturation_pressure,
-    saturation_temperature,
-)
 from heatfront.models.products.heat_pipe_exchanger.batches import put, take
 
 # No row passes quite all that its streams allow, so that a product over forty rows stays within floating point.
@@ -27,7 +21,7 @@ _MAX_STEPS, _MAX_FOG_STEPS, _COLDEST_SURFACE, _LARGE_BATCH = 25, 10, -150.0, 200
 
 def warmed(cooled: Array, condensed: Array, specific_heat: Array) -> Array:
     """The temperature of a gas and its `condensed` water [kg/kg], which without that would be at `cooled`."""
-    return cooled + condensed * latent_heat(cooled) / (specific_heat + condensed * LATENT_SLOPE)
+    return cooled + condensed * moist_air.latent_heat(cooled) / (specific_heat + condensed * moist_air.LATENT_SLOPE)
 
 
 class Moisture(NamedTuple):
@@ -42,8 +36,8 @@ class Moisture(NamedTuple):
 
     @classmethod
     def of(cls, gas: Mixture) -> "Moisture":
-        water, mass_ratio = gas.water, WATER_MOLAR_MASS / gas.molar_mass
-        onset = saturation_temperature(water * ATMOSPHERE, ice=True)
+        water, mass_ratio = gas.water, moist_air.WATER_MOLAR_MASS / gas.molar_mass
+        onset = moist_air.saturation_temperature(water * ATMOSPHERE, ice=True)
         return cls(water * mass_ratio, (1 - water) * mass_ratio, onset)
 
     @property
@@ -53,7 +47,7 @@ class Moisture(NamedTuple):
 
     def excess(self, temperature: Array) -> tuple[Array, Array]:
         """The water [kg/kg] that the gas cannot hold at a temperature up to the onset, and its fall for each kelvin."""
-        pressure = saturation_pressure(temperature, ice=True)
+        pressure = moist_air.saturation_pressure(temperature, ice=True)
         # The slope of its logarithm, by Magnus's formulas, only steers the iterations.
         slope = np.where(temperature < 0, 6123 / (272.62 + temperature) ** 2, 4290 / (243.12 + temperature) ** 2)
         ratio = pressure / (ATMOSPHERE - pressure)
@@ -68,7 +62,7 @@ class Moisture(NamedTuple):
                 break
             temperature = warmed(cooled, water, specific_heat)
             excess, fall = self.excess(np.minimum(temperature, self.onset))
-            step = (excess - water) / (1 + fall * latent_heat(temperature) / specific_heat)
+            step = (excess - water) / (1 + fall * moist_air.latent_heat(temperature) / specific_heat)
             step = np.where(moving, np.maximum(step, condensed - water), 0)
             water, moving = water + step, np.abs(step) > 1e-5
         return water
@@ -197,7 +191,7 @@ def _newton_step(contact: Array, behind: Array, ends: Ends, moisture: Moisture, 
     # In a gas that is given far more vapour than it can hold, a step may overshoot absolute zero.
     at = np.minimum(np.maximum(last.surface, _COLDEST_SURFACE), moisture.onset)
     excess, fall = moisture.excess(at)
-    warming, lost = latent_heat(last.surface) / ends.specific_heat, _before(last.condensed)
+    warming, lost = moist_air.latent_heat(last.surface) / ends.specific_heat, _before(last.condensed)
     pull = contact * behind
     surface_if_dry = (pull * (last.gas + lost * warming) + last.cold) / (1 + pull)
     intercept = excess + fall * at
