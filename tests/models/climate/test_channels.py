@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from heatfront.models import Climate, InputError
-from heatfront.models.climate.estimates import sun_outside_atmosphere
+from heatfront.models.climate.synthetic_year import sun_outside_atmosphere
 
 KYIV = Climate.station("kyiv")
 ONES = np.ones(8760)

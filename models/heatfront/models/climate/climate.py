@@ -11,9 +11,8 @@ import numpy as np
 
 from heatfront.models.arrays import Array
 from heatfront.models.climate.atlas import station_for
-from heatfront.models.climate.estimates import estimated_dew_point, estimated_sun
 from heatfront.models.climate.places import Place, find_place
-from heatfront.models.climate.synthetic_year import synthetic_year
+from heatfront.models.climate.synthetic_year import estimated_dew_point, estimated_sun, synthetic_year
 from heatfront.models.climate.years import COLD, DEFAULT_PATHWAY, PATHWAYS, TYPICAL, YEARS, cold_year, year_2050
 from heatfront.models.errors import InputError, about, match_name
 from heatfront.models.messages import EXACT_DIGITS, Note, Quantity

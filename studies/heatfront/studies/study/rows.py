@@ -9,6 +9,7 @@ from typing import Any
 
 from heatfront.models import InputError
 from heatfront.models.contract.parts import PartKind
+from heatfront.models.messages import Name, Note
 from heatfront.studies.common.formatting import in_words
 from heatfront.studies.common.records import with_known_keys
 from heatfront.studies.common.units import to_unit
@@ -85,8 +86,8 @@ def _from_file(path: Path, options: Options, schema: Schema) -> Reading:
         raise InputError(f"No part of {path.name} fits. {notes[-1]}")
     _check_count(path.name, len(rows))
     traded = {c.header: c.meaning for c in columns if c.meaning in schema.inputs and not c.header.startswith(c.meaning)}
-    if inferred := [f"{header!r} as {name}" for header, name in traded.items() if header not in answered]:
-        notes.insert(0, f"{path.name} is read with {in_words(inferred)}.")
+    if named := [Note("{} as {}", repr(header), Name(traded[header])) for header in traded if header not in answered]:
+        notes.insert(0, Note("{} is read with {}.", path.name, in_words(named)))
     if ignored := dict.fromkeys(repr(c.header) for c in columns if c.meaning == IGNORE and c.header not in answered):
         notes.append(f"In {path.name}, these columns are passed over: {in_words(ignored, 8)}.")
     return Reading(rows, columns, tuple(notes), kind.name if kind else "")

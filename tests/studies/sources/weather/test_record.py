@@ -267,6 +267,17 @@ def test_json_is_read_under_any_keys(tmp_path, keys, orient):
     assert described(tmp_path, json.dumps(document)).facts["mean"] == pytest.approx(DAYS.mean(), abs=0.001)
 
 
+def test_a_saved_index_is_not_taken_for_the_temperature(tmp_path):
+    frame = pd.DataFrame({"date": DAYS.index, "value": DAYS.to_numpy()})[::-1]
+    assert described(tmp_path, frame.to_csv()).facts["column"] == "value"
+
+
+@pytest.mark.parametrize("form", ["%Y.%m.%d. %H.%M", "%b %d, %Y %H:%M"])
+def test_aligned_dates_may_have_commas_and_dotted_times(tmp_path, form):
+    text = pd.DataFrame({"Date": YEAR.index.strftime(form), "Temp [C]": YEAR.to_numpy()}).to_string(index=False)
+    assert (described(tmp_path, text).climate.hourly == described(tmp_path, CLEAN).climate.hourly).all()
+
+
 def test_years_of_months_settle_the_order_of_their_dates(tmp_path):
     shuffled = made_up(end="2022-12-01", step="MS").sample(frac=1, random_state=1)
     for form in "%m/%d/%Y", "%m.%d.%Y", "%d/%m/%Y":

@@ -7,7 +7,7 @@ import numpy as np
 
 from heatfront.models.arrays import Array, Columns, Flags, given_or
 from heatfront.models.climate.climate import HOURS, Climate
-from heatfront.models.climate.estimates import estimated_dew_point
+from heatfront.models.climate.synthetic_year import estimated_dew_point
 from heatfront.models.climate.years import FUTURE
 from heatfront.models.physics.moist_air import dew_point
 from heatfront.models.physics.surfaces import cylinder_convection, plate_convection

@@ -82,7 +82,7 @@ def _separator(sample: list[str]) -> str:
 
 
 def _is_one_value(cell: str) -> bool:
-    return is_value(cell) and not re.search(r"\d,[A-Za-z]", cell)
+    return is_value(cell) and not re.search(r"\d,[A-Za-z]|\d {2,}[-−]?\d+(\.\d|\s|$)", cell)
 
 
 def _rows(lines: list[str], separator: str) -> Iterator[SheetRow]:

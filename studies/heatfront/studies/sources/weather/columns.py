@@ -173,6 +173,8 @@ def _only_column(table: FileTable, headers: list[str], numeric: list[int], times
         if position not in numeric + times and _TEMPERATURE.search(_spaced(header)) and _statistic(header):
             raise InputError(f"{table.name}, column {header!r} holds no temperatures. Check the station's export.")
     unnamed = [place for place in numeric if _statistic(headers[place]) == "mean"]
+    if len(numeric) > 1 and table.has_header and headers[0] == "column 1":  # pandas saves its index without a name.
+        unnamed = [place for place in unnamed if place]
     if len(numeric) > 1 and len(table) > 24:  # A row's or a station's number is none.
         unnamed = [place for place in unnamed if not table.counts_rows(place) and len(table.distinct(place)[0]) > 1]
     if may_take and len(unnamed) == 1 and (len(numeric) == 1 or not headers[unnamed[0]].startswith("column ")):

@@ -8,8 +8,7 @@ import pandas as pd
 
 from heatfront.models.arrays import Array
 from heatfront.models.climate.climate import CHANNELS, LIMITS, Climate, estimated_extreme_minimum
-from heatfront.models.climate.estimates import by_height_of_sun
-from heatfront.models.climate.synthetic_year import MONTH_DAYS, synthetic_year
+from heatfront.models.climate.synthetic_year import MONTH_DAYS, by_height_of_sun, synthetic_year
 from heatfront.models.messages import Note, Option
 from heatfront.studies.sources.weather import clock, description, year
 from heatfront.studies.sources.weather.dates import DAY

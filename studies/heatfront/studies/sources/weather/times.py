@@ -196,7 +196,9 @@ def _add_time_of_day(table: FileTable, times: Times, parts: dict[str, int]) -> N
     column = parts.get("hour")
     if column is None and len(np.unique(times.seconds)) <= 0.9 * len(table):
         clocks = (place for place in [*named, *others][:40] if _most(table, place, _HOLDS_A_CLOCK.search))
-        column = next(chain(clocks, named), None)
+        # In aligned text, the heading of a date and its time may stand above the time.
+        dated = (place for place in others if re.fullmatch(r"(?i)date|datum|дата", table.headers[place]))
+        column = next(chain(clocks, named, dated), None)
     if column is None:
         return
     of_day, zones = times_of_day(table, column)
