@@ -16,7 +16,7 @@ from heatfront.studies.common.formatting import in_words
 from heatfront.studies.common.outputs import OutputFiles
 from heatfront.studies.presentation.display import ShownYear, shown
 from heatfront.studies.presentation.text.blocks import Block, Heading
-from heatfront.studies.presentation.text.year import year_tables
+from heatfront.studies.presentation.text.sheet import year_tables
 from heatfront.studies.problem.case import Case, cases_of
 from heatfront.studies.problem.rating import Rating, Year, rate, year_of
 from heatfront.studies.results.commands import require_unchanged

@@ -23,7 +23,6 @@ from heatfront.optimizer import ProblemError
 from heatfront.studies.presentation import report
 from heatfront.studies.web.form import FormData
 from heatfront.studies.web.guard import OwnPagesOnly
-from heatfront.studies.web.jobs import BackgroundRun
 from heatfront.studies.web.pages import Pages, page
 from heatfront.studies.web.workspace import Workspace
 
@@ -59,9 +58,10 @@ def create_app(root: Path, port: int) -> Starlette:
     async def lifespan(app: Starlette) -> AsyncIterator[None]:
         yield
         running = [job for job in pages.jobs.values() if job.state == "running"]
-        for step in (BackgroundRun.cancel, BackgroundRun.stop):
-            for job in running:
-                step(job)
+        for job in running:
+            job.cancel()
+        for job in running:
+            job.stop()
 
     plotly = str(files("plotly").joinpath("package_data/plotly.min.js"))
     routes = [

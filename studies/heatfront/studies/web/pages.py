@@ -26,8 +26,8 @@ from heatfront.studies.api.folders import DesignEvaluator, run_heading
 from heatfront.studies.api.results import Results
 from heatfront.studies.common.formatting import in_words, quoted
 from heatfront.studies.presentation.display import scale_of, value_text
+from heatfront.studies.presentation.figures.analyses import profile_figure, profiled
 from heatfront.studies.presentation.figures.exhibits import fills
-from heatfront.studies.presentation.figures.profile import profile_figure, profiled
 from heatfront.studies.presentation.report.explorer import explorer_data, prices_of, sliders_of
 from heatfront.studies.presentation.report.page import environment
 from heatfront.studies.presentation.text.sheet import rate_text

@@ -1,22 +1,32 @@
-"""The figures that analyse a run: its searches' convergence, a product family, and a sensitivity analysis."""
+"""The figures that analyse a run: a profile, the searches' convergence, a product family, and the sensitivity."""
 
+from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from heatfront.studies.common.formatting import lower_first
+from heatfront.studies.common.formatting import in_words, lower_first
+from heatfront.studies.common.records import Values
 from heatfront.studies.presentation.display import shown
+from heatfront.studies.presentation.figures import style
 from heatfront.studies.presentation.figures.map import Map, draw_variants, mapped
 from heatfront.studies.presentation.figures.scales import AxisScale, Key, add_panels, group_of, spread_of_climates
-from heatfront.studies.presentation.figures.style import INK, MUTED, new_figure, set_legend, styled, wrapped
+from heatfront.studies.presentation.figures.style import INK, MUTED, new_figure, set_legend, symbol, wrapped
 from heatfront.studies.results.analyses import Analysis, Family, Sensitivity
+from heatfront.studies.results.outcome import DataSheet, Outcome, Profile
 from heatfront.studies.results.run import Run
+from heatfront.studies.study.definition import Definition
 from heatfront.studies.study.distributions import uncertain_input
+from heatfront.studies.study.wording import words
 
+_MAX_CLIMATES = 3
+_END_MARKERS = "sD^vPX"
 _MAX_LINES = 40
 _MAX_LABELS = 24
 _MAX_INPUTS = 12
@@ -24,7 +34,75 @@ _MIN_DRAWN = 0.005
 _HATCHES = ("", "////", "....", "xxxx")
 
 
-@styled()
+def profiled(run: Run) -> list[tuple[Outcome, DataSheet, Profile]]:
+    """The outcomes whose profile has something to draw."""
+    fewest = 1 if run.study.profile else 2
+    sheets = [(case, case.sheet, case.sheet.profile) for case in run.outcomes if case.sheet and case.sheet.profile]
+    return [entry for entry in sheets if any(len(curve.designs) >= fewest for curve in entry[2].curves)]
+
+
+@style.styled()
+def profile_figure(run: Run) -> Figure:
+    """The best design at each value: a row of panels for each of the first climates, a column for each objective."""
+    study, drawn = run.study, profiled(run)[:_MAX_CLIMATES]
+    name, measure = drawn[0][2].name, drawn[0][2].measure
+    columns = [aim for aim in dict.fromkeys([*study.objectives, measure]) if aim != name] or [name]
+    curves = [curve for *_, profile in drawn for curve in profile.curves]
+    designs = [row for curve in curves for row in (*curve.designs, *curve.beyond)]
+    designs += [sheet.design.values for _, sheet, _ in drawn]
+    markers = dict(zip(dict.fromkeys(end for curve in curves for end in curve.ends if end), cycle(_END_MARKERS)))
+
+    def scale(key: str) -> AxisScale:
+        return AxisScale.of(study, key, [[row[key] for row in designs]])
+
+    title = f"The best design by {words(study, measure)} at each {words(study, name)}"
+    figure, x = new_figure(height=1.6 + 2.7 * len(drawn), title=title), scale(name)
+    rows = [[(x, scale(key)) for key in columns] for _ in drawn]
+    panels, entries = iter(add_panels(figure, rows)), dict[str, Artist]()
+    for (outcome, sheet, profile), row in zip(drawn, rows, strict=True):
+        for scales, ax in zip(row, panels, strict=False):
+            entries |= _draw_curves(ax, study, sheet, profile, scales, markers)
+            if scales is row[0] and (outcome.climate or outcome.settings):
+                ax.set_title(shown(study, outcome.title or outcome.label))
+    set_legend(figure, entries)
+    return figure
+
+
+def _draw_curves(
+    ax: Axes,
+    study: Definition,
+    sheet: DataSheet,
+    profile: Profile,
+    scales: Sequence[AxisScale],
+    markers: Mapping[str, str],
+) -> dict[str, Artist]:
+    """Returns the legend's entries."""
+
+    def plot(rows: Sequence[Values], style: str, **look: Any) -> Artist:
+        return ax.plot(*(scale.place([row[scale.name] for row in rows]) for scale in scales), style, **look)[0]
+
+    curves: dict[str, Artist] = {}
+    marks: dict[str, Artist] = {}
+    for curve, colour in zip(profile.curves, cycle(style.PALETTE)):
+        line = plot(curve.designs, ".-", color=colour, markersize=4)
+        if curve.label:
+            curves[curve.label + ("" if curve.designs else ": none found within the limits")] = line
+        if curve.beyond:
+            plot(curve.beyond, "--", color=colour, linewidth=0.9, alpha=0.7)
+            broken = in_words([words(study, name) for name in curve.broken])
+            marks[f"Beyond the limit on {broken}"] = symbol(linestyle="--", linewidth=0.9)
+        if cautioned := [row for row in curve.designs if any(row.get(flag.name) for flag in study.model.cautions)]:
+            plot(cautioned, "o", color=colour, markerfacecolor="white", markersize=3.5)
+            marks["Carries a caution"] = symbol("o", markerfacecolor="white", markersize=3.5)
+        for limit, place in zip(curve.ends, (0, -1), strict=True):
+            if limit:
+                plot([curve.designs[place]], markers[limit], color=colour, markersize=5.5, markeredgecolor=INK)
+                marks[f"Ends at the limit on {words(study, limit)}"] = symbol(markers[limit], markerfacecolor="white")
+    pick = plot([sheet.design.values], "*", color=INK, markersize=11, markeredgecolor="white", mew=0.5)
+    return curves | marks | {"The pick, with its margins" if sheet.nominal else "The pick": pick}
+
+
+@style.styled()
 def convergence_figure(run: Run) -> Figure | None:
     """How each search's front improved with its evaluations."""
     searched = [case for case in run.outcomes if len(case.search.history) > 1 and case.search.history[-1][1] > 0]
@@ -50,7 +128,7 @@ def analysis_figure(run: Run, analysis: Analysis) -> Figure | None:
     return sensitivity_figure(run, analysis) if analysis.climates else None
 
 
-@styled()
+@style.styled()
 def family_figure(run: Run, family: Family) -> Figure:
     sites = sum(len(variant.sites) for variant in family.variants)
     height, chart = min(2.2 + 0.2 * sites, 6.5), Map(run) if mapped(run) and not run.study.compare else None
@@ -103,7 +181,7 @@ def _draw_counts(ax: Axes, family: Family, tolerance: float) -> None:
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
 
 
-@styled()
+@style.styled()
 def sensitivity_figure(run: Run, sensitivity: Sensitivity) -> Figure:
     study, key = run.study, Key(run)
     labels = {name: uncertain_input(study.model, name).label for name in sensitivity.ranges}

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 from heatfront.studies.common.files import write_file
 from heatfront.studies.presentation.display import ShownYear, study_title, units_of
+from heatfront.studies.presentation.figures.analyses import profile_figure, profiled
 from heatfront.studies.presentation.figures.exhibits import chart_figure, design_figure, drawings_of
 from heatfront.studies.presentation.figures.map import map_figure, mapped
 from heatfront.studies.presentation.figures.pareto import pareto_figure
-from heatfront.studies.presentation.figures.profile import profile_figure, profiled
 from heatfront.studies.presentation.figures.saving import FORMATS, rendered
 from heatfront.studies.presentation.figures.series import year_figure
 from heatfront.studies.presentation.figures.sizing import sizing_figure

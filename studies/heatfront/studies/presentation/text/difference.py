@@ -92,7 +92,7 @@ def _move_table(study: Definition, move: Move, before: opening.Entry, outcome: O
         extra = line("Extra capital", change_cell(study, capital, change.extra_capital))
         lines += [extra.unsigned(f"Capital saved {over}"), line("Payback", opening.payback_cell(change))]
         lines.append(line("Net present value", change_cell(study, capital, change.npv)))
-    notes = [opening.savings_note(study, entries[::-1]), *_caveats(study, move)]
+    notes = [opening.savings_note(entries), *_caveats(study, move)]
     return in_columns("", [entry.heading for entry in entries], lines, " ".join(notes).strip())
 
 

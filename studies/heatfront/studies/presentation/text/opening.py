@@ -16,7 +16,6 @@ from heatfront.studies.presentation.text import cells, verdict
 from heatfront.studies.presentation.text.blocks import Block, Heading, TextTable
 from heatfront.studies.presentation.text.cells import CARBON, Cell, Line, change_cell, text_line
 from heatfront.studies.presentation.text.sheet import rate_text
-from heatfront.studies.presentation.text.year import year_name
 from heatfront.studies.results.outcome import Comparison, DataSheet, Outcome
 from heatfront.studies.results.run import Run
 from heatfront.studies.study.catalogues import NO_PART
@@ -83,7 +82,7 @@ def decision_tables(study: Definition, outcomes: Sequence[Outcome]) -> list[Text
             entries.insert(0 if sheet.verdict == "keep" else 1, baseline)
     else:
         return [TextTable()]
-    headings, note = [entry.heading for entry in entries], savings_note(study, entries)
+    headings, note = [entry.heading for entry in entries], savings_note(entries)
     lines, leading = decision_lines(entries)
     if len(entries) <= cells.MAX_SIDE_BY_SIDE:
         return [cells.in_columns("Decision", headings, lines, note)]
@@ -93,10 +92,12 @@ def decision_tables(study: Definition, outcomes: Sequence[Outcome]) -> list[Text
     return [cells.in_rows("Decision", headings, [line for line in lines if line in leading], note), *further]
 
 
-def savings_note(study: Definition, entries: Iterable[Entry]) -> str:
-    versus = next((entry.versus for entry in entries if entry.versus and entry.versus.saving is not None), None)
-    if versus is None:
+def savings_note(entries: Iterable[Entry]) -> str:
+    """It speaks of the last entry that has a saving."""
+    compared = [(entry.study, entry.versus) for entry in entries if entry.versus and entry.versus.saving is not None]
+    if not compared:
         return ""
+    study, versus = compared[-1]
     note = f"Savings are counted against {verdict.baseline_name(study, versus)}."
     if versus.running_saving is not None and measure_of(study) == study.model.economics.annual_cost:
         note += " The net saving counts the capital too, repaid with interest"
@@ -237,7 +238,7 @@ def opening_of(run: Run, outcome: Outcome | None = None, whole: Opening | None =
             yield verdict.rejection(study, sheet)
         yield from verdict.grounds(study, sheet)
         if sheet.verdict == "build" and (years := [year for year, rated in sheet.years.items() if rated.feasible]):
-            yield f"The design also keeps its limits in {in_words(map(year_name, years))}."
+            yield f"The design also keeps its limits in {in_words(map(verdict.year_name, years))}."
         if _outdoors_origin(run, outcome) == "computed":
             yield "The design outdoor temperature comes from the weather data. " + _ASK_CODE
         yield rate_text(study)

@@ -12,7 +12,6 @@ from heatfront.studies.presentation.text.blocks import Block, Command, TextTable
 from heatfront.studies.presentation.text.opening import opening_of
 from heatfront.studies.presentation.text.sections import schedule_section
 from heatfront.studies.presentation.text.verdict import baseline_inputs, notes_of
-from heatfront.studies.presentation.text.year import other_years_table, year_tables
 from heatfront.studies.results.commands import change_note, evaluate_command, size_command
 from heatfront.studies.results.outcome import DataSheet, Outcome
 from heatfront.studies.results.run import Run
@@ -49,13 +48,13 @@ def sheet_text(run: Run, outcome: Outcome, *, with_names: bool = False) -> Sheet
         design=[tables.design_table(study, sheet), tables.performance_table(study, sheet)],
         details=[
             tables.profile_table(study, sheet.profile) if sheet.profile else TextTable(),
-            other_years_table(study, sheet),
+            tables.other_years_table(study, sheet),
             tables.margin_table(study, sheet.design, sheet.risk, sheet.unused),
             tables.bill_of_materials(study, sheet),
             *(tables.detail_table(study, table) for table in sheet.details),
         ],
         breakdowns=list(filter(None, (tables.breakdown_table(study, sheet.design, total) for total in totals))),
-        year=year_tables(study, sheet.design, year) if year else [],
+        year=tables.year_tables(study, sheet.design, year) if year else [],
         prices=tables.price_table(study, sheet, with_names=with_names),
         cash_flow=tables.cash_flow_table(study, sheet),
         notes=notes,

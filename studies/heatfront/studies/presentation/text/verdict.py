@@ -7,6 +7,7 @@ from math import isclose
 import numpy as np
 
 from heatfront.models import Caution
+from heatfront.models.climate.years import COLD
 from heatfront.models.contract.declarations import NOTHING
 from heatfront.models.economics.currencies import RATES
 from heatfront.models.messages import Name, Note, Option, joined
@@ -17,7 +18,6 @@ from heatfront.studies.decisions import verdict as rules
 from heatfront.studies.decisions.baseline import has_uneven_years
 from heatfront.studies.presentation.display import STATUS_WORDS, listed, number_text, shown, span_text, value_text
 from heatfront.studies.presentation.text.blocks import TextTable
-from heatfront.studies.presentation.text.year import year_name
 from heatfront.studies.problem.rating import Rating
 from heatfront.studies.results.outcome import NOT_CONVERGED, Comparison, Condition, DataSheet, NearBest, Outcome
 from heatfront.studies.results.run import Run
@@ -75,6 +75,10 @@ def near_tie(study: Definition, sheet: DataSheet) -> str:
         return ""
     rival = rules.verdict_words(study, sheet.conditions[0].verdict, exists=rules.baseline_exists(study, sheet.baseline))
     return f'It is a near tie with "{rival}": a small change in a price or an assumption turns the verdict.'
+
+
+def year_name(year: str) -> str:
+    return "the cold year" if year == COLD else year
 
 
 def _side(condition: Condition) -> str:
