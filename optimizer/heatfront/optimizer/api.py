@@ -17,8 +17,8 @@ from heatfront.optimizer.problem.errors import ProblemError, suggestion
 from heatfront.optimizer.problem.variables import Space, Variable
 from heatfront.optimizer.search.archive import Archive, Budget, SearchEngine, has_converged
 from heatfront.optimizer.search.evolution import native_search
+from heatfront.optimizer.search.local import Refiner, refine
 from heatfront.optimizer.search.polishing import polish as polish_start
-from heatfront.optimizer.search.refinement import Refiner, refine
 
 ALGORITHMS = ("auto", "native", "nsga2", "nsga3", "smsemoa")
 

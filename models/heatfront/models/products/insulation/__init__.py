@@ -1,6 +1,6 @@
 """The economic thickness of insulation for a pipe run, a tank or a flat surface, hot or cold."""
 
-from heatfront.models.products.insulation import compute, costs, defaults, inputs, outputs, parts, references, sheet
+from heatfront.models.products.insulation import compute, costs, defaults, inputs, outputs, references, sheet
 from heatfront.models.products.shorthand import default_study, product_model
 
 INSULATION = product_model(
@@ -16,7 +16,7 @@ INSULATION = product_model(
     cautions=outputs.CAUTIONS,
     study=default_study("capital_cost", "annual_heat", show=("thickness",)),
     jobs=defaults.JOBS,
-    buys=parts.PARTS,
+    buys=inputs.PARTS,
     ports=(inputs.HOT_PIPE,),
     sources=(
         "The National Insulation Association (NIA): its calculator's wools and prices, and its chart of materials",

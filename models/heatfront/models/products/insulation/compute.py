@@ -16,8 +16,7 @@ from heatfront.models.physics.walls import Solid
 from heatfront.models.products.insulation import rules
 from heatfront.models.products.insulation.costs import COSTS
 from heatfront.models.products.insulation.heat_loss import Body, Covering, degree_hours, design_air, transfer
-from heatfront.models.products.insulation.inputs import COOLED
-from heatfront.models.products.insulation.parts import CLOSED_CELL, INSULATIONS, JACKETS, bare_diameter
+from heatfront.models.products.insulation.inputs import CLOSED_CELL, COOLED, INSULATIONS, JACKETS, bare_diameter
 
 _WATER = 4.19e6  # J/(m³ K); a steel or copper wall holds nearly as much, so it counts as water
 _COVERED_VALVE = 0.2  # of a bare valve's loss, assumed

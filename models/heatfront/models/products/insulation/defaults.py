@@ -7,7 +7,7 @@ from heatfront.models import Job, Range
 from heatfront.models.arrays import Design
 from heatfront.models.contract.declarations import Value
 from heatfront.models.products.insulation.compute import is_cooled, present_emissivity
-from heatfront.models.products.insulation.parts import INSULATIONS, bare_diameter, sold_thicknesses
+from heatfront.models.products.insulation.inputs import INSULATIONS, bare_diameter, sold_thicknesses
 
 
 def _job(name: str, title: str, shape: str, location: str, source: str = "assumed", **defaults: Value) -> Job:

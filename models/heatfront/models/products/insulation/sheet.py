@@ -6,7 +6,7 @@ from heatfront.models import Climate, Drawing, Note, Quantity, Shape, Table
 from heatfront.models.arrays import Design, as_columns
 from heatfront.models.contract.exhibits import Look
 from heatfront.models.products.insulation.compute import compute, is_cooled
-from heatfront.models.products.insulation.parts import INSULATIONS, bare_diameter, sold_thicknesses
+from heatfront.models.products.insulation.inputs import INSULATIONS, bare_diameter, sold_thicknesses
 from heatfront.models.products.insulation.rules import ENERGY_CLASSES, class_loss
 from heatfront.models.products.shorthand import dimension
 
