@@ -1,14 +1,13 @@
 """What rating one design in each of a study's climates returns."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from heatfront.models.contract.declarations import Value
-from heatfront.models.contract.exhibits import Table
 from heatfront.models.messages import Note
 from heatfront.studies.api.console import Text
 from heatfront.studies.presentation.display import shown
-from heatfront.studies.presentation.text.blocks import Block
 from heatfront.studies.presentation.text.sheet import rating_blocks
 from heatfront.studies.problem.case import Case
 from heatfront.studies.problem.rating import Rating, ignored_notes, rate
@@ -37,14 +36,8 @@ class Ratings(dict[str, Rating]):
 
     def summary(self) -> Text:
         """What `heatfront evaluate` prints."""
-        blocks: list[Block] = []
-        for case in (case for case in self._cases if not self[case.label].failed):
-            rating, product = self[case.label], case.study.product
-            remarks = [text for texts in product.notes_on(rating.values, case.climate) for text in texts]
-            details = product.details(rating.values, case.climate)
-            tables = [detail for detail in details if isinstance(detail, Table)]
-            blocks += rating_blocks(case, rating, [*case.fixed, *self._design], remarks, tables)
-        return Text(blocks)
+        rated = (rating_blocks(case, self[case.label], [*case.fixed, *self._design]) for case in self._cases)
+        return Text(chain.from_iterable(rated))
 
     def to_dict(self) -> dict[str, Any]:
         """What `heatfront evaluate --json` prints."""

@@ -61,15 +61,11 @@ class BackgroundRun:
     def _listen(self, pipe: Connection) -> None:
         ending = ("failed", "The run's process ended without a word. It may have run out of memory.")
         with pipe, suppress(EOFError, OSError):
-            while True:
-                news = pipe.recv()
-                if isinstance(news, Progress):
-                    self.progress = news if news.stage else self.progress
-                    self.message = news.note or self.message
-                    self.passed |= {news.finished: news.stage} if news.finished else {}
-                else:
-                    ending = news
-                    break
+            while isinstance(news := pipe.recv(), Progress):
+                self.progress = news if news.stage else self.progress
+                self.message = news.note or self.message
+                self.passed |= {news.finished: news.stage} if news.finished else {}
+            ending = news
         self.message, self.state = ending[1], ending[0]
         self._process.join()
 

@@ -1,6 +1,6 @@
 """The tables that describe one design: its sizes, performance, limits, breakdowns, money and year."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
@@ -171,11 +171,13 @@ def detail_table(study: Definition, table: Table) -> TextTable:
     return TextTable(table.title, [axis_label(label, unit) for label, unit in table.columns], rows, table.note)
 
 
-def rating_blocks(
-    case: Case, rating: Rating, given: Collection[str], remarks: Sequence[str], details: Sequence[Table]
-) -> Iterator[Block]:
-    """One design as it was rated, with every output."""
+def rating_blocks(case: Case, rating: Rating, given: Collection[str]) -> Iterator[Block]:
+    """One design as it was rated, with every output; or nothing, if the model failed."""
+    if rating.failed:
+        return
     study, unused = case.study, case.unused(rating.inputs)
+    remarks = [text for texts in study.product.notes_on(rating.values, case.climate) for text in texts]
+    details = [detail for detail in study.product.details(rating.values, case.climate) if isinstance(detail, Table)]
     verdict = "feasible" if rating.feasible else "not feasible"
     yield Heading(f"{study.title}{f' in {shown(study, case.title)}' if case.climate else ''}: {verdict}")
     yield from (f"- {shown(study, reason)}" for reason in rating.reasons)
