@@ -1,12 +1,15 @@
 """Sweeps: a country's CPU time, workers against one process, and a sweep's designs against those of climates alone."""
 
 import argparse
+import itertools
 import statistics
+from functools import partial
 
 import moocore
 import numpy as np
 from waiting import CLI, PRODUCTS, UNIT, usage
 
+from heatfront.models import Climate
 from heatfront.studies import Results, Study
 from heatfront.studies.search.optimum import cost_scale
 from heatfront.studies.search.warm_start import warm_starts
@@ -39,7 +42,7 @@ def workers(quick: bool) -> None:
         print(f"| {title} | {one:.1f} s | {two:.1f} s | {gains} |")
 
 
-def against_alone(name: str, swept: Results, climate: str | float) -> tuple[float, float, float]:
+def against_alone(name: str, swept: Results, climate: Climate) -> tuple[float, float, float]:
     """By how many per cent the sweep's nominal and final picks cost more, and the ratio of the fronts' hypervolumes."""
     study = Study.load(name, climates=[climate])
     definition, alone = study.problem()["function"].study, study.run(workers=1)
@@ -58,19 +61,25 @@ def against_alone(name: str, swept: Results, climate: str | float) -> tuple[floa
 
 
 def quality(products: list[str], quick: bool) -> None:
-    temperatures = list(range(-20, 11, 6 if quick else 3))
-    print(
-        f"\n| {len(temperatures)} temperatures | Nominal pick, % over alone, worst | Reliable pick, mean | Worst |",
-        end="",
-    )
-    print(" HV over alone, mean | Worst |\n|---|" + "---:|" * 5)
+    """The last rows compare another seed's runs alone, to show how much of a difference is the search's own noise."""
+    sweeps = {"Temperatures": [f"-20:10:{6 if quick else 3}"], "Lithuania": ["all:Lithuania"]}
+    print("\n| Product | Climates | Nominal pick, % over alone, worst | Reliable pick, mean | Worst |", end="")
+    print(" HV over alone, mean | Worst |\n|---|---|" + "---:|" * 5)
+    for name, (title, climates) in itertools.product(products, sweeps.items()):
+        study = Study.load(name, climates=climates)
+        swept, cases = study.run(workers=1), [study.problem(climate.name)["function"] for climate in study.climates]
+        warm = [case.climate for case in cases if case.key in warm_starts(cases)][:: 4 if quick else 1]
+        print_quality(name, title, [against_alone(name, swept, climate) for climate in warm])
     for name in products:
-        study = Study.load(name, climates=temperatures)
-        swept, cases = study.run(workers=1), [study.problem(outdoors)["function"] for outdoors in temperatures]
-        warm = [outdoors for outdoors, case in zip(temperatures, cases, strict=True) if case.key in warm_starts(cases)]
-        nominal, final, ratios = np.transpose([against_alone(name, swept, outdoors) for outdoors in warm])
-        picks = f"{nominal.max():.2f} | {final.mean():.2f} | {final.max():.2f}"
-        print(f"| {name} | {picks} | {ratios.mean():.3f} | {ratios.min():.3f} |")
+        climates = Study.load(name, climates=sweeps["Temperatures"]).climates[:: 3 if quick else 1]
+        runs = (Study.load(name, climates=[climate], seed=2).run(workers=1) for climate in climates)
+        print_quality(name, "Another seed", list(map(partial(against_alone, name), runs, climates)))
+
+
+def print_quality(name: str, title: str, rows: list[tuple[float, float, float]]) -> None:
+    nominal, final, ratios = np.transpose(rows)
+    picks = f"{nominal.max():.2f} | {final.mean():.2f} | {final.max():.2f}"
+    print(f"| {name} | {title} | {picks} | {ratios.mean():.3f} | {ratios.min():.3f} |", flush=True)
 
 
 def atlas() -> None:

@@ -1,4 +1,4 @@
-"""What programs may rely on. A name or an argument can be added here, and never taken away."""
+"""What programs may rely on. Taking a name or an argument away needs an upgrade step in the changelog."""
 
 import importlib
 import inspect

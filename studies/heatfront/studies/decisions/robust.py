@@ -276,8 +276,8 @@ class _Search:
 
     def _optimum(self, scenarios: Scenarios, trial: _Trial, goal: _Goal | None, evaluations: int) -> Row | None:
         case, rule, starts = self.case.with_scenarios(scenarios), self.study.pick, self._starts(scenarios, trial)
-        # In a sweep, a few large batches find the same designs with half the calls.
-        polish = case.among_many and case.effort.thorough and bool(rule.measure)
+        # With hints, a few large batches find the same designs with half the calls.
+        polish = bool(self.hints) and case.effort.thorough and bool(rule.measure)
         if goal is None:
             # A rule without a measure needs its whole front.
             design = best_design(case, self.vary, starts, evaluations * (1 if rule.measure else 4), polish=polish)

@@ -88,8 +88,7 @@ def outcomes_of(
     designs = {key: result.nominal for key, result in sized.items() if result.nominal}
     _adopt_better_neighbours([case for case in cases if case.key in designs], designs, workers)
     beaten = [case for case in cases if case.key in designs and designs[case.key] is not sized[case.key].nominal]
-    hints = {case.key: sized[case.key].hints if case.among_many else () for case in beaten}
-    again = workers.map(size, ((case, search_of(case), hints[case.key], designs[case.key]) for case in beaten))
+    again = workers.map(size, ((case, search_of(case), (), designs[case.key]) for case in beaten))
     outcomes = []
     for case in cases:
         result = next(again) if case in beaten else results.get(case.key)

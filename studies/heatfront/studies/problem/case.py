@@ -18,7 +18,7 @@ from heatfront.optimizer import Choice, Constraint, Variable
 from heatfront.optimizer.problem.evaluation import evaluate_batch
 from heatfront.studies.common.formatting import exact, fixing, in_words, lower_first, quantity_of
 from heatfront.studies.problem.designs import Designs
-from heatfront.studies.problem.effort import MANY_CLIMATES, Effort
+from heatfront.studies.problem.effort import Effort
 from heatfront.studies.problem.nominal import NominalCase
 from heatfront.studies.problem.sampling import ScenarioConstraint, scenario_excesses, statistics
 from heatfront.studies.problem.years import through_years
@@ -32,12 +32,10 @@ class Case(NominalCase):
     """Calling a case with arrays of inputs evaluates those designs. It holds one climate only, so it pickles quickly.
 
     `scenarios` are the further constraints that keep a design reliable, and `years` those that it must get through.
-    A case is `among_many` in a sweep of so many climates that they share their work.
     """
 
     scenarios: tuple[ScenarioConstraint, ...] = ()
     years: tuple[str, ...] = ()
-    among_many: bool = False
 
     @property
     def climate_name(self) -> str:
@@ -257,8 +255,7 @@ def cases_of(study: Definition) -> list[Case]:
     studies = [
         (_without_ignored(Case(light, None, values), study.climates), values) for values in combinations(study.compare)
     ]
-    climates, many = study.climates or (None,), len(study.climates) >= MANY_CLIMATES
-    return [Case(own, climate, values, among_many=many) for climate in climates for own, values in studies]
+    return [Case(own, climate, values) for climate in study.climates or (None,) for own, values in studies]
 
 
 def _without_ignored(case: Case, climates: Sequence[Climate]) -> Definition:

@@ -22,6 +22,7 @@ from heatfront.studies.study.definition import Definition
 _MIN_COLD_STARTS = 4
 _SOURCES = 3
 _REACH = 2
+_CLOSE = 2.0  # K between two climates, beyond which shared designs need the usual search, and not only a polish
 _LEADERS = 11  # at each separation
 # A count, such as of heaters in a room, or any other variable with no more values than this is part of a design's kind.
 _SMALL_COUNT, _SHORT_LIST = 10, 4
@@ -85,12 +86,14 @@ def nearest(cases: Sequence[Case], *, least: int) -> dict[str, list[str]]:
 class Shared:
     """What a climate passes on. The `leaders` are its pick, then the best of other valleys.
 
-    They and the `front` are rows of the unit cube. The `hints` are the designs that led to its reliable pick.
+    They and the `front` are rows of the unit cube. The `hints` are the designs that led to its reliable pick,
+    and the `features` are those of its climate.
     """
 
     leaders: Array
     front: Array
     hints: Sequence[Row]
+    features: tuple[float, ...]
 
     @classmethod
     def of(cls, case: Case, evaluations: pd.DataFrame, front: pd.DataFrame, hints: Sequence[Row]) -> "Shared":
@@ -100,7 +103,12 @@ class Shared:
             scores = rule.score(tried := case.shortlist(evaluations))
             ranked = space.encode(tried)[np.argsort(scores, kind="stable")[: np.isfinite(scores).sum()]]
             leaders = ranked[space.apart(ranked, _LEADERS)]
-        return cls(leaders, space.encode(front) if len(front) else leaders, hints)
+        return cls(
+            leaders,
+            space.encode(front) if len(front) else leaders,
+            hints,
+            features(case.climate) if case.climate else (),
+        )
 
 
 def warm_search(case: Case, sources: Sequence[Shared], search: Callable[..., Result]) -> Result:
@@ -117,7 +125,7 @@ def warm_search(case: Case, sources: Sequence[Shared], search: Callable[..., Res
         return result if len(result.evaluations) == budget else search(known=result.evaluations)
     kinds, tried = [_kind(space, source.leaders[:1]) for source in sources[:2]], []
     if kinds[0] == kinds[-1]:
-        result = search(start=pool, polish=True)
+        result = search(start=pool, polish=_is_close(case, sources[0]))
         pick = pd.DataFrame([result.pick]) if study.pick.measure and result.pick is not None else None
         stayed = pick is not None and _kind(space, space.encode(pick)) == kinds[0]
         if result.converged and (stayed or not study.pick.measure):
@@ -125,6 +133,10 @@ def warm_search(case: Case, sources: Sequence[Shared], search: Callable[..., Res
         tried.append(result.evaluations)
     # The climate is searched as if it were run alone, so that its result is at least as good.
     return search(known=pd.concat([*tried, search().evaluations]), start=pool, polish=True)
+
+
+def _is_close(case: Case, source: Shared) -> bool:
+    return case.climate is not None and math.dist(features(case.climate), source.features) <= _CLOSE
 
 
 def _suits_large_batches(study: Definition) -> bool:

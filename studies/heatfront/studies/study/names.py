@@ -45,7 +45,7 @@ def declaration(model: BatchFunction, name: str) -> Input | Output:
     labels = {canonical(item.label): item for item in declared.values()}
     if canonical(name) in labels.keys() - set(map(canonical, declared)):
         return labels[canonical(name)]
-    listing = f"`heatfront models {model.name}` lists the inputs and outputs."
+    listing = "`heatfront models PRODUCT` lists a product's inputs and outputs."
     return declared[match_name(name, declared, f"{model.name} output", listing=listing)]
 
 
