@@ -44,8 +44,8 @@ _STYLES: dict[str, dict[str, Any]] = {
 def write_workbook(run: Run, sections: Sequence[Section], path: Path) -> None:
     study, opening, designs = run.study, opening_of(run), sum(run.fronts.sizes.values())
     stride = 1 + designs * len(run.columns) // _MAX_FRONT_CELLS
-    # Each front is thinned evenly, from a start that moves on from front to front.
-    fronts = {key: front.iloc[place % stride :: stride] for place, (key, front) in enumerate(run.fronts.items())}
+    # Each front is thinned evenly, from a start that moves on from front to front. A slice would keep all its rows.
+    fronts = {key: front.iloc[place % stride :: stride].copy() for place, (key, front) in enumerate(run.fronts.items())}
     thinned = f"The Front sheet holds 1 in {stride} of the {designs} designs; front.csv has them all."
     pages: dict[str, list[Block]] = {"Data sheets": [], "The year": [], "Cash flow": []}
     for outcome in spread_of_climates(run.sized, MAX_SHEETS):
