@@ -38,10 +38,14 @@ class Batch:
             return np.full(len(self.errors), np.nan)
         return np.asarray(self.columns[name], dtype=float)
 
-    def table(self) -> pd.DataFrame:
-        status = np.array(["feasible", "infeasible", "failed"], dtype=object)
+    def with_status(self) -> Columns:
+        """The columns, and then each row's `status` and `error`."""
+        status = np.array(["feasible", "infeasible", "failed"])
         index = (self.violation > 0).astype(int) + np.isinf(self.violation)
-        return pd.DataFrame({**self.columns, "status": status[index], "error": self.errors})
+        return {**self.columns, "status": status[index], "error": self.errors}
+
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(self.with_status())
 
 
 def evaluate(
@@ -56,6 +60,13 @@ def evaluate(
     A row has failed if the function raises on it, gives it a non-empty "error" output, or gives NaN or infinity for a
     `required` or constrained output. With no columns there is one design.
     """
+    return evaluate_columns(function, columns, as_constraints(constraints), tuple(required)).table()
+
+
+def evaluate_columns(
+    function: Function, columns: Mapping[str, Any], constraints: Sequence[Constraint], required: Sequence[str]
+) -> Batch:
+    """As `evaluate`, without building a table. A single value stands for every row."""
     try:
         arrays = np.broadcast_arrays(*(np.atleast_1d(values) for values in columns.values()))
     except ValueError:
@@ -63,7 +74,7 @@ def evaluate(
         raise ProblemError(f"The columns must be equally long, but {lengths}.") from None
     designs = dict(zip(columns, arrays, strict=True))
     count = len(arrays[0]) if arrays else 1
-    return evaluate_batch(function, designs, count, as_constraints(constraints), tuple(required)).table()
+    return evaluate_batch(function, designs, count, constraints, required)
 
 
 def evaluate_batch(

@@ -15,7 +15,7 @@ from heatfront.models.contract.declarations import Value, conditions
 from heatfront.models.errors import about, match_name
 from heatfront.models.messages import EXACT_DIGITS, Note, joined
 from heatfront.optimizer import Choice, Constraint, Variable
-from heatfront.optimizer.problem.evaluation import evaluate_batch
+from heatfront.optimizer.problem.evaluation import evaluate_columns
 from heatfront.studies.common.formatting import exact, fixing, in_words, lower_first, quantity_of
 from heatfront.studies.problem.designs import Designs
 from heatfront.studies.problem.effort import Effort
@@ -206,12 +206,9 @@ class Case(NominalCase):
 
     def evaluate(self, designs: Mapping[str, Any] | pd.DataFrame) -> Designs:
         """The designs with their outputs, `status` and `error`. Single values stand for every row."""
-        arrays = np.broadcast_arrays(*(_plain(designs[name]) for name in designs))
+        columns = {name: _plain(designs[name]) for name in designs}
         required = [name for name in self.study.used_names if name not in self.study.show]
-        columns, count = dict(zip(designs, arrays, strict=True)), len(arrays[0]) if arrays else 1
-        batch = evaluate_batch(self, columns, count, self.constraints, required)
-        status = np.select([batch.violation == 0, batch.violation < np.inf], ["feasible", "infeasible"], "failed")
-        return Designs(batch.columns, status=status, error=batch.errors)
+        return Designs(evaluate_columns(self, columns, self.constraints, required).with_status())
 
     def table(self, designs: Mapping[str, Any] | pd.DataFrame) -> pd.DataFrame:
         return pd.DataFrame(self.evaluate(designs))
@@ -245,7 +242,7 @@ class Case(NominalCase):
 
 
 def _plain(values: Any) -> NDArray[Any]:
-    array = np.atleast_1d(np.asarray(values))
+    array = np.asarray(values)
     return np.array(array.tolist()) if array.dtype == object else array
 
 
