@@ -90,7 +90,7 @@ def data_sheet(
         unused=dict(unused),
         **_pricing(case, rating),
     )
-    return sheet.model_copy(update={"conditions": conditions_of(constrained, sheet, tried)}), pick.steps
+    return sheet.model_copy(update={"conditions": conditions_of(constrained, sheet, tried)}), pick.hints
 
 
 def _pricing(case: Case, rating: Rating) -> dict[str, Any]:

@@ -48,12 +48,12 @@ _LOGISTIC_SLOPE = 1.7  # makes the logistic function close to the normal distrib
 
 @dataclass(frozen=True)
 class ReliablePick:
-    """`steps` are the variables of the designs that led to it, from which similar climates can start."""
+    """`hints` are the variables of the designs that led to it, from which similar climates can start."""
 
     design: Row
     scenarios: Scenarios = ()
     nominal_reliability: float | None = None
-    steps: tuple[Row, ...] = ()
+    hints: tuple[Row, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -102,8 +102,8 @@ def reliable_pick(
         best = min(solutions, key=search.rank, default=safest)
     cheapest, best = best, search.break_ties(best)
     design = best.design if best.design is nominal else rounded(case.with_scenarios(best.scenarios), best.design)
-    steps = tuple(variables_of(case.study, step) for step in (cheapest.design, design))
-    return ReliablePick(design, best.scenarios, nominal_reliability, steps)
+    own_hints = variables_of(case.study, cheapest.design), variables_of(case.study, design)
+    return ReliablePick(design, best.scenarios, nominal_reliability, own_hints)
 
 
 def _caution_sets(study: Definition, tried: Designs) -> list[Scenarios]:
@@ -112,7 +112,7 @@ def _caution_sets(study: Definition, tried: Designs) -> list[Scenarios]:
     flags = np.array([tried[name] == 1 for name in names], dtype=bool).reshape(len(names), tried.count)
     clearest = flags[:, flags.sum(axis=0).argmin()] if tried.count else flags.all(axis=1)
     sets = (names[~raised].tolist() for raised in (flags.all(axis=1), clearest))
-    return list(dict.fromkeys([*(tuple(ScenarioConstraint(caution=name) for name in names) for names in sets), ()]))
+    return list(dict.fromkeys([*(tuple(ScenarioConstraint(caution=name) for name in clear) for clear in sets), ()]))
 
 
 class _Search:

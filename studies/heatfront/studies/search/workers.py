@@ -120,11 +120,13 @@ class Workers:
 
         They are not used if `trial`, run on one of them, says what is wrong there.
         """
+        import cloudpickle
+
         self.may_start_workers = False
         if available_cores() < 2:
             return
         try:
-            Task(id, [sample])
+            cloudpickle.dumps(sample)
         except Exception:  # a model that holds a lock or a connection
             return
         self._starting = self._threads.submit(self._start_locally, available_cores(), trial)
@@ -145,7 +147,7 @@ class Workers:
 
         A cluster shares no folder with us, so without local workers the jobs are done here first.
         """
-        futures = [self.submit(job) for job in jobs if self.local_count]
+        futures = [self.submit(job) for job in jobs] if self.local_count else []
         results = [] if futures else [job() for job in jobs]
         try:
             yield results
